@@ -1,0 +1,1 @@
+"""The wiring: which step makes which tables from which. A module per layer; no logic."""

@@ -1,0 +1,5 @@
+"""Acts to labels."""
+
+from pipeline.build import Step
+
+STEPS: list[Step] = []

@@ -1,0 +1,5 @@
+"""Files to staged rows."""
+
+from pipeline.build import Step
+
+STEPS: list[Step] = []

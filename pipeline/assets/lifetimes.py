@@ -1,0 +1,5 @@
+"""Runs to fitted laws."""
+
+from pipeline.build import Step
+
+STEPS: list[Step] = []

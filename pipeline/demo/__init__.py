@@ -1,0 +1,1 @@
+"""A synthetic fleet with a known truth."""

@@ -1,0 +1,1 @@
+"""The parts of the indices and risks that SQL cannot do."""

@@ -1,0 +1,1 @@
+"""Runs to the lifetime marts, through `pipeline.lifetimes`."""

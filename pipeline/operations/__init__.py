@@ -1,0 +1,1 @@
+"""Running unattended: locking, publishing, status and mail."""

@@ -1,0 +1,1 @@
+"""Fits to forecasts, spares, policies and structure models."""

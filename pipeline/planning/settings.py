@@ -1,0 +1,7 @@
+"""Settings: `[planning]`."""
+
+from pipeline.section import Section
+
+
+class PlanningSettings(Section):
+    """Forecasts, spares and policies."""

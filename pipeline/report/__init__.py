@@ -1,0 +1,1 @@
+"""Marts to charts, PDF and XLSX. Computes no figure of its own."""

@@ -1,0 +1,20 @@
+-- One row is a run as it stood at the end of the as-of date: a later stop is not seen.
+with seen as (
+    select
+        runs.* replace (
+            case when stopped_at < as_of_end then stopped_at end as stopped_at,
+            case when pulled_at < as_of_end then pulled_at end as pulled_at,
+            case when stopped_at < as_of_end then stop_reason end as stop_reason,
+            case when stopped_at < as_of_end then stated_run_days end as stated_run_days
+        ),
+        as_of_end
+    from staging.runs as runs, meta.build
+    where started_at < as_of_end
+)
+
+select
+    *,
+    lead(started_at) over (
+        partition by field, well order by started_at, stopped_at nulls last, run_id
+    ) as next_started_at
+from seen
