@@ -1,0 +1,65 @@
+"""The codes of every axis, and what a mode or a cause implies: `data/taxonomy.csv`."""
+
+import re
+from collections.abc import Sequence
+from typing import TypeAlias
+
+from pipeline.data_tables import Line, read_data_table
+from pipeline.shipped import DATA_DIR
+from pipeline.workspace import Workspace
+
+UNKNOWN = "unknown"
+# The axes that are read from an act. The others follow from these.
+STATED_AXES = ("component", "mode", "cause", "onset")
+IMPLIED_AXES = {"mode": ("branch",), "cause": ("category", "cause_group", "origin", "onset")}
+AXES = (*STATED_AXES, "assembly", "branch", "category", "cause_group", "origin")
+_DEFAULT_DEPTH = 6.0
+
+# Each axis's codes in their order, with the line that defines each.
+Taxonomy: TypeAlias = dict[str, dict[str, Line]]
+
+
+def layers(name: str, columns: Sequence[str], workspace: Workspace | None) -> list[list[Line]]:
+    """The lines of a shipped table, then those of the workspace's own, which extends it."""
+    paths = [DATA_DIR / name, *([workspace.data_file(name)] if workspace else [])]
+    return [read_data_table(path, columns) for path in dict.fromkeys(paths)]
+
+
+def load_taxonomy(workspace: Workspace | None = None) -> Taxonomy:
+    taxonomy: Taxonomy = {axis: {} for axis in AXES}
+    for layer in layers("taxonomy.csv", ("axis", "code", "name_en", "name_ru"), workspace):
+        for line in layer:
+            codes = taxonomy[line.choice("axis", AXES)]
+            _check_names(line, codes.get(line["code"]))
+            codes[line["code"]] = line
+    for axis, implied_axes in IMPLIED_AXES.items():
+        for line in taxonomy[axis].values():
+            depth(line)
+            for implied in implied_axes:
+                line.choice(implied, taxonomy[implied])
+    for codes in taxonomy.values():
+        codes[UNKNOWN] = codes.pop(UNKNOWN)
+    return taxonomy
+
+
+def depth(line: Line) -> float:
+    """How specific a mode is, or how near to the root a cause lies."""
+    return line.figure("depth", 1, 10) if line["depth"] else _DEFAULT_DEPTH
+
+
+def taxonomy_rows(taxonomy: Taxonomy) -> list[dict[str, object]]:
+    return [
+        {"axis": axis, "code": code, "position": position}
+        | {name: line[name] for name in ("name_en", "name_ru", *IMPLIED_AXES.get(axis, ()))}
+        for axis, codes in taxonomy.items()
+        for position, (code, line) in enumerate(codes.items(), start=1)
+    ]
+
+
+def _check_names(line: Line, earlier: Line | None) -> None:
+    if not re.fullmatch(r"[a-z][a-z0-9_]*", line["code"]):
+        raise line.error(f"code is {line['code']!r}; use small Latin letters, digits and _.")
+    if not (line["name_en"] and line["name_ru"]):
+        raise line.error("name_en and name_ru must both be given.")
+    if earlier and earlier.path == line.path:
+        raise line.error(f"{line['code']} is already defined on line {earlier.number}.")
