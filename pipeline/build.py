@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, TypeAlias
 
+import duckdb
 import pandas as pd
 import pyarrow as pa
 
@@ -68,7 +69,14 @@ class Build:
                 for column in table.columns
             ),
         ]
-        self.db.execute(";\n".join(["begin", *statements, "commit"]))
+        # One transaction, as each commit waits for the disk.
+        self.db.begin()
+        try:
+            self.db.execute(";\n".join(statements))
+        except duckdb.Error:
+            self.db.rollback()
+            raise
+        self.db.commit()
 
 
 @dataclass(frozen=True)

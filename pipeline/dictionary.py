@@ -35,6 +35,7 @@ class Column:
 @dataclass(frozen=True)
 class Table:
     name: str
+    area: str
     comment: str
     key: tuple[str, ...]
     columns: tuple[Column, ...]
@@ -51,6 +52,7 @@ def tables() -> dict[str, Table]:
     return {
         name: Table(
             name,
+            area,
             entry["row"],
             tuple(entry.get("key", ())),
             tuple(
@@ -58,6 +60,6 @@ def tables() -> dict[str, Table]:
                 for column, text in entry["columns"].items()
             ),
         )
-        for entries in files.values()
+        for area, entries in files.items()
         for name, entry in entries.items()
     }

@@ -8,8 +8,10 @@ from pydantic_core import to_jsonable_python
 from pipeline import __version__
 from pipeline.build import Build, Rows
 from pipeline.errors import RunlifeError
-from pipeline.settings import each_setting
+from pipeline.settings import Settings, each_setting
+from pipeline.warehouse import Connection
 
+_PRESENTATION = ("company", "language", "timezone", "report.")
 _LAST_RECORD = """
     select max(moment)::date from (
         select greatest(started_at, stopped_at, pulled_at) as moment from staging.runs
@@ -37,6 +39,16 @@ def settings_table(build: Build) -> dict[str, Rows]:
         if not key.startswith(("mail.", "schedule."))
     ]
     return {"meta.settings": rows}
+
+
+def settings_changed_since(db: Connection, settings: Settings) -> list[str]:
+    """The keys that move figures and differ from those that the warehouse was built with."""
+    built = dict(db.execute("select key, value from meta.settings").fetchall())
+    return [
+        key
+        for key, value, _ in each_setting(settings)
+        if key in built and built[key] != _as_text(value) and not key.startswith(_PRESENTATION)
+    ]
 
 
 def scope_tables(build: Build) -> dict[str, Rows]:

@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -16,7 +16,8 @@ Connection = duckdb.DuckDBPyConnection
 PUBLISHED_SCHEMAS = ("meta", "staging", "core", "marts")
 # Intermediate tables live in memory and are never published.
 PRIVATE_SCHEMAS = ("raw", "work")
-_OFFLINE = {"autoinstall_known_extensions": "false"}
+# How DuckDB reports a writer: in another process, on Windows, and in this process.
+_SIGNS_OF_A_WRITER = ("Could not set lock", "already open", "already attached")
 
 
 def literal(text: object) -> str:
@@ -30,11 +31,7 @@ def identifier(name: str) -> str:
 
 def create_database(path: Path | None) -> Connection:
     """An empty warehouse, in memory if there is no path."""
-    # The drivers inside analysts' tools are often 1.x, and cannot open a later format.
-    db = duckdb.connect(
-        path or ":memory:", config={"storage_compatibility_version": "v1.0.0", **_OFFLINE}
-    )
-    db.execute("set enable_progress_bar = false")
+    db = _connect(path or ":memory:")
     for schema in PUBLISHED_SCHEMAS:
         db.execute(f"create schema {schema}")
     for catalog in PRIVATE_SCHEMAS:
@@ -47,9 +44,10 @@ def write_ahead_log(path: Path) -> Path:
 
 
 def published_file(workspace: Workspace) -> Path | None:
-    """The newest publication. It has a dated name where the system refused the usual one."""
-    dated = sorted(workspace.root.glob("warehouse-????????-??????.duckdb"))
-    return next((path for path in (*reversed(dated), workspace.warehouse) if path.exists()), None)
+    """The newest publication. It has a dated name where the usual one could not be taken."""
+    pointer = workspace.dated_name_file
+    dated = [workspace.root / pointer.read_text("utf-8")] if pointer.exists() else []
+    return next((path.resolve() for path in (*dated, workspace.warehouse) if path.is_file()), None)
 
 
 @contextmanager
@@ -63,24 +61,48 @@ def open_published(workspace: Workspace) -> Iterator[Connection]:
 
 @contextmanager
 def open_read_only(path: Path) -> Iterator[Connection]:
-    """Read the file, or a copy of it while an analyst holds it open for writing."""
-    with ExitStack() as stack:
-        db = duckdb.connect(config={**_OFFLINE})
+    with _connect(":memory:") as db, attached(db, path, "warehouse"):
+        db.execute("use warehouse")
+        yield db
+        db.execute("use memory")
+
+
+@contextmanager
+def attached(db: Connection, path: Path, name: str) -> Iterator[None]:
+    """Attach the file read-only, or a copy of it while an analyst holds it open for writing."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         try:
-            try:
-                db.execute(f"attach {literal(path)} as warehouse (read_only)")
-            except duckdb.Error:
-                copy = _copy(path, Path(stack.enter_context(tempfile.TemporaryDirectory())))
-                db.execute(f"attach {literal(copy)} as warehouse (read_only)")
+            readable = _copy(path, Path(folder)) if is_held_for_writing(path) else path
+            db.execute(f"attach {literal(readable)} as {name} (read_only)")
         except (duckdb.Error, OSError) as error:
-            db.close()
             raise RunlifeError(
                 f"{path} cannot be opened: {error}\nClose the program that holds it, or rebuild "
                 "it with `runlife run`."
             ) from error
-        stack.callback(db.close)
-        db.execute("use warehouse; set enable_progress_bar = false")
-        yield db
+        yield
+        db.execute(f"detach {name}")
+
+
+def is_held_for_writing(path: Path) -> bool:
+    with _connect(":memory:") as db:
+        try:
+            db.execute(f"attach {literal(path)} as probe (read_only)")
+        except duckdb.Error as error:
+            return any(sign in str(error) for sign in _SIGNS_OF_A_WRITER)
+    return False
+
+
+def _connect(path: Path | str) -> Connection:
+    db = duckdb.connect(
+        path,
+        config={
+            # The drivers inside analysts' tools are often 1.x, and cannot open a later format.
+            "storage_compatibility_version": "v1.0.0",
+            "autoinstall_known_extensions": "false",
+        },
+    )
+    db.execute("set enable_progress_bar = false")
+    return db
 
 
 def _copy(path: Path, folder: Path) -> Path:

@@ -44,6 +44,20 @@ class Workspace:
         return self.root / "warehouse.duckdb"
 
     @property
+    def previous_warehouse(self) -> Path:
+        return self.root / "warehouse.previous.duckdb"
+
+    @property
+    def kept_warehouses(self) -> Path:
+        """Earlier warehouses that hold somebody's work. Never deleted by runlife."""
+        return self.root / "kept"
+
+    @property
+    def dated_name_file(self) -> Path:
+        """Names the newest publication while that is not `warehouse.duckdb` itself."""
+        return self.state / "published-as.txt"
+
+    @property
     def state(self) -> Path:
         """The lock, the last run's outcome, sent mail and Dagster's instance."""
         return self.root / ".runlife"

@@ -4,7 +4,16 @@ from pipeline.assets import classify, core, indices, ingest, lifetimes, planning
 from pipeline.build import Step
 from pipeline.sql_files import sql_steps
 
+# By the words that show a run's progress.
+LAYERS = {
+    "Reading the inbox": ingest.STEPS,
+    "Classifying failures": classify.STEPS,
+    "Building runs and events": core.STEPS,
+    "Computing indices and risks": indices.STEPS,
+    "Fitting lifetimes": lifetimes.STEPS,
+    "Forecasting and planning": planning.STEPS,
+}
+
 
 def all_steps() -> list[Step]:
-    layers = (ingest, classify, core, indices, lifetimes, planning)
-    return [*(step for layer in layers for step in layer.STEPS), *sql_steps()]
+    return [*(step for steps in LAYERS.values() for step in steps), *sql_steps()]

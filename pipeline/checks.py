@@ -1,0 +1,70 @@
+"""The checks on a build: those of `sql/checks/`, and those that the dictionary implies."""
+
+from dataclasses import dataclass
+
+from pipeline import dictionary
+from pipeline.sql_files import Check, sql_checks
+from pipeline.warehouse import Connection, identifier, literal
+
+_EXAMPLES_KEPT = 20
+
+
+@dataclass(frozen=True)
+class CheckResult:
+    check: Check
+    offenders: int
+    examples: list[str]
+
+    def __str__(self) -> str:
+        return describe(self.check.description, self.offenders, self.examples)
+
+
+def all_checks(tables: list[str]) -> list[Check]:
+    declared = (table for name, table in dictionary.tables().items() if name in tables)
+    return [*sql_checks(), *filter(None, map(keys_and_ranges, declared))]
+
+
+def run_check(db: Connection, check: Check) -> CheckResult:
+    query = (
+        f"select count(*), min(problem::varchar, {_EXAMPLES_KEPT}) "
+        f"from (\n{check.query.rstrip().rstrip(';')}\n)"
+    )
+    offenders, examples = db.execute(query).fetchall()[0]
+    return CheckResult(check, offenders, examples or [])
+
+
+def describe(description: str, offenders: int, examples: list[str], most: int = 5) -> str:
+    lines = [f"  - {example}" for example in examples[:most]]
+    if offenders > len(lines):
+        lines.append(f"  - and {offenders - len(lines)} more")
+    return "\n".join([f"This does not hold: {description}", *lines])
+
+
+def keys_and_ranges(table: dictionary.Table) -> Check | None:
+    """The table's key is unique, and its counts, amounts and shares are in their ranges."""
+    queries = []
+    if table.key:
+        key = ", ".join(map(identifier, table.key))
+        queries.append(
+            f"select {literal(f'{table.name} repeats the key ')} || concat_ws(', ', {key}) "
+            f"as problem from {table.name} group by {key} having count(*) > 1"
+        )
+    cases = " ".join(
+        f"when not {identifier(column.name)} {dictionary.RANGES[column.kind]} "
+        f"then {literal(f'{table.name}.{column.name} is ')} || {identifier(column.name)}"
+        for column in table.columns
+        if column.kind in dictionary.RANGES
+    )
+    if cases:
+        queries.append(
+            f"from (select case {cases} end as problem from {table.name}) where problem is not null"
+        )
+    if not queries:
+        return None
+    return Check(
+        f"{table.name.replace('.', '_')}_keys_and_ranges",
+        blocking=True,
+        description=f"{table.name} has unique keys, and figures within their ranges.",
+        reads=(table.name,),
+        query=" union all ".join(f"({query})" for query in queries),
+    )

@@ -1,0 +1,43 @@
+import sys
+from typing import Annotated
+
+import typer
+
+from pipeline.commands import Language, WorkspaceArgument
+from pipeline.workspace import open_workspace
+
+
+def command(
+    directory: WorkspaceArgument,
+    year: Annotated[int, typer.Option(min=1, max=9998, metavar="Y", help="The year.")],
+    month: Annotated[
+        int | None, typer.Option(min=1, max=12, metavar="M", help="Render this month's brief.")
+    ] = None,
+    lang: Annotated[Language | None, typer.Option(help="Default: the setting.")] = None,
+    field: Annotated[str | None, typer.Option(help="Report on this field alone.")] = None,
+) -> None:
+    """Render a yearly report or a monthly brief from the warehouse."""
+    workspace = open_workspace(directory)
+
+    from pipeline.editions import find_field, write_annual, write_monthly
+    from pipeline.operations.lock import locked
+    from pipeline.scope import settings_changed_since
+    from pipeline.settings import load_settings
+    from pipeline.warehouse import open_published
+
+    settings = load_settings(workspace.settings_file)
+    if lang:
+        settings = settings.model_copy(update={"language": lang.value})
+    with locked(workspace), open_published(workspace) as db:
+        if changed := settings_changed_since(db, settings):
+            print(
+                f"Warning: the warehouse was built with other settings ({', '.join(changed)}). "
+                "`runlife run` applies the new ones to all figures.",
+                file=sys.stderr,
+            )
+        field = find_field(db, field) if field else None
+        if month:
+            files = write_monthly(workspace, settings, db, year, month, field)
+        else:
+            files = write_annual(workspace, settings, db, year, field)
+    print(*files, sep="\n")

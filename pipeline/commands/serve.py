@@ -1,0 +1,16 @@
+from typing import Annotated
+
+import typer
+
+from pipeline.commands import WorkspaceArgument
+from pipeline.workspace import open_workspace
+
+
+def command(
+    directory: WorkspaceArgument,
+    port: Annotated[int, typer.Option(min=1, max=65535, help="The UI's port.")] = 3000,
+) -> None:
+    """Start Dagster's UI and daemon on 127.0.0.1, with the monthly schedule on."""
+    from pipeline.operations.serve import serve
+
+    serve(open_workspace(directory), port)

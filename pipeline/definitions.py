@@ -1,0 +1,29 @@
+"""Dagster's entry point, for the workspace named in RUNLIFE_WORKSPACE. `runlife serve` sets it."""
+
+import os
+from pathlib import Path
+
+import dagster as dg
+
+from pipeline.assets.automation import WorkspaceRun, inbox_sensor, monthly_schedule
+from pipeline.assets.execute import all_assets
+from pipeline.operations.serve import WORKSPACE_VARIABLE
+from pipeline.settings import load_settings
+from pipeline.workspace import Workspace
+
+
+def definitions(workspace: Workspace) -> dg.Definitions:
+    settings = load_settings(workspace.settings_file)
+    job = dg.define_asset_job("runlife", description="From the inbox to warehouse and reports.")
+    return dg.Definitions(
+        assets=all_assets(),
+        jobs=[job],
+        schedules=[monthly_schedule(job.name, workspace, settings)],
+        sensors=[inbox_sensor(job.name, workspace, settings.schedule)],
+        resources={"run": WorkspaceRun(workspace=str(workspace.root))},
+        # The steps share one private database, which only one process can hold.
+        executor=dg.in_process_executor,
+    )
+
+
+defs = definitions(Workspace(Path(os.environ.get(WORKSPACE_VARIABLE, ".")).resolve()))

@@ -1,0 +1,38 @@
+"""The demo's workspace."""
+
+from datetime import date
+from pathlib import Path
+
+from pipeline.demo.files import write_inbox
+from pipeline.demo.fleet import simulate_fleet
+from pipeline.errors import WrongCallError
+from pipeline.files import read_json, write_json, write_text
+from pipeline.settings_text import commented_settings
+from pipeline.workspace import Workspace, create_workspace
+
+LAST_DAY = date(2025, 12, 31)
+_COMPANY = {"en": "Demo Oil (synthetic data)", "ru": "Демо-Нефть (синтетические данные)"}
+
+
+def create_demo(root: Path, wells: int, years: int, seed: int, language: str) -> Workspace:
+    """Synthetic rows must never join real ones, so only a new folder or the same demo will do."""
+    marker, fleet = root / "demo.json", {"wells": wells, "years": years, "seed": seed}
+    if root.exists() and any(root.iterdir()) and read_json(marker, None) != fleet:
+        holds = "a demo of another fleet" if marker.exists() else "other files"
+        raise WrongCallError(f"{root} holds {holds}. Name a new folder: runlife demo DIR")
+    write_json(marker, fleet)
+    workspace = create_workspace(root)
+    write_inbox(simulate_fleet(wells, years, seed, last_year=LAST_DAY.year), workspace.inbox)
+    write_text(workspace.settings_file, commented_settings(_settings(language)))
+    return workspace
+
+
+def _settings(language: str) -> dict[str, object]:
+    return {
+        "company": _COMPANY[language],
+        "language": language,
+        "currency": "RUB",
+        "oil_margin_per_tonne": 12000,
+        "workover_cost": 1400000,
+        "report.synthetic": True,
+    }

@@ -1,0 +1,83 @@
+"""The last steps of a run: publish a build that passed its checks, then report on it."""
+
+from datetime import date
+from pathlib import Path
+
+from pipeline.editions import write_annual, write_monthly
+from pipeline.errors import RunlifeError
+from pipeline.operations.carry_over import carry_over
+from pipeline.operations.mail import send_once
+from pipeline.operations.periods import year_to_report
+from pipeline.operations.run import Run, build_file
+from pipeline.operations.swap import swap_in
+from pipeline.warehouse import open_published, published_file
+
+_SUBJECTS = {"en": "ESP reliability, {period}", "ru": "Надёжность УЭЦН, {period}"}
+_BODIES = {"en": "The report is attached.", "ru": "Отчёт во вложении."}
+
+
+def refuse_bad_build(run: Run) -> None:
+    failed = [str(result) for result in run.checks if result.check.blocking and result.offenders]
+    if failed:
+        raise RunlifeError("\n".join(["The build failed its checks.", *failed]))
+
+
+def store_check_results(run: Run) -> None:
+    rows = [
+        {
+            "check_name": result.check.name,
+            "is_blocking": result.check.blocking,
+            "description": result.check.description,
+            "offenders": result.offenders,
+            "report": str(result) if result.offenders else None,
+        }
+        for result in run.checks
+    ]
+    run.build.store("meta.check_results", rows)
+
+
+def publish(run: Run) -> None:
+    build, workspace = run.build, run.build.workspace
+    old = published_file(workspace)
+    left_behind = carry_over(build.db, old) if old else []
+    if left_behind:
+        build.warnings.append(f"Not carried into the new warehouse: {', '.join(left_behind)}.")
+    # Closing would checkpoint too, but would not tell us of a full disk.
+    build.db.execute("checkpoint")
+    build.db.close()
+    run.published, warnings = swap_in(workspace, build_file(workspace), keep_old=bool(left_behind))
+    build.warnings += warnings
+    for finish in build.after_publishing:
+        finish()
+
+
+def write_reports(run: Run) -> None:
+    if not run.request.with_reports:
+        return
+    workspace, settings = run.build.workspace, run.build.settings
+    closes = run.request.closes
+    with open_published(workspace) as db:
+        start, as_of = db.execute("select observation_start, as_of from meta.build").fetchall()[0]
+        if closes:
+            brief = write_monthly(workspace, settings, db, closes.year, closes.month)
+            _deliver(run, brief, f"{closes:%Y-%m}", closes)
+        if closes is None or closes.month == 12:
+            year = closes.year if closes else year_to_report(start, as_of)
+            annual = write_annual(workspace, settings, db, year)
+            _deliver(run, annual, str(year), min(as_of, date(year, 12, 31)))
+
+
+def _deliver(run: Run, files: list[Path], period: str, covered_to: date) -> None:
+    run.reports += files
+    settings = run.build.settings
+    pdf = next(path for path in files if path.suffix == ".pdf")
+    subject = _SUBJECTS[settings.language].format(period=period)
+    run.build.warnings += send_once(
+        run.build.workspace,
+        settings.mail,
+        identity=f"{pdf.name} to {covered_to}",
+        to=settings.mail.to,
+        subject=f"{settings.company}: {subject}" if settings.company else subject,
+        body=_BODIES[settings.language],
+        pdf=pdf,
+    )

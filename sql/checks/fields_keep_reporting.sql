@@ -1,0 +1,26 @@
+-- warning: Every field with running units keeps reporting. A silent one looks better than it is.
+with record_days as (
+    select field, stopped_at::date as day from core.runs where stopped_at is not null
+    union
+    select field, occurred_at::date from core.incidents
+),
+
+habits as (
+    select
+        field,
+        max(day) as last_day,
+        (max(day) - min(day)) / (count(*) - 1) as usual_gap_days
+    from record_days
+    group by field
+    having count(*) >= 10
+)
+
+select
+    format(
+        '{} has reported nothing since {}; it used to every {:.0f} days', field, last_day, ceil(usual_gap_days)
+    ) as problem
+from habits
+where
+    field in (select field from core.runs where outcome = 'running')
+    -- Chance gives a gap of seven usual ones about once in a thousand.
+    and (select max(day) from record_days) - last_day > greatest(7 * usual_gap_days, 25)
