@@ -10,6 +10,7 @@ from datetime import date
 from pathlib import Path
 
 from pipeline import dictionary
+from pipeline.assets import lifetimes, planning
 from pipeline.assets.steps import all_steps
 from pipeline.build import Build, Step
 from pipeline.errors import RunlifeError, WrongCallError
@@ -19,8 +20,6 @@ from pipeline.report.publications import render_annual, render_monthly
 from pipeline.settings import Settings
 from pipeline.warehouse import Connection, create_database
 from pipeline.workspace import Workspace
-
-_OUTLOOK_AREAS = ("lifetimes", "planning")
 
 
 def write_annual(
@@ -47,7 +46,9 @@ def write_monthly(
 
 def find_field(db: Connection, name: str) -> str:
     """The field as the warehouse spells it."""
-    fields: list[str] = [row[0] for row in db.execute("select field from core.observation").fetchall()]
+    fields: list[str] = [
+        row[0] for row in db.execute("select field from core.observation").fetchall()
+    ]
     for field in fields:
         if field.casefold().replace("ё", "е") == name.strip().casefold().replace("ё", "е"):
             return field
@@ -86,7 +87,11 @@ def outlook_at(
 def _outlook_steps() -> list[Step]:
     """The steps between the staged rows and the lifetime and planning marts."""
     makers = {table: step for step in all_steps() for table in step.makes}
-    wanted = [name for name, table in dictionary.tables().items() if table.area in _OUTLOOK_AREAS]
+    tables = dictionary.tables()
+    fitted = {table for step in (*lifetimes.STEPS, *planning.STEPS) for table in step.makes}
+    # A mart written in SQL is described in the same dictionary file as those it stands beside.
+    areas = {tables[name].area for name in fitted & tables.keys()}
+    wanted = [name for name, table in tables.items() if table.area in areas and name in makers]
     steps: dict[str, Step] = {}
     while wanted:
         step = makers[wanted.pop()]

@@ -1,5 +1,4 @@
 import sys
-from itertools import chain
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,7 +9,7 @@ from pipeline.spreadsheets import write_csv
 from pipeline.workspace import open_workspace
 
 if TYPE_CHECKING:
-    from duckdb import DuckDBPyRelation
+    from pipeline.warehouse import Connection
 
 _ROWS_ON_SCREEN = 200
 
@@ -26,17 +25,16 @@ def command(
 
     with open_published(open_workspace(directory)) as db:
         try:
-            result = db.sql(sys.stdin.read() if query == "-" else query)
-            if result is not None:
-                _print(result)
+            _print(db, sys.stdin.read() if query == "-" else query)
         except duckdb.Error as error:
             raise WrongCallError(str(error)) from error
 
 
-def _print(result: "DuckDBPyRelation") -> None:
-    if sys.stdout.isatty():
+def _print(db: "Connection", query: str) -> None:
+    if not db.extract_statements(query):
+        raise WrongCallError("The query is empty.")
+    if not sys.stdout.isatty():
+        header = [column[0] for column in db.execute(query).description]
+        write_csv(sys.stdout, header, iter(db.fetchone, None))
+    elif (result := db.sql(query)) is not None:
         result.show(max_rows=_ROWS_ON_SCREEN, null_value="")
-        return
-    first = result.fetchmany(10_000)  # A query that fails must leave no header behind.
-    rest = (row for rows in iter(lambda: result.fetchmany(10_000), []) for row in rows)
-    write_csv(sys.stdout, result.columns, chain(first, rest))

@@ -1,10 +1,12 @@
 """Dagster's UI and daemon, with their instance inside the workspace."""
 
 import os
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+import sysconfig
 import time
 from contextlib import suppress
 
@@ -48,11 +50,15 @@ def serve(workspace: Workspace, port: int) -> None:
 def _commands(workspace: Workspace, port: int) -> dict[str, list[str]]:
     # The working directory is part of a schedule's identity, so it must not be the caller's.
     code = ["--module-name", "pipeline.definitions", "--working-directory", str(workspace.state)]
-    python = [sys.executable, "-m"]
     return {
-        "UI": [*python, "dagster_webserver", "--host", HOST, "--port", str(port), *code],
-        "daemon": [*python, "dagster.daemon", "run", *code],
+        "UI": [_program("dagster-webserver"), "--host", HOST, "--port", str(port), *code],
+        "daemon": [_program("dagster-daemon"), "run", *code],
     }
+
+
+def _program(name: str) -> str:
+    """This environment's own copy, which need not be on the PATH."""
+    return shutil.which(name, path=sysconfig.get_path("scripts")) or name
 
 
 def _refuse_busy_port(port: int) -> None:

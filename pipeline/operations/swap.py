@@ -2,7 +2,7 @@
 
 DuckDB finds a file's write-ahead log by name. A writer that outlives the swap goes on logging to
 `warehouse.duckdb.wal`, and a new reader would replay that log onto the new file. So while such a
-writer lives, the new file has a dated name and a log of its own, and `warehouse.duckdb` links to it.
+writer lives, the new file has a dated name, hence its own log, and `warehouse.duckdb` links to it.
 """
 
 import hashlib
