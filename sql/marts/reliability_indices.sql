@@ -1,0 +1,48 @@
+-- One row is a member in a period: IEEE 1366 with a well as the customer, and the MTBF family.
+-- A division by zero becomes null when the table is stored.
+with totals as (
+    select
+        totals.*,
+        coalesce(wells_interrupted, 0) as wells_interrupted,
+        -- The Poisson means that the count of failures is consistent with.
+        low_mean as fewest_failures,
+        high_mean as most_failures,
+        nullif(operating_days, 0) as exposure_days
+    from work.period_totals as totals
+    left join work.wells_interrupted using (member_id, period_id)
+    join work.poisson_bounds on observed = failures
+    where not is_echo
+)
+
+select
+    *,
+    interruptions / wells_served as saifi,
+    momentary_interruptions / wells_served as maifi,
+    downtime_hours / wells_served as saidi_hours,
+    downtime_hours / interruptions as caidi_hours,
+    interruptions / wells_interrupted as caifi,
+    downtime_hours / wells_interrupted as ctaidi_hours,
+    1 - downtime_hours / service_hours as asai,
+    assumed_downtime_hours / downtime_hours as assumed_downtime_share,
+
+    exposure_days / nullif(failures, 0) as mtbf_days,
+    exposure_days / most_failures as mtbf_low_days,
+    exposure_days / fewest_failures as mtbf_high_days,
+    failures / exposure_days * 365.25 as failure_flow_per_year,
+    fewest_failures / exposure_days * 365.25 as failure_flow_low_per_year,
+    most_failures / exposure_days * 365.25 as failure_flow_high_per_year,
+    failed_run_days / failures as mean_failed_run_days,
+    premature_failures / all_failures as premature_share,
+
+    nullif(restoration_hours, 0) / restorations as mttr_hours,
+    mtbf_days / (mtbf_days + mttr_hours / 24) as availability,
+    1 - availability as forced_downtime_ratio,
+    availability * exp(-setting('risk.readiness_days') / mtbf_days) as operational_readiness,
+
+    operating_days * 24 / service_hours as technical_use,
+    planned_downtime_hours / service_hours as planned_downtime_ratio,
+    service_hours - planned_downtime_hours as effective_hours,
+    effective_hours - downtime_hours as useful_hours,
+    useful_hours / service_hours as useful_over_calendar,
+    useful_hours / effective_hours as useful_over_effective
+from totals

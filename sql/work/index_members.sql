@@ -1,0 +1,39 @@
+-- One row is a member that has indices, with when its records begin and what they can show.
+with members as (
+    select member_id, level, key, min(field) as field
+    from work.run_members
+    group by all
+),
+
+fields as (
+    select field, observed_from, first_act_at, has_clock_times, has_oil_rates
+    from core.observation
+    left join (
+        -- An act that stands in a register row can only describe a pull, never a restart.
+        select field, min(occurred_at) as first_act_at
+        from work.known_acts where own_run_id is null group by field
+    ) using (field)
+    left join (
+        select field, bool_or(is_timed) as has_clock_times from core.events group by field
+    ) using (field)
+    left join (
+        select field, count(oil_rate_tpd) > 0 as has_oil_rates from core.runs group by field
+    ) using (field)
+),
+
+-- The row without a field stands for the members that span all fields.
+records as (
+    select
+        field,
+        min(observed_from) as observed_from,
+        list(distinct observed_from) as record_starts,
+        min(first_act_at) as first_act_at,
+        coalesce(bool_or(has_clock_times), false) as has_clock_times,
+        bool_or(has_oil_rates) as has_oil_rates
+    from fields
+    group by rollup (field)
+)
+
+select members.*, records.* exclude (field)
+from members
+join records on members.field is not distinct from records.field

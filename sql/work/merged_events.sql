@@ -1,0 +1,57 @@
+-- One row is an event on a well in service, with the interruption that it falls into and the
+-- time, from `own_from` to `down_until`, that no earlier event has already claimed.
+with in_service as (
+    select
+        event_id, well_id, run_id, occurred_at, is_open, is_timed, is_observed,
+        coalesce(ended_at, if(is_open, as_of_end, occurred_at)) as down_until
+    from work.event_times
+    join work.run_facts using (run_id)
+    cross join meta.build
+    where kind = 'failure' or occurred_at < served_until
+),
+
+sequenced as (
+    select
+        *,
+        row_number() over history as position,
+        max(down_until) over (history rows between unbounded preceding and 1 preceding)
+            as claimed_until,
+        -- Two acts with one time of day are one stop; a bare date can hold two.
+        occurred_at = lag(occurred_at) over history and occurred_at::time <> time '00:00'
+            as is_simultaneous
+    from in_service
+    window history as (partition by well_id order by occurred_at, down_until, event_id)
+),
+
+grouped as (
+    select
+        *,
+        last_value(
+            if(occurred_at < claimed_until or is_simultaneous, null, event_id) ignore nulls
+        ) over (partition by well_id order by position) as interruption_id
+    from sequenced
+),
+
+interruptions as (
+    select
+        interruption_id,
+        min(occurred_at) as began_at,
+        max(down_until) as interrupted_until,
+        bool_or(is_open) as is_still_down,
+        bool_and(is_observed) as is_counted_interruption,
+        -- An event of unknown length has no say in whether both ends have a time of day.
+        bool_or(is_timed)
+            and bool_and(is_timed or down_until = occurred_at)
+            and epoch(interrupted_until - began_at) <= setting('rules.momentary_minutes') * 60
+            as is_momentary,
+        not is_momentary and interrupted_until > began_at as has_length
+    from grouped
+    group by interruption_id
+)
+
+select
+    event_id, well_id, run_id, down_until,
+    greatest(occurred_at, claimed_until) as own_from,
+    interruptions.*
+from grouped
+join interruptions using (interruption_id)

@@ -1,0 +1,74 @@
+-- One row is a member in a period, with the numerators and denominators of its indices.
+-- What the records cannot give is null, and a status says why.
+with judged as (
+    select
+        *,
+        date_diff('second', greatest(period_start, observed_from), counted_until) as observed_s,
+        case
+            when service_s = 0 then 'no_service'
+            when coalesce(first_act_at >= counted_until, true) then 'failures_only'
+            when not has_clock_times then 'no_clock_times'
+            else 'ok'
+        end as frequency_status,
+        downtime_s = 0 and interruptions_without_length > 0 as lacks_durations,
+        case
+            when service_s = 0 then 'no_service'
+            when lacks_durations then 'no_durations'
+            when assumed_s * 2 > downtime_s then 'mostly_assumed'
+            when interruptions = 0 then 'no_interruptions'
+            when interruptions_without_length > 0 then 'incomplete'
+            else 'ok'
+        end as downtime_status,
+        case
+            when operating_s = 0 then 'no_operating_time'
+            when failures = 0 then 'no_failures'
+            when restoration_s = 0 then 'no_restorations'
+            else 'ok'
+        end as mtbf_status,
+        all_failures > 0 and failures_with_cost = 0 as lacks_costs,
+        case
+            when lacks_durations then 'no_durations'
+            when not has_oil_rates or downtime_s > 0 and downtime_with_rate_s = 0 then 'no_oil_rates'
+            when lacks_costs or setting('oil_margin_per_tonne') is null then 'no_prices'
+            when interruptions_without_length > 0
+                or downtime_with_rate_s < downtime_s
+                or failures_with_cost < all_failures then 'incomplete'
+            else 'ok'
+        end as loss_status
+    from work.period_sums
+    join work.index_members using (member_id)
+    join work.index_periods using (period_id)
+)
+
+select
+    member_id, period_id, is_echo, period_kind, period_start::date as period_start,
+    level, key, field,
+    (next_start - interval 1 day)::date as period_end,
+    period_start >= observed_from as is_seen_from_start,
+    not is_seen_from_start
+        or counted_until < next_start
+        or len([1 for day in record_starts if day > period_start and day < counted_until]) > 0
+        as is_partial,
+    observed_s / 86400 as observed_days,
+    service_s / 3600 as service_hours,
+    service_s / observed_s as wells_served,
+    operating_s / 86400 as operating_days,
+    planned_s / 3600 as planned_downtime_hours,
+    if(lacks_durations, null, downtime_s / 3600) as downtime_hours,
+    if(lacks_durations, null, assumed_s / 3600) as assumed_downtime_hours,
+    if(waiting_s + work_s > 0, waiting_s / 3600, null) as waiting_hours,
+    if(waiting_s + work_s > 0, work_s / 3600, null) as work_hours,
+    if(momentary_interruptions > 0 or frequency_status = 'ok', momentary_interruptions, null)
+        as momentary_interruptions,
+    interruptions, interruptions_without_length,
+    failures, all_failures, premature_failures, repeat_failures, restorations,
+    failed_run_s / 86400 as failed_run_days,
+    restoration_s / 3600 as restoration_hours,
+    if(loss_status in ('no_durations', 'no_oil_rates'), null, lost_oil_g / 1e6) as lost_oil_t,
+    if(
+        lacks_costs or repair_cents = 0 and setting('oil_margin_per_tonne') is null,
+        null, repair_cents / 100
+    ) as repair_cost,
+    repair_cost + lost_oil_t * setting('oil_margin_per_tonne') as loss,
+    frequency_status, downtime_status, mtbf_status, loss_status
+from judged
