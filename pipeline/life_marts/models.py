@@ -1,0 +1,62 @@
+"""Which law serves each group of units: its own, or its parent's where it is thin."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from pipeline.lifetimes import Fit, LifeData, best_fit, fit_law, fit_laws
+
+
+@dataclass(frozen=True)
+class Model:
+    """`status` is `own`, `borrowed`, or `plain_rate`: an exponential law on too few failures."""
+
+    fit: Fit
+    status: str
+    basis_level: str
+    basis_key: str
+    longest_days: float
+
+    def lent(self) -> "Model":
+        return replace(self, status="borrowed") if self.status == "own" else self
+
+
+@dataclass(frozen=True)
+class FleetModels:
+    company: Model
+    own: Mapping[str, Model]
+
+    def serving(self, motor_group: str) -> Model:
+        """Also for a group that the life data do not hold."""
+        return self.own.get(motor_group) or self.company.lent()
+
+
+def as_life_data(life: pd.DataFrame) -> LifeData:
+    """From the columns of `core.life_data`."""
+    return LifeData(*(life[name].to_numpy() for name in ("time_days", "failed", "entry_days")))
+
+
+def fleet_models(life: pd.DataFrame, min_failures: int) -> FleetModels | None:
+    """From `motor_group`, `time_days`, `failed` and `entry_days`; None with no failure at all."""
+
+    def own(level: str, key: str, data: LifeData) -> Model | None:
+        fit = best_fit(fit_laws(data, min_failures=min_failures).values())
+        return Model(fit, "own", level, key, data.longest) if fit else None
+
+    everything = as_life_data(life)
+    company = own("company", "all", everything) or plain_rate(everything)
+    if company is None:
+        return None
+    groups = {
+        str(key): own("motor_group", str(key), as_life_data(rows))
+        for key, rows in life.groupby("motor_group")
+    }
+    return FleetModels(company, {key: model for key, model in groups.items() if model})
+
+
+def plain_rate(company: LifeData) -> Model | None:
+    fit = fit_law(company, "exponential")
+    if not isinstance(fit, Fit):
+        return None
+    return Model(fit, "plain_rate", "company", "all", company.longest)

@@ -1,0 +1,255 @@
+"""Finding each law's greatest likelihood.
+
+Each law has working coordinates, free of the unit of time, in which the log-likelihood is close
+to quadratic. The last one is positive: a rate, a shape or a precision.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from scipy.special import expit, log_ndtr
+
+from pipeline.lifetimes import laws
+from pipeline.lifetimes.arrays import Array, Number, floats, quietly
+from pipeline.lifetimes.law import Law
+from pipeline.lifetimes.newton import Derivatives, climb
+from pipeline.lifetimes.points import Points
+
+# From z: ln f and its two derivatives, or H and its two.
+_Curve: TypeAlias = Callable[[Array], tuple[Any, Any, Any]]
+# Further out than this many deviations, a normal or logistic tail cannot be told from its limit.
+_FURTHEST_TAIL = 35
+_LEAST_SHAPE = 2e-3
+_LARGEST_LOG = 600
+_DIFFERENCE_STEP = 1e-3
+_STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])
+
+
+@dataclass(frozen=True)
+class Maximum:
+    """The peak in working coordinates, and the way from them to a law."""
+
+    position: Array
+    covariance: Array
+    to_law: Callable[..., Law]
+
+
+def exponential(points: Points) -> Maximum | None:
+    return _fixed_shape(points, 1, lambda rate: laws.Exponential(points.unit / rate))
+
+
+def rayleigh(points: Points) -> Maximum | None:
+    return _fixed_shape(points, 2, lambda rate: laws.Rayleigh(points.unit / np.sqrt(2 * rate)))
+
+
+@quietly
+def weibull(points: Points) -> Maximum | None:
+    """The hazard is exp(level) · t^(shape - 1). The best level for a shape has a closed form,
+    and the profile that remains is concave, so its slope has at most one root."""
+    if not _rises_against_pareto(points):
+        return None
+    top = points.exposure_at.max()
+    below = points.exposure_at - top
+    squares = below**2
+    low, high, shape = 0.0, np.inf, 1 / (top + 1e-300) if top < 1 else 1.0
+    for _ in range(200):
+        terms = points.exposure_weight * np.exp(shape * below)
+        total = terms.sum()
+        mean = terms @ below / total
+        slope, curvature = 1 / shape - mean - top, 1 / shape**2 + terms @ squares / total - mean**2
+        if abs(slope) < 1e-10 * shape * curvature or high - low < 1e-12 * shape:
+            break
+        low, high = (shape, high) if slope > 0 else (low, shape)
+        shape += slope / curvature
+        if not low < shape < high:
+            shape = np.sqrt(low * high) if low else high / 4
+    else:
+        return None
+    log_hazard_at_unit = np.log(points.failures / total) - shape * top
+    if shape < _LEAST_SHAPE or abs(log_hazard_at_unit / shape) > _LARGEST_LOG:
+        return None
+    return Maximum(
+        floats([log_hazard_at_unit + np.log(shape), shape]),
+        np.diag([1, 1 / curvature]) / points.failures,
+        lambda level, shape: laws.Weibull(shape, _age(points, (np.log(shape) - level) / shape)),
+    )
+
+
+def gamma(points: Points) -> Maximum | None:
+    """The incomplete gamma function has no handy derivative in its shape: use differences."""
+
+    def to_law(level: Number, shape: Number) -> Law:
+        return laws.Gamma(shape, _age(points, level / shape - np.log(shape)))
+
+    def derivatives(at: Array) -> Derivatives:
+        steps = _DIFFERENCE_STEP * floats([np.sqrt(1 + np.exp(at[1])), 1])
+        level, log_shape = (at[:, None] + steps[:, None] * _STENCIL)[..., None]
+        values = points.loglik(to_law(level, np.exp(np.clip(log_shape, -50, 50))))
+        ahead, behind = values[1::2] - values[0], values[2::2] - values[0]
+        first, second, both = ahead + behind
+        mixed = (both - first - second) / 2
+        hessian = floats([[first, mixed], [mixed, second]]) / steps / steps[:, None]
+        return float(values[0]), (ahead - behind)[:2] / (2 * steps), hessian
+
+    shape = 1 / _spread(points, points.failure_at, points.exposure_at) ** 2
+    # Begin near the exponential fit if the ages are widely spread, else near the lognormal.
+    mean = points.exposure_weight @ np.exp(points.exposure_at) / points.failures
+    start = floats([np.log(mean), 0] if shape < 2 else [0, np.log(shape)])
+    return _climbed(derivatives, start, lambda at: at[1] < np.log(_LEAST_SHAPE), to_law)
+
+
+def lognormal(points: Points) -> Maximum | None:
+    if not _rises_against_pareto(points):
+        return None
+    spread = _spread(points, points.failure_at, points.exposure_at)
+    return _location_scale(
+        _standard(points, points.failure_at / spread, points.exposure_at / spread, *_NORMAL),
+        lambda a, b: laws.Lognormal(np.log(points.unit) + spread * a / b, spread / b),
+    )
+
+
+def loglogistic(points: Points) -> Maximum | None:
+    spread = _spread(points, points.failure_at, points.exposure_at)
+    return _location_scale(
+        _standard(points, points.failure_at / spread, points.exposure_at / spread, *_LOGISTIC),
+        lambda a, b: laws.LogLogistic(b / spread, _age(points, spread * a / b)),
+    )
+
+
+def normal(points: Points) -> Maximum | None:
+    if not points.seen_from_zero and not _rises_against_exponential(points):
+        return None
+    centre, spread, derivatives = _on_plain_ages(points)
+    return _location_scale(
+        derivatives, lambda a, b: laws.Normal(centre + spread * a / b, spread / b)
+    )
+
+
+def truncated_normal(points: Points) -> Maximum | None:
+    """The normal law with every unit entering at 0 or later. Its natural coordinates, μ/σ² and
+    1/σ², straighten the ridge that leads to the exponential law."""
+    if not _rises_against_exponential(points):
+        return None
+    centre, spread, standard = _on_plain_ages(points.entering_at_zero())
+
+    def derivatives(at: Array) -> Derivatives:
+        root = np.exp(-at[1] / 2)
+        a = at[0] * root
+        value, gradient, hessian = standard(floats([a, at[1] / 2]))
+        jacobian = floats([[root, -a / 2], [0, 1 / 2]])
+        bend = gradient[0] * floats([[0, -root / 2], [-root / 2, a / 4]])
+        return value, gradient @ jacobian, jacobian.T @ hessian @ jacobian + bend
+
+    return _climbed(
+        derivatives,
+        np.zeros(2),
+        lambda at: at[0] * np.exp(-at[1] / 2) < -_FURTHEST_TAIL,
+        lambda u, v: laws.TruncatedNormal(centre + spread * u / v, spread / np.sqrt(v)),
+    )
+
+
+def _fixed_shape(points: Points, shape: int, to_law: Callable[..., Law]) -> Maximum | None:
+    rate = points.failures / (points.exposure_weight @ np.exp(shape * points.exposure_at))
+    if not 1e-150 < rate < 1e150:
+        return None
+    return Maximum(floats([rate]), floats([[rate**2 / points.failures]]), to_law)
+
+
+def _rises_against_pareto(points: Points) -> bool:
+    """If all enter late, a Weibull or lognormal law can run off to the hazard c/t. It has a
+    maximum only where failures come later, in log time, than that hazard would have them."""
+    weighted = points.exposure_weight * points.exposure_at
+    return bool(points.seen_from_zero or weighted @ points.exposure_at < 0)
+
+
+def _rises_against_exponential(points: Points) -> bool:
+    """Likewise a normal law cut on the left can run off to a constant hazard."""
+    ages = np.exp(points.exposure_at)
+    weighted = points.exposure_weight * ages
+    mean_life = points.failure_weight @ np.exp(points.failure_at) / points.failures
+    return bool(mean_life > weighted @ ages / weighted.sum() / 2)
+
+
+def _spread(points: Points, failure_at: Array, exposure_at: Array) -> float:
+    """A rough scale about 0: that of the failures, and of the units that outlasted them."""
+    beyond = np.maximum(exposure_at, 0) ** 2 @ np.maximum(points.exposure_weight, 0)
+    total = failure_at**2 @ points.failure_weight + beyond
+    return float(np.sqrt(total / (points.failures + points.exposure_weight.clip(0).sum() / 2)))
+
+
+def _on_plain_ages(points: Points) -> tuple[float, float, Callable[[Array], Derivatives]]:
+    lives, ages = np.exp(points.failure_at), np.exp(points.exposure_at)
+    centre = float(lives @ points.failure_weight) / points.failures
+    spread = _spread(points, lives - centre, ages - centre)
+    derivatives = _standard(points, (lives - centre) / spread, (ages - centre) / spread, *_NORMAL)
+    return centre * points.unit, spread * points.unit, derivatives
+
+
+def _standard(
+    points: Points, failure_at: Array, exposure_at: Array, log_density: _Curve, cumulative: _Curve
+) -> Callable[[Array], Derivatives]:
+    """The log-likelihood, but for a constant, of z = b·x - a, in the coordinates a and ln b."""
+    x = np.concatenate([failure_at, exposure_at])
+    powers = np.stack([np.ones_like(x), x, x**2])
+    failures, n = points.failures, len(failure_at)
+    # ln h = ln f + H, so the failures join the sum over H.
+    on_cumulative = powers * np.concatenate([points.failure_weight, -points.exposure_weight])
+    on_density = on_cumulative[:, :n]
+
+    def derivatives(at: Array) -> Derivatives:
+        b = np.exp(at[1])
+        z = b * x - at[0]
+        sums = floats(cumulative(z)) @ on_cumulative.T + floats(log_density(z[:n])) @ on_density.T
+        (value, _, _), (slope, slope_x, _), (bend, bend_x, bend_xx) = sums.tolist()
+        hessian = [[bend, -b * bend_x], [-b * bend_x, b * b * bend_xx + b * slope_x]]
+        return value + failures * at[1], floats([-slope, failures + b * slope_x]), floats(hessian)
+
+    return derivatives
+
+
+def _normal_cumulative(z: Array) -> tuple[Any, Any, Any]:
+    hazard = laws.normal_hazard(z)
+    return -log_ndtr(-z), hazard, hazard * (hazard - z)
+
+
+def _logistic_cumulative(z: Array) -> tuple[Any, Any, Any]:
+    hazard = expit(z)
+    return np.logaddexp(0, z), hazard, hazard * expit(-z)
+
+
+def _logistic_log_density(z: Array) -> tuple[Any, Any, Any]:
+    total, hazard, rise = _logistic_cumulative(z)
+    return z - 2 * total, 1 - 2 * hazard, -2 * rise
+
+
+_NORMAL: tuple[_Curve, _Curve] = (lambda z: (-z * z / 2, -z, -np.ones_like(z)), _normal_cumulative)
+_LOGISTIC: tuple[_Curve, _Curve] = (_logistic_log_density, _logistic_cumulative)
+
+
+def _location_scale(
+    derivatives: Callable[[Array], Derivatives], to_law: Callable[..., Law]
+) -> Maximum | None:
+    return _climbed(derivatives, np.zeros(2), lambda at: abs(at[0]) > _FURTHEST_TAIL, to_law)
+
+
+def _climbed(
+    derivatives: Callable[[Array], Derivatives],
+    start: Array,
+    has_escaped: Callable[[Array], bool],
+    to_law: Callable[..., Law],
+) -> Maximum | None:
+    """The climb takes the positive coordinate by its log."""
+    summit = climb(derivatives, start, lambda at: has_escaped(at) or abs(at[1]) > 40)
+    if summit is None:
+        return None
+    first, positive = summit.position[0], np.exp(summit.position[1])
+    stretch = floats([1, positive])
+    return Maximum(
+        floats([first, positive]), summit.covariance * np.outer(stretch, stretch), to_law
+    )
+
+
+def _age(points: Points, position: Number) -> Any:
+    return np.exp(np.clip(np.log(points.unit) + position, -_LARGEST_LOG, _LARGEST_LOG))

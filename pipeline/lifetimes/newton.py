@@ -1,0 +1,60 @@
+"""Newton's method that reports only a true maximum."""
+
+from collections.abc import Callable
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from pipeline.lifetimes.arrays import Array, quietly
+
+# A function's value, gradient and Hessian at a point.
+Derivatives: TypeAlias = tuple[float, Array, Array]
+
+_MOST_STEPS = 200
+_MOST_HALVINGS = 40
+# The last step is then taken as well, which squares the error.
+_TOLERANCE = 1e-5
+_ROUNDING = 1e-12
+
+
+class Summit(NamedTuple):
+    position: Array
+    value: float
+    covariance: Array
+
+
+@quietly
+def climb(
+    derivatives: Callable[[Array], Derivatives],
+    start: Array,
+    has_escaped: Callable[[Array], bool],
+) -> Summit | None:
+    """None where the climb runs off towards a limit, or ends anywhere but at a peak."""
+    position = start
+    value, gradient, hessian = derivatives(position)
+    for _ in range(_MOST_STEPS):
+        if not np.isfinite(hessian.sum() + gradient.sum() + value) or has_escaped(position):
+            return None
+        inverse, is_concave = _uphill_inverse(hessian)
+        step = inverse @ gradient
+        size = float((np.abs(step) / (1 + np.abs(position))).max())
+        if is_concave and size < _TOLERANCE:
+            return Summit(position + step, value + float(gradient @ step) / 2, inverse)
+        step /= max(size, 1)
+        for _ in range(_MOST_HALVINGS):
+            trial = derivatives(position + step)
+            if trial[0] >= value - _ROUNDING * (1 + abs(value)):
+                break
+            step /= 2
+        else:
+            return None
+        position, (value, gradient, hessian) = position + step, trial
+    return None
+
+
+def _uphill_inverse(hessian: Array) -> tuple[Array, bool]:
+    """The inverse of minus the Hessian, with any curvature of the wrong sign turned over."""
+    units = 1 / np.sqrt(np.abs(hessian.diagonal()) + 1e-100)
+    curvatures, axes = np.linalg.eigh(-hessian * units * units[:, None])
+    axes *= units[:, None]
+    return (axes / np.maximum(np.abs(curvatures), 1e-12)) @ axes.T, bool(curvatures[0] > 1e-12)
