@@ -1,0 +1,23 @@
+-- One row is a member's month that can be tested against its own 24 months before.
+with with_baseline as (
+    select
+        period_start as month, level, key, failures, operating_days,
+        count(*) over baseline as baseline_months,
+        sum(failures) over baseline as baseline_failures,
+        -- A decimal sum is the same in any order.
+        (sum(operating_days::decimal(18, 6)) over baseline)::double as baseline_operating_days
+    from marts.reliability_indices
+    where period_kind = 'month' and level <> 'pad' and operating_days > 0
+    window baseline as (
+        partition by level, key order by period_start
+        range between interval 24 month preceding and interval 1 month preceding
+    )
+)
+
+select
+    *,
+    operating_days * baseline_failures / baseline_operating_days as expected_failures,
+    failures / expected_failures as rate_ratio,
+    setting('risk.false_alarm_chance') / count(*) over (partition by month) as p_threshold
+from with_baseline
+where baseline_months >= 3
