@@ -1,6 +1,6 @@
 """Every step of a build: the Python ones of each layer, and one for each SQL file."""
 
-from pipeline.assets import classify, core, indices, ingest, lifetimes, planning
+from pipeline.assets import analysts, classify, core, indices, ingest, lifetimes, planning
 from pipeline.build import Step
 from pipeline.sql_files import sql_steps
 
@@ -10,7 +10,7 @@ LAYERS = {
     "Classifying failures": classify.STEPS,
     "Building runs and events": core.STEPS,
     "Computing indices and risks": indices.STEPS,
-    "Fitting lifetimes": lifetimes.STEPS,
+    "Fitting lifetimes": [*lifetimes.STEPS, *analysts.STEPS],
     "Forecasting and planning": planning.STEPS,
 }
 

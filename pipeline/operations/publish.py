@@ -5,6 +5,7 @@ from pathlib import Path
 
 from pipeline.editions import write_annual, write_monthly
 from pipeline.errors import RunlifeError
+from pipeline.macros import create_macros
 from pipeline.operations.carry_over import carry_over
 from pipeline.operations.mail import send_once
 from pipeline.operations.periods import year_to_report
@@ -38,6 +39,7 @@ def store_check_results(run: Run) -> None:
 
 def publish(run: Run) -> None:
     build, workspace = run.build, run.build.workspace
+    create_macros(build)
     old = published_file(workspace)
     left_behind = carry_over(build.db, old) if old else []
     if left_behind:
