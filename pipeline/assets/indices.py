@@ -1,7 +1,7 @@
 """What the indices and risks need beside their SQL."""
 
 from pipeline.build import Step
-from pipeline.indices import bounds, changes, comparisons, risk_tables
+from pipeline.indices import bounds, changes, comparisons, risk_tables, snapshots
 
 STEPS = [
     Step(
@@ -45,5 +45,11 @@ STEPS = [
         makes=("work.measures",),
         reads=("core.taxonomy", "core.observation"),
         compute=risk_tables.measures_table,
+    ),
+    Step(
+        "previous_publication",
+        makes=("work.previous_publication", "work.previous_figures", "work.previous_records"),
+        reads=("meta.build", "meta.settings", "work.snapshot_figures", "work.snapshot_records"),
+        compute=snapshots.previous_publication,
     ),
 ]

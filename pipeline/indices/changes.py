@@ -63,7 +63,7 @@ def _compare(rows: pd.DataFrame, other: str) -> tuple[Floats, "pd.Series[bool]"]
 def _intervals(rows: pd.DataFrame, confidence: float) -> tuple[Floats, Floats]:
     shock = _shock_size(rows["shock_squares"], rows["shock_total"], rows["amount"])
     least, most = rates.poisson_bounds(rows["quantity"] / shock, confidence)
-    ends = _index_at(rows, least * shock), _index_at(rows, most * shock)
+    ends = _index_at(rows, shock * least), _index_at(rows, shock * most)
     return np.minimum(*ends), np.maximum(*ends)
 
 

@@ -41,7 +41,7 @@ def chance_of_such_a_difference(
     """The two-sided p-value of two rates being equal."""
     more = chance_of_so_many(count, exposure, other_count, other_exposure)
     fewer = chance_of_so_many(other_count, other_exposure, count, exposure)
-    return np.minimum(1.0, 2 * np.minimum(more, fewer))
+    return np.where(more < fewer, 2 * more, 2 * fewer).clip(max=1)
 
 
 def verdicts(is_real: ArrayLike, is_worse: ArrayLike) -> NDArray[np.str_]:

@@ -1,0 +1,56 @@
+-- One row is a run or act that differs from the last publication. Both sides are seen only up to the
+-- earlier as-of date: what has simply happened since is no restatement.
+with both_sides as (
+    select *, true as is_current from work.snapshot_records
+    union all by name
+    select *, false as is_current from work.previous_records
+),
+
+seen as (
+    select
+        both_sides.* replace (
+            if(ended_at < horizon, ended_at, null) as ended_at,
+            if(ended_at < horizon, end_facts, null) as end_facts
+        ),
+        horizon
+    from both_sides, work.previous_publication
+    where affects_from < horizon
+),
+
+differing as (
+    select
+        record_kind, field, well, now, was,
+        coalesce(now.horizon, was.horizon) as horizon,
+        case
+            when least(now.began_at, was.began_at) >= coalesce(now.horizon, was.horizon)
+                then if(now.began_at is null or was.began_at is null, 'resumed', null)
+            when was.began_at is null then 'late'
+            when now.began_at is null then 'withdrawn'
+            when (now.began_at, now.ended_at, now.facts, now.end_facts)
+                is distinct from (was.began_at, was.ended_at, was.facts, was.end_facts)
+                then 'corrected'
+        end as change
+    from (from seen where is_current) as now
+    full join (from seen where not is_current) as was using (record_kind, field, well, identity)
+    where change is not null and (change <> 'resumed' or record_kind = 'run')
+)
+
+select
+    record_kind, field, well, change,
+    coalesce(now.began_at, was.began_at) as began_at,
+    case
+        -- A run whose stop alone was corrected leaves the time before that stop as it was.
+        when record_kind = 'run' and change = 'corrected' and now.facts is not distinct from was.facts
+            then least(now.ended_at, was.ended_at)
+        else least(now.affects_from, was.affects_from)
+    end as affects_from,
+    least(greatest(now.affects_until, was.affects_until), horizon - interval 1 second)
+        as affects_until,
+    nullif(concat_ws(', ', was.began_at || ' – ' || coalesce(was.ended_at::text, '…'),
+        was.end_facts, was.facts), '') as previous_facts,
+    nullif(concat_ws(', ', now.began_at || ' – ' || coalesce(now.ended_at::text, '…'),
+        now.end_facts, now.facts), '') as facts,
+    coalesce(now.source_file, was.source_file) as source_file,
+    coalesce(now.source_sheet, was.source_sheet) as source_sheet,
+    coalesce(now.source_row, was.source_row) as source_row
+from differing
