@@ -1,13 +1,20 @@
 """Acts to labels."""
 
 from pipeline.build import Step
-from pipeline.classify.taxonomy import load_taxonomy, taxonomy_rows
+from pipeline.classify.tables import label_acts, label_stop_reasons, list_taxonomy
 
 STEPS = [
+    Step("taxonomy", makes=("core.taxonomy",), reads=(), compute=list_taxonomy),
     Step(
-        "taxonomy",
-        makes=("core.taxonomy",),
-        reads=(),
-        compute=lambda build: {"core.taxonomy": taxonomy_rows(load_taxonomy(build.workspace))},
+        "act_labels",
+        makes=("staging.act_labels", "meta.label_models", "meta.review_problems"),
+        reads=("staging.acts", "staging.review_decisions"),
+        compute=label_acts,
+    ),
+    Step(
+        "stop_labels",
+        makes=("staging.stop_labels",),
+        reads=("staging.runs",),
+        compute=label_stop_reasons,
     ),
 ]

@@ -47,6 +47,23 @@ def depth(line: Line) -> float:
     return line.figure("depth", 1, 10) if line["depth"] else _DEFAULT_DEPTH
 
 
+def name_key(name: str) -> str:
+    """One form for `Low inflow`, `low_inflow` and ` LOW INFLOW. `."""
+    return " ".join(re.findall(r"[^\W_]+", name.lower().replace("ё", "е")))
+
+
+def codes_by_name(taxonomy: Taxonomy) -> dict[str, dict[str, str]]:
+    """For each axis, the code behind the `name_key` of each code and display name."""
+    return {
+        axis: {
+            name_key(line[column]): code
+            for column in ("name_en", "name_ru", "code")
+            for code, line in codes.items()
+        }
+        for axis, codes in taxonomy.items()
+    }
+
+
 def taxonomy_rows(taxonomy: Taxonomy) -> list[dict[str, object]]:
     return [
         {"axis": axis, "code": code, "position": position}

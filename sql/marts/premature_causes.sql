@@ -3,7 +3,7 @@ with causes as (
     select year, level, key, events.cause_group, events.cause, count(*) as failures
     from work.labelled_events as events
     join core.runs as runs using (run_id)
-    where events.is_counted and runs.run_days <= setting('rules.premature_days')
+    where kind = 'failure' and runs.run_days <= setting('rules.premature_days')
     group by all
 )
 

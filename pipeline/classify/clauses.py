@@ -1,0 +1,209 @@
+"""A sentence as findings: each sign with the part that it is said of, and how it is said."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Lexicon, Term
+from pipeline.classify.scope import CLAUSE_ENDS, apply_denials, of_this_failure
+from pipeline.classify.signs import Part
+from pipeline.classify.words import is_russian, tokens
+
+NO_PART = Part()
+# The sign of a part that is named with nothing said of it.
+MENTION = ""
+_CHAIN_CUES = ("because", "after", "therefore")
+_ACROSS_AND = 6
+
+
+class Finding(NamedTuple):
+    kind: str
+    sign: str
+    part: Part
+    denied: bool
+    # The cues that qualify it, such as `because`, `minor` or `maybe`.
+    cues: frozenset[str]
+    words: str
+
+
+@dataclass(slots=True)
+class _Subject:
+    """A run of words that names one part, such as `вал верхней секции насоса`."""
+
+    part: Part
+    # Its component is named, and not merely the usual owner of its detail.
+    is_owned: bool
+    is_place: bool
+    start: int
+    end: int
+    signs: list[Term] = field(default_factory=list)
+
+
+def read_sentence(sentence: str, lexicon: Lexicon) -> list[Finding]:
+    words = tokens(sentence)
+    terms = of_this_failure(lexicon.terms(words))
+    apply_denials(terms, words)
+    findings: list[Finding] = []
+    for clause, cues in _clauses(terms):
+        findings += _findings(clause, cues, words)
+    return findings
+
+
+def _clauses(terms: list[Term]) -> Iterator[tuple[list[Term], frozenset[str]]]:
+    """Each clause's terms, with its own cues and its place in a chain of events."""
+    clauses: list[list[Term]] = [[]]
+    for term in terms:
+        if term.code in CLAUSE_ENDS:
+            clauses.append([])
+        clauses[-1].append(term)
+    link = ""
+    for clause in _with_lists_joined([clause for clause in clauses if clause]):
+        opening = clause[0].code
+        if opening in _CHAIN_CUES or opening == "but":
+            link = opening
+        elif link != "therefore" and any(term.kind in PART_KINDS for term in clause):
+            link = ""
+        yield clause, frozenset([link, *(term.code for term in clause if term.kind == "cue")])
+
+
+def _with_lists_joined(clauses: list[list[Term]]) -> list[list[Term]]:
+    """The commas of `ГС, ГЗ, ПЭД - норма` and `износ ЭЦН, ГС` do not end a clause."""
+    for at in range(len(clauses) - 1, 0, -1):
+        before, clause = clauses[at - 1], clauses[at]
+        between_parts = (
+            clause[0].code == "comma"
+            and len(clause) > 1
+            and clause[1].kind in PART_KINDS
+            and before[-1].kind in PART_KINDS
+        )
+        if between_parts and (_only_parts(before) or _only_parts(clause)):
+            clause[0].code = "and"
+            before += clauses.pop(at)
+    return clauses
+
+
+def _only_parts(clause: list[Term]) -> bool:
+    return all(term.kind in PART_KINDS or term.code in ("comma", "and") for term in clause)
+
+
+def _findings(clause: list[Term], cues: frozenset[str], words: list[str]) -> Iterator[Finding]:
+    subjects = _subjects(clause, words)
+    signs = [term for term in clause if term.kind in SIGN_KINDS or term.code == "intermittent"]
+    conjunctions = [term.start for term in clause if term.code == "and"] if "and" in cues else []
+    for sign in signs:
+        if subjects and sign.kind not in ("onset", "cue"):
+            _subject_of(sign, subjects, signs, conjunctions).signs.append(sign)
+        else:
+            quoted = _quote(words, sign.start, sign.end)
+            yield Finding(sign.kind, sign.code, NO_PART, sign.denied, cues, quoted)
+    if conjunctions:
+        _share_signs(subjects, conjunctions)
+    for subject in subjects:
+        if not subject.signs:
+            quoted = _quote(words, subject.start, subject.end)
+            yield Finding("mention", MENTION, subject.part, False, cues, quoted)
+        for sign in subject.signs:
+            quoted = _quote(words, min(sign.start, subject.start), max(sign.end, subject.end))
+            yield Finding(sign.kind, sign.code, subject.part, sign.denied, cues, quoted)
+    if not signs and not subjects and cues & {"primary", "secondary"}:
+        yield Finding("cue", MENTION, NO_PART, False, cues, "")
+
+
+def _quote(words: list[str], start: int, end: int) -> str:
+    return "".join(words[start:end]).lstrip(" \t\r.:-–—=\"«»'+/*")
+
+
+def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
+    """The parts that a clause is about. One that only marks a spot (`above the pump`) is not."""
+    subjects: list[_Subject] = []
+    landmark_until = -1
+    for term in clause:
+        if term.code == "beyond":
+            landmark_until = term.end + 2
+        elif term.kind in PART_KINDS:
+            if term.start <= landmark_until:
+                landmark_until = term.end
+                continue
+            subject = _as_subject(term)
+            if not (subjects and _absorb(subjects[-1], subject, words)):
+                subjects.append(subject)
+    if len(subjects) > 1:
+        _find_owners(subjects)
+    return subjects
+
+
+def _as_subject(term: Term) -> _Subject:
+    owner, _, detail = term.code.partition(".")
+    part = Part(owner, detail) if detail or term.kind == "component" else Part("", owner)
+    return _Subject(part, term.kind == "component", term.kind == "place", term.start, term.end)
+
+
+def _absorb(first: _Subject, second: _Subject, words: list[str]) -> bool:
+    """Make one subject of two that stand together: `pump shaft`, `подшипник ротора ПЭД`."""
+    if second.start > first.end or words[second.start][0] in "+/&":
+        return False
+    # The head of a noun phrase comes first in Russian and last in English.
+    head, other = (first, second) if is_russian(words[first.start]) else (second, first)
+    if head.is_place and head.part.detail != "unit":
+        part = head.part
+    elif head.is_place or other.is_place:
+        part = other.part if head.is_place else head.part
+    elif head.is_owned:
+        same = head.part.component == other.part.component
+        part = Part(head.part.component, head.part.detail or (other.part.detail if same else ""))
+    else:
+        part = _owned_by(head.part, other.part)
+    first.part, first.end = part, second.end
+    first.is_owned = first.is_owned or second.is_owned
+    first.is_place = first.is_place and second.is_place
+    return True
+
+
+def _owned_by(detail: Part, owner: Part) -> Part:
+    # The bearing of a rotor, or the insulation of a winding, fails as that assembly.
+    keeps_own = owner.detail in ("", "section", "stage") or detail.detail in ("shaft", "housing")
+    return Part(owner.component or detail.component, detail.detail if keeps_own else owner.detail)
+
+
+def _find_owners(subjects: list[_Subject]) -> None:
+    """`The shaft in the protector`: a detail belongs to the nearest component of its clause."""
+    owners = [subject for subject in subjects if subject.is_owned]
+    for subject in subjects:
+        if owners and not (subject.is_owned or subject.is_place or subject.part.component):
+            nearest = min(owners, key=lambda owner: abs(owner.start - subject.start))
+            subject.part = Part(nearest.part.component, subject.part.detail)
+
+
+def _subject_of(
+    sign: Term, subjects: list[_Subject], signs: list[Term], conjunctions: list[int]
+) -> _Subject:
+    before = next((each for each in reversed(subjects) if each.end <= sign.start), None)
+    after = next((each for each in subjects if each.end > sign.start), None)
+    if before is None or after is None:
+        return before or subjects[0]
+    back, forth = sign.start - before.end, after.start - sign.end
+    if forth < 0:
+        # `Rкаб 0`: the part stands inside the pair.
+        return after
+    back += _ACROSS_AND * any(before.end <= at < sign.start for at in conjunctions)
+    forth += _ACROSS_AND * any(sign.end <= at < after.start for at in conjunctions)
+    if forth == 0:
+        # `ПЭД R=0 кабель норма`: the next part has a sign of its own.
+        spoken_for = signs[-1].start >= after.end and not before.signs and back == 0
+        return before if spoken_for else after
+    awaits_sign = not before.signs and back < _ACROSS_AND
+    return before if awaits_sign or back < forth else after
+
+
+def _share_signs(subjects: list[_Subject], conjunctions: list[int]) -> None:
+    """In `motor and protector OK`, what is said of one is said of the other."""
+    neighbours = [
+        (first, second)
+        for first, second in zip(subjects, subjects[1:], strict=False)
+        if second.start - first.end <= 3
+        and any(first.end <= at < second.start for at in conjunctions)
+    ]
+    for first, second in reversed(neighbours):
+        first.signs = first.signs or second.signs
+    for first, second in neighbours:
+        second.signs = second.signs or first.signs

@@ -1,0 +1,184 @@
+"""`data/lexicon.csv`, compiled to find its phrases in a sentence in one pass."""
+
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from pipeline.classify.taxonomy import Taxonomy, layers
+from pipeline.classify.words import NUMBER_CLASSES, Vocabulary, tidy, tokens
+from pipeline.data_tables import Line
+from pipeline.workspace import Workspace
+
+PART_KINDS = frozenset({"component", "detail", "place"})
+SIGN_KINDS = frozenset({"damage", "mode", "cause", "onset", "healthy"})
+CUES = (
+    "not no none because after therefore primary secondary minor maybe earlier now advice beyond "
+    "handled and but intermittent"
+).split()
+_KINDS = {*PART_KINDS, *SIGN_KINDS, "word", "cue", "ignore"}
+_PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
+_WIDEST_PAIR = 5
+
+
+@dataclass(slots=True)
+class Term:
+    """A phrase of the lexicon, found at tokens[start:end]."""
+
+    kind: str
+    code: str
+    start: int
+    end: int
+    denied: bool = False
+
+
+class _Meaning(NamedTuple):
+    # Of phrases equally long, a workspace's own wins, then the one that is spelt out furthest.
+    layer: int
+    letters: int
+    kind: str
+    code: str
+
+
+@dataclass(eq=False)
+class _Node:
+    """A place in the tree of phrases."""
+
+    children: dict[str, "_Node"] = field(default_factory=dict)
+    meaning: _Meaning | None = None
+    line: Line | None = None
+
+
+class _State(dict[str, "_State | None"]):
+    """All the phrases that the tokens so far may begin. Remembers where each token leads."""
+
+    def __init__(self, nodes: list[_Node], vocabulary: Vocabulary) -> None:
+        self.nodes, self.vocabulary = nodes, vocabulary
+        self.meaning = max((node.meaning for node in nodes if node.meaning), default=None)
+
+    def __missing__(self, token: str) -> "_State | None":
+        keys = self.vocabulary.keys_of(token)
+        nodes = [node.children[key] for node in self.nodes for key in keys if key in node.children]
+        state = self[token] = _State(nodes, self.vocabulary) if nodes else None
+        return state
+
+
+class Lexicon:
+    def __init__(self, taxonomy: Taxonomy, workspace: Workspace | None = None) -> None:
+        self._vocabulary, self._root = Vocabulary(), _Node()
+        self._pairs: dict[str, dict[str, tuple[str, str]]] = {}
+        tables = layers("lexicon.csv", ("kind", "code", "phrases"), workspace)
+        self.codes: dict[str, set[str]] = {kind: set() for kind in _KINDS}
+        for line in (line for table in tables for line in table):
+            self.codes[line.choice("kind", _KINDS)].add(line["code"])
+        for layer, table in enumerate(tables):
+            for line in table:
+                self._check_code(line, taxonomy)
+                self._add_line(line, layer)
+        for mark, code in _PUNCTUATION.items():
+            meaning = _Meaning(0, 1, "cue", code)
+            self._root.children[self._vocabulary.add(mark)] = _Node(meaning=meaning)
+        self._start = _State([self._root], self._vocabulary)
+
+    def terms(self, words: list[str]) -> list[Term]:
+        """The longest phrases from left to right, with pairs joined."""
+        found = []
+        start, count, first_state = 0, len(words), self._start
+        while start < count:
+            state = first_state[words[start]]
+            meaning, end, reach = None, start + 1, start + 1
+            while state is not None:
+                if state.meaning:
+                    meaning, end = state.meaning, reach
+                state = state[words[reach]] if reach < count else None
+                reach += 1
+            if meaning and meaning.kind != "ignore":
+                found.append(Term(meaning.kind, meaning.code, start, end))
+            start = end
+        return self._with_pairs(found)
+
+    def _with_pairs(self, terms: list[Term]) -> list[Term]:
+        """Join the nearest partners first. A pair uses up its words and cues, not parts or signs."""
+        used: set[int] = set()
+        joined = {}
+        for _, left, right in sorted(self._partners(terms)):
+            kind, code = self._pairs[terms[left].code][terms[right].code]
+            members = {index for index in (left, right) if terms[index].kind in ("word", "cue")}
+            # `Flow fell for months` is both low flow and gradual, so an onset uses up nothing.
+            if kind == "onset" or not members & used:
+                used |= set() if kind == "onset" else members
+                joined[left, kind] = Term(kind, code, terms[left].start, terms[right].end)
+        kept = [term for at, term in enumerate(terms) if term.kind != "word" and at not in used]
+        return sorted([*kept, *joined.values()], key=lambda term: term.start) if joined else kept
+
+    def _partners(self, terms: list[Term]) -> Iterator[tuple[int, int, int]]:
+        for left, term in enumerate(terms):
+            if partners := self._pairs.get(term.code):
+                for right in range(left + 1, len(terms)):
+                    other = terms[right]
+                    gap = other.start - term.end
+                    if gap > _WIDEST_PAIR or other.code in ("comma", "but", "because", "after"):
+                        break
+                    if other.code in partners:
+                        yield gap, left, right
+
+    def _check_code(self, line: Line, taxonomy: Taxonomy) -> None:
+        kind, code = line["kind"], line["code"]
+        if kind in ("mode", "cause", "onset"):
+            line.choice("code", taxonomy[kind])
+        elif kind == "cue":
+            line.choice("code", CUES)
+        elif kind == "healthy":
+            line.choice("code", {*self.codes["damage"], *taxonomy["mode"]})
+        elif kind == "component" or "." in code:
+            owner = Line(line.path, line.number, {"component": code.partition(".")[0]})
+            owner.choice("component", taxonomy["component"])
+        elif kind != "ignore" and not code:
+            raise line.error("the code is blank.")
+
+    def _add_line(self, line: Line, layer: int) -> None:
+        for phrase in tidy(line["phrases"]).split("|"):
+            if " + " in phrase:
+                self._add_pair(line, [code.strip() for code in phrase.split(" + ")])
+            else:
+                self._add_phrase(line, phrase.strip(), layer)
+
+    def _add_pair(self, line: Line, codes: list[str]) -> None:
+        known: Collection[str] = set().union(*self.codes.values())
+        if len(codes) != 2 or any(code not in known for code in codes):
+            raise line.error(f"{' + '.join(codes)!r} must join two codes of the lexicon.")
+        for one, other in (codes, reversed(codes)):
+            self._pairs.setdefault(one, {})[other] = (line["kind"], line["code"])
+
+    def _add_phrase(self, line: Line, phrase: str, layer: int) -> None:
+        ends = [(self._root, 0)]
+        for choices, optional in _slots(line, phrase):
+            keys = [self._vocabulary.add(choice) for choice in choices]
+            ends = (ends if optional else []) + [
+                (node.children.setdefault(key, _Node()), letters + len(key) - key.endswith("*"))
+                for node, letters in ends
+                for key in keys
+            ]
+        for node, letters in ends:
+            if node is self._root:
+                raise line.error(f"the phrase {phrase!r} needs a word that is always there.")
+            meaning = _Meaning(layer, letters, line["kind"], line["code"])
+            if node.line and node.line.path == line.path and node.meaning != meaning:
+                raise line.error(f"{phrase!r} has another meaning on line {node.line.number}.")
+            node.meaning, node.line = meaning, line
+
+
+def _slots(line: Line, phrase: str) -> Iterator[tuple[list[str], bool]]:
+    """Each place in a phrase: the words that may stand there, and whether it may be empty."""
+    for slot in phrase.split():
+        if not re.search(r"[*?<]|\w\w/|/\w\w", slot):
+            # As an act would write it: `R=0`, `из-за`, `Г/З`.
+            yield from (([token], False) for token in tokens(slot))
+            continue
+        choices = slot.removesuffix("?").split("/")
+        for choice in choices:
+            if choice not in NUMBER_CLASSES and not re.fullmatch(r"\w+|\w{2,}\*", choice):
+                raise line.error(
+                    f"{slot!r} cannot be read. Write words, with * only after two letters or more."
+                )
+        yield choices, slot.endswith("?")

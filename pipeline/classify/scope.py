@@ -1,0 +1,94 @@
+"""Which of a sentence's terms count: not those of earlier pulls or advice, nor those denied."""
+
+import re
+
+from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Term
+
+CLAUSE_ENDS = frozenset({"comma", "open", "close", "but", "because", "after", "therefore"})
+# How many other words may stand between a denial and what it denies, looking forward.
+_REACH = {"not": 1, "no": 2, "none": 3}
+_REACH_BACK = 6
+_REACH_IN_LIST = 2
+_GENITIVE = re.compile(r"(?:[аяиы]|ей|ов|ий|[А-Я]{2})$")
+
+
+def of_this_failure(terms: list[Term]) -> list[Term]:
+    """Leave out accounts of earlier pulls, and advice for the next run."""
+    kept: list[Term] = []
+    # The cues at which the present is taken up again, while it is left.
+    resume: tuple[str, ...] = ()
+    for term in terms:
+        if resume and term.code not in resume:
+            continue
+        resume = ()
+        if term.code == "advice":
+            resume = ("now", "close")
+        elif term.code == "earlier":
+            clause = []
+            while kept and kept[-1].code not in CLAUSE_ENDS:
+                clause.append(kept.pop())
+            # `Seized on the previous run` ends with its clause; `Previously: …` runs on.
+            runs_on = not any(each.kind in SIGN_KINDS for each in clause)
+            resume = ("now", "close", "but") if runs_on else ("now", *CLAUSE_ENDS)
+        else:
+            kept.append(term)
+    return kept
+
+
+def apply_denials(terms: list[Term], words: list[str]) -> None:
+    """Mark the signs that are said to be absent. A denied `healthy` is a sign that is present."""
+    for term in terms:
+        term.denied = term.kind == "healthy"
+    for at, cue in enumerate(terms):
+        if cue.kind != "cue" or cue.code not in _REACH:
+            continue
+        signs = []
+        if cue.code == "none":
+            signs = _signs_in_reach(cue, terms[:at][::-1], _REACH_BACK, words)
+        signs = signs or _signs_in_reach(cue, terms[at + 1 :], _REACH[cue.code], words)
+        for sign in signs:
+            sign.denied = sign.kind != "healthy"
+        if not signs and cue.code == "none":
+            # `The tubing was ruled out`
+            cue.kind, cue.code, cue.denied = "healthy", "fault", True
+
+
+def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str]) -> list[Term]:
+    """The nearest sign, and those listed with it: `no sand, scale or wax`."""
+    signs: list[Term] = []
+    last, listed = cue, True
+    for at, term in enumerate(onward):
+        gap = max(term.start - last.end, last.start - term.end)
+        if gap > reach:
+            break
+        if term.kind in SIGN_KINDS:
+            touches = gap <= 0 and (last.kind in SIGN_KINDS or term.start < last.start)
+            if signs and (term.kind == "healthy" or not (listed or touches)):
+                break
+            signs.append(term)
+            listed, reach = False, _REACH_IN_LIST
+        elif term.code == "and" or (
+            term.code == "comma" and signs and _continues_list(signs, onward[at + 1 :], words)
+        ):
+            listed = True
+        elif term.code in CLAUSE_ENDS or term.code in _REACH:
+            break
+        last = term
+    return signs
+
+
+def _continues_list(signs: list[Term], onward: list[Term], words: list[str]) -> bool:
+    """Past a comma, a denial covers only bare names of causes and damage."""
+    end = next((at for at, term in enumerate(onward) if term.code in CLAUSE_ENDS), len(onward))
+    item = onward[:end]
+    if not item or item[0].kind not in ("cause", "damage"):
+        return False
+    if any(term.code in _REACH or term.kind == "healthy" for term in item):
+        return False
+    has_conjunction = any(term.code == "and" for term in item)
+    if any(term.kind in PART_KINDS for term in item):
+        return has_conjunction and item[1].code == "and" and item[0].start > signs[0].start
+    name = words[item[0].end - 1]
+    if name.isascii():
+        return has_conjunction or len(signs) > 1 or any(term.code == "and" for term in onward[:4])
+    return bool(_GENITIVE.search(name))

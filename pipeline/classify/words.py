@@ -1,0 +1,159 @@
+"""Cutting a text into sentences and words, and recognising a word however it is spelt."""
+
+import re
+import unicodedata
+from collections import defaultdict
+
+from rapidfuzz import process
+from rapidfuzz.distance import OSA
+
+_SHORT_FORMS = (
+    "мех механич тв лов каб раб внутр эл отл напр обр вх изол сопр торц упл уплотн экспл пл дин "
+    "повр корр удл двиг подш обм откл вращ скв заб нижн верхн approx mech insul"
+)
+_LETTER = r"[^\W\d_]"
+_SENTENCE_END = re.compile(
+    r"[;!?\n]|\."
+    r"(?!(?<=\d\.)\d)"
+    + "".join(rf"(?<!\b(?i:{form})\.)" for form in _SHORT_FORMS.split())
+    # Inside `в.с.`, and after it or a unit unless a new sentence plainly starts.
+    + rf"(?!(?<=\b{_LETTER}\.){_LETTER}\b)"
+    + rf"(?!(?<=\.{_LETTER}\.)(?! *[A-ZА-Я]))"
+    + rf"(?!(?<=\b{_LETTER}\.) *[a-zа-я])"
+)
+# A token keeps the blanks and dashes before it, so that tokens join back into the act's own words.
+_TOKEN = re.compile(
+    rf"""[^\w,()→]*(?:
+        [Rr](?=[а-яА-Я]{{2}})                          # Rпэд, Rкаб
+      | {_LETTER}{{2,}}(?:['’]t)?
+      | [Гг]3\b                                        # ГЗ, typed with a three
+      | {_LETTER}(?:[./\\]{_LETTER}\b)*                # в.с, Г/З
+      | \d+(?:[.,]\d+)*(?:\ ?/\ ?\d+(?:[.,]\d+)?)*     # 0,5 and the three phases 100/100/0
+      | [,()→]
+    )""",
+    re.VERBOSE,
+)
+_CORE = re.compile(r"[\w,()→].*", re.DOTALL)
+_LATIN, _CYRILLIC = "abcehkmoptxy3", "авсенкмортхуз"
+_TO_CYRILLIC, _TO_LATIN = str.maketrans(_LATIN, _CYRILLIC), str.maketrans(_CYRILLIC, _LATIN)
+# Endings alone are taken off: a stemmer would also merge `parted` with `part`, `casing` with `case`.
+_ENDINGS = (
+    "ами ями ого его ому ему ыми ими ой ей ый ий ая яя ое ее ые ие ую юю ом ем ым им ых их ов ев "
+    "ам ям ах ях ью а я о е ы и у ю ь й"
+).split()
+_TEXT_ENDINGS = ("", *_ENDINGS, "s", "es")
+_SHORTEST_TYPO = 5
+# In a shorter word, one changed letter too often gives another real word.
+_SHORTEST_CHANGED_LETTER = 7
+
+NUMBER_CLASSES = ("<zero>", "<few>", "<number>", "<year>")
+
+
+def sentences(text: str) -> list[str]:
+    return _SENTENCE_END.split(text)
+
+
+def tokens(sentence: str) -> list[str]:
+    return _TOKEN.findall(sentence)
+
+
+def tidy(text: str) -> str:
+    """One form for letters and blanks that look alike."""
+    return unicodedata.normalize("NFKC", text).replace("\xad", "").replace("->", "→")
+
+
+def plain(token: str) -> str:
+    """A token in small letters, without what stands before it or the dots of an abbreviation."""
+    word = "".join(_CORE.findall(token)).lower().replace("ё", "е")
+    return word if word[:1].isdigit() else re.sub(r"[./\\'’]", "", word)
+
+
+def is_russian(text: str) -> bool:
+    return max(text) >= "А"
+
+
+class Vocabulary:
+    """The lexicon's words. Each has a key: `=word` exact, `stem~` with endings, `start*`."""
+
+    def __init__(self) -> None:
+        self._keys: set[str] = set()
+        self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
+        self._known: dict[str, tuple[str, ...]] = {}
+
+    def add(self, written: str) -> str:
+        """Enter a word as the lexicon writes it, and return its key."""
+        if written in NUMBER_CLASSES:
+            return written
+        word = plain(written.rstrip("*"))
+        if written.endswith("*"):
+            key = f"{word}*"
+        elif written.isupper() or len(word) < 3 or not word.isalpha():
+            key = f"={word}"
+        else:
+            stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
+            key = next((f"{stem}~" for stem in stems if len(stem) > 3), f"{word}~")
+        self._keys.add(key)
+        if not key.startswith("=") and len(word) >= _SHORTEST_TYPO:
+            self._spellings[word[0]][word] = key
+        return key
+
+    def keys_of(self, token: str) -> tuple[str, ...]:
+        """The keys of all the lexicon's words that this token may be."""
+        if token not in self._known:
+            self._known[token] = self._look_up(plain(token))
+        return self._known[token]
+
+    def _look_up(self, word: str) -> tuple[str, ...]:
+        if word[0].isdigit():
+            return (f"={word}", *_number_classes(word))
+        cyrillic = word.translate(_TO_CYRILLIC)
+        return (
+            self._spelt_right(word)
+            or self._spelt_right(cyrillic)
+            or (() if word == cyrillic else self._spelt_right(word.translate(_TO_LATIN)))
+            or self._misspelt(word if word.isascii() else cyrillic)
+        )
+
+    def _spelt_right(self, word: str) -> tuple[str, ...]:
+        candidates = (
+            f"={word}",
+            *(f"{word.removesuffix(end)}~" for end in _TEXT_ENDINGS if word.endswith(end)),
+            *(f"{word[:length]}*" for length in range(2, len(word) + 1)),
+        )
+        return tuple(key for key in candidates if key in self._keys)
+
+    def _misspelt(self, word: str) -> tuple[str, ...]:
+        """The keys of the nearest word, one slip away. The first letter is taken to be right."""
+        if len(word) < _SHORTEST_TYPO:
+            return ()
+        spellings = self._spellings[word[0]]
+        # The slip may be followed by an ending of any length that the lexicon leaves open.
+        for length in range(len(word), max(len(word) - 6, _SHORTEST_TYPO - 1), -1):
+            start, rest = word[:length], word[length:]
+            near = process.extract(start, list(spellings), scorer=OSA.distance, score_cutoff=1)
+            for right, _, _ in near:
+                if _is_likely_slip(start, right, rest) and (
+                    keys := self._spelt_right(right + rest)
+                ):
+                    return keys
+        return ()
+
+
+def _is_likely_slip(written: str, right: str, rest: str) -> bool:
+    if len(right) >= _SHORTEST_CHANGED_LETTER:
+        return True
+    if rest and rest not in _TEXT_ENDINGS:
+        return False
+    swapped_or_doubled = set(written) == set(right)
+    return swapped_or_doubled or (len(written) < len(right) and not right.startswith(written))
+
+
+def _number_classes(word: str) -> tuple[str, ...]:
+    """A reading on several phases is as bad as its worst."""
+    if re.fullmatch(r"(\d\d?[./]){0,2}(19|20)\d\d", word) and word != "2000":
+        return ("<year>", "<number>")
+    try:
+        least = min(float(part.replace(",", ".")) for part in word.split("/"))
+    except ValueError:
+        return ()
+    return ("<zero>" if least < 1 else "<few>" if least < 5 else "<number>",)

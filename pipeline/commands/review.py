@@ -1,0 +1,43 @@
+import sys
+from itertools import count
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeline.commands import WorkspaceArgument
+from pipeline.workspace import open_workspace
+
+
+def command(
+    directory: WorkspaceArgument,
+    everything: Annotated[
+        bool, typer.Option("--all", help="List every act, with the decisions made so far.")
+    ] = False,
+) -> None:
+    """Write a workbook of doubtful labels, costliest first, for an engineer to correct."""
+    from pipeline.classify.review import acts_to_review, write_workbook
+    from pipeline.settings import load_settings
+    from pipeline.warehouse import open_published
+
+    workspace = open_workspace(directory)
+    settings = load_settings(workspace.settings_file)
+    with open_published(workspace) as db:
+        acts = acts_to_review(db, settings.classification.review_below, everything)
+        if not acts:
+            print("No act needs a review; --all lists every act.", file=sys.stderr)
+            return
+        path = _unused_path(workspace.reports)
+        write_workbook(path, db, acts, settings.language)
+    print(path)
+    print(
+        f"Acts to review: {len(acts):,}. Choose labels in the review_ columns, "
+        f"save the workbook into {workspace.inbox} and run again.",
+        file=sys.stderr,
+    )
+
+
+def _unused_path(folder: Path) -> Path:
+    """An earlier workbook may hold decisions that have not reached the inbox yet."""
+    paths = (folder / f"review-{number}.xlsx" for number in count(1))
+    return next(path for path in paths if not path.exists())
