@@ -17,9 +17,11 @@ class Model:
     basis_level: str
     basis_key: str
     longest_days: float
+    is_borrowed: bool = False
 
     def lent(self) -> "Model":
-        return replace(self, status="borrowed") if self.status == "own" else self
+        status = "borrowed" if self.status == "own" else self.status
+        return replace(self, status=status, is_borrowed=True)
 
 
 @dataclass(frozen=True)
@@ -41,8 +43,9 @@ def fleet_models(life: pd.DataFrame, min_failures: int) -> FleetModels | None:
     """From `motor_group`, `time_days`, `failed` and `entry_days`; None with no failure at all."""
 
     def own(level: str, key: str, data: LifeData) -> Model | None:
-        fit = best_fit(fit_laws(data, min_failures=min_failures).values())
-        return Model(fit, "own", level, key, data.longest) if fit else None
+        return own_model(
+            level, key, data, best_fit(fit_laws(data, min_failures=min_failures).values())
+        )
 
     everything = as_life_data(life)
     company = own("company", "all", everything) or plain_rate(everything)
@@ -53,6 +56,10 @@ def fleet_models(life: pd.DataFrame, min_failures: int) -> FleetModels | None:
         for key, rows in life.groupby("motor_group")
     }
     return FleetModels(company, {key: model for key, model in groups.items() if model})
+
+
+def own_model(level: str, key: str, data: LifeData, best: Fit | None) -> Model | None:
+    return Model(best, "own", level, key, data.longest) if best else None
 
 
 def plain_rate(company: LifeData) -> Model | None:

@@ -1,6 +1,6 @@
 """Independent causes of failure, whose hazards add."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,9 +38,13 @@ class CompetingRisks:
         return float(areas.sum()) if areas[-1] <= 1e-8 * areas.sum() else np.inf
 
 
-def best_wear_out_fit(fits: Iterable[Fit | NoFit]) -> Fit | None:
-    """The best of the fitted laws whose hazard rises throughout."""
-    return best_fit(fit for fit in fits if isinstance(fit, Fit) and _wears_out(fit))
+def best_wear_out_fit(fits: Mapping[str, Fit | NoFit]) -> Fit | None:
+    """The best of the fitted laws whose hazard rises throughout; None if the data's does not."""
+    weibull = fits["weibull"]
+    # Rayleigh's hazard rises whatever the data do.
+    if isinstance(weibull, NoFit) or not _wears_out(weibull):
+        return None
+    return best_fit(fit for fit in fits.values() if isinstance(fit, Fit) and _wears_out(fit))
 
 
 def _wears_out(fit: Fit) -> bool:

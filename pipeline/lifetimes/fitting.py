@@ -143,11 +143,17 @@ def best_fit(fits: Iterable[Fit | NoFit]) -> Fit | None:
 
 
 def hazard_verdict(weibull: Fit | NoFit, confidence: float = 0.9) -> str:
-    """`early_failures`, `random`, `wear_out` or `unknown`, by the Weibull shape's interval."""
+    """`early_failures`, `random`, `wear_out` or `unknown`, by the Weibull shape.
+
+    A large fleet tells a shape of 0.97 from 1, yet no engineer would act on it: the shape must
+    differ from 1 both beyond chance and by a tenth.
+    """
     if isinstance(weibull, NoFit):
         return "unknown"
     shape = weibull.param_interval("shape", confidence)
-    return "early_failures" if shape.high < 1 else "wear_out" if shape.low > 1 else "random"
+    if shape.low <= 1 <= shape.high or abs(shape.estimate - 1) < 0.1:
+        return "random"
+    return "early_failures" if shape.estimate < 1 else "wear_out"
 
 
 @quietly

@@ -6,21 +6,18 @@ to quadratic. The last one is positive: a rate, a shape or a precision.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from scipy.special import expit, log_ndtr
+from scipy.special import gammaincinv
 
 from pipeline.lifetimes import laws
 from pipeline.lifetimes.arrays import Array, Number, floats, quietly
 from pipeline.lifetimes.law import Law
+from pipeline.lifetimes.location_scale import LOGISTIC, NORMAL, LocationScale, Standard
 from pipeline.lifetimes.newton import Derivatives, climb
 from pipeline.lifetimes.points import Points
 
-# From z: ln f and its two derivatives, or H and its two.
-_Curve: TypeAlias = Callable[[Array], tuple[Any, Any, Any]]
-# Further out than this many deviations, a normal or logistic tail cannot be told from its limit.
-_FURTHEST_TAIL = 35
 _LEAST_SHAPE = 2e-3
 _LARGEST_LOG = 600
 _DIFFERENCE_STEP = 1e-3
@@ -93,27 +90,37 @@ def gamma(points: Points) -> Maximum | None:
         hessian = floats([[first, mixed], [mixed, second]]) / steps / steps[:, None]
         return float(values[0]), (ahead - behind)[:2] / (2 * steps), hessian
 
-    shape = 1 / _spread(points, points.failure_at, points.exposure_at) ** 2
-    # Begin near the exponential fit if the ages are widely spread, else near the lognormal.
-    mean = points.exposure_weight @ np.exp(points.exposure_at) / points.failures
-    start = floats([np.log(mean), 0] if shape < 2 else [0, np.log(shape)])
+    # Begin at a law like the Weibull fit, which has failed the same share by the unit age.
+    guide = weibull(points) or exponential(points)
+    if guide is None:
+        return None
+    similar = guide.to_law(*guide.position)
+    shape = float(similar.params.get("shape", 1))
+    shape = max(shape, shape**1.5)
+    share_failed = np.clip(1 - similar.survival(points.unit), 1e-15, 1 - 1e-9)
+    log_mean = np.log(shape / max(gammaincinv(shape, share_failed), 1e-200))
+    start = floats([shape * log_mean, np.log(shape)])
     return _climbed(derivatives, start, lambda at: at[1] < np.log(_LEAST_SHAPE), to_law)
 
 
 def lognormal(points: Points) -> Maximum | None:
     if not _rises_against_pareto(points):
         return None
-    spread = _spread(points, points.failure_at, points.exposure_at)
-    return _location_scale(
-        _standard(points, points.failure_at / spread, points.exposure_at / spread, *_NORMAL),
+    spread, model = _on_log_ages(points, NORMAL)
+    return _climbed(
+        model.derivatives,
+        np.zeros(2),
+        model.has_escaped,
         lambda a, b: laws.Lognormal(np.log(points.unit) + spread * a / b, spread / b),
     )
 
 
 def loglogistic(points: Points) -> Maximum | None:
-    spread = _spread(points, points.failure_at, points.exposure_at)
-    return _location_scale(
-        _standard(points, points.failure_at / spread, points.exposure_at / spread, *_LOGISTIC),
+    spread, model = _on_log_ages(points, LOGISTIC)
+    return _climbed(
+        model.derivatives,
+        np.zeros(2),
+        model.has_escaped,
         lambda a, b: laws.LogLogistic(b / spread, _age(points, spread * a / b)),
     )
 
@@ -121,9 +128,12 @@ def loglogistic(points: Points) -> Maximum | None:
 def normal(points: Points) -> Maximum | None:
     if not points.seen_from_zero and not _rises_against_exponential(points):
         return None
-    centre, spread, derivatives = _on_plain_ages(points)
-    return _location_scale(
-        derivatives, lambda a, b: laws.Normal(centre + spread * a / b, spread / b)
+    centre, spread, model = _on_plain_ages(points)
+    return _climbed(
+        model.derivatives,
+        np.zeros(2),
+        model.has_escaped,
+        lambda a, b: laws.Normal(centre + spread * a / b, spread / b),
     )
 
 
@@ -132,12 +142,12 @@ def truncated_normal(points: Points) -> Maximum | None:
     1/σ², straighten the ridge that leads to the exponential law."""
     if not _rises_against_exponential(points):
         return None
-    centre, spread, standard = _on_plain_ages(points.entering_at_zero())
+    centre, spread, model = _on_plain_ages(points.entering_at_zero())
 
     def derivatives(at: Array) -> Derivatives:
         root = np.exp(-at[1] / 2)
         a = at[0] * root
-        value, gradient, hessian = standard(floats([a, at[1] / 2]))
+        value, gradient, hessian = model.derivatives(floats([a, at[1] / 2]))
         jacobian = floats([[root, -a / 2], [0, 1 / 2]])
         bend = gradient[0] * floats([[0, -root / 2], [-root / 2, a / 4]])
         return value, gradient @ jacobian, jacobian.T @ hessian @ jacobian + bend
@@ -145,7 +155,7 @@ def truncated_normal(points: Points) -> Maximum | None:
     return _climbed(
         derivatives,
         np.zeros(2),
-        lambda at: at[0] * np.exp(-at[1] / 2) < -_FURTHEST_TAIL,
+        lambda at: model.has_escaped(floats([at[0] * np.exp(-at[1] / 2), at[1] / 2])),
         lambda u, v: laws.TruncatedNormal(centre + spread * u / v, spread / np.sqrt(v)),
     )
 
@@ -179,59 +189,19 @@ def _spread(points: Points, failure_at: Array, exposure_at: Array) -> float:
     return float(np.sqrt(total / (points.failures + points.exposure_weight.clip(0).sum() / 2)))
 
 
-def _on_plain_ages(points: Points) -> tuple[float, float, Callable[[Array], Derivatives]]:
+def _on_log_ages(points: Points, standard: Standard) -> tuple[float, LocationScale]:
+    spread = _spread(points, points.failure_at, points.exposure_at)
+    return spread, LocationScale(
+        standard, points, points.failure_at / spread, points.exposure_at / spread
+    )
+
+
+def _on_plain_ages(points: Points) -> tuple[float, float, LocationScale]:
     lives, ages = np.exp(points.failure_at), np.exp(points.exposure_at)
     centre = float(lives @ points.failure_weight) / points.failures
     spread = _spread(points, lives - centre, ages - centre)
-    derivatives = _standard(points, (lives - centre) / spread, (ages - centre) / spread, *_NORMAL)
-    return centre * points.unit, spread * points.unit, derivatives
-
-
-def _standard(
-    points: Points, failure_at: Array, exposure_at: Array, log_density: _Curve, cumulative: _Curve
-) -> Callable[[Array], Derivatives]:
-    """The log-likelihood, but for a constant, of z = b·x - a, in the coordinates a and ln b."""
-    x = np.concatenate([failure_at, exposure_at])
-    powers = np.stack([np.ones_like(x), x, x**2])
-    failures, n = points.failures, len(failure_at)
-    # ln h = ln f + H, so the failures join the sum over H.
-    on_cumulative = powers * np.concatenate([points.failure_weight, -points.exposure_weight])
-    on_density = on_cumulative[:, :n]
-
-    def derivatives(at: Array) -> Derivatives:
-        b = np.exp(at[1])
-        z = b * x - at[0]
-        sums = floats(cumulative(z)) @ on_cumulative.T + floats(log_density(z[:n])) @ on_density.T
-        (value, _, _), (slope, slope_x, _), (bend, bend_x, bend_xx) = sums.tolist()
-        hessian = [[bend, -b * bend_x], [-b * bend_x, b * b * bend_xx + b * slope_x]]
-        return value + failures * at[1], floats([-slope, failures + b * slope_x]), floats(hessian)
-
-    return derivatives
-
-
-def _normal_cumulative(z: Array) -> tuple[Any, Any, Any]:
-    hazard = laws.normal_hazard(z)
-    return -log_ndtr(-z), hazard, hazard * (hazard - z)
-
-
-def _logistic_cumulative(z: Array) -> tuple[Any, Any, Any]:
-    hazard = expit(z)
-    return np.logaddexp(0, z), hazard, hazard * expit(-z)
-
-
-def _logistic_log_density(z: Array) -> tuple[Any, Any, Any]:
-    total, hazard, rise = _logistic_cumulative(z)
-    return z - 2 * total, 1 - 2 * hazard, -2 * rise
-
-
-_NORMAL: tuple[_Curve, _Curve] = (lambda z: (-z * z / 2, -z, -np.ones_like(z)), _normal_cumulative)
-_LOGISTIC: tuple[_Curve, _Curve] = (_logistic_log_density, _logistic_cumulative)
-
-
-def _location_scale(
-    derivatives: Callable[[Array], Derivatives], to_law: Callable[..., Law]
-) -> Maximum | None:
-    return _climbed(derivatives, np.zeros(2), lambda at: abs(at[0]) > _FURTHEST_TAIL, to_law)
+    model = LocationScale(NORMAL, points, (lives - centre) / spread, (ages - centre) / spread)
+    return centre * points.unit, spread * points.unit, model
 
 
 def _climbed(

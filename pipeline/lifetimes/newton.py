@@ -13,7 +13,8 @@ Derivatives: TypeAlias = tuple[float, Array, Array]
 _MOST_STEPS = 200
 _MOST_HALVINGS = 40
 # The last step is then taken as well, which squares the error.
-_TOLERANCE = 1e-5
+_SHORT_STEP = 1e-3
+_SMALL_GAIN = 1e-11
 _ROUNDING = 1e-12
 
 
@@ -38,8 +39,10 @@ def climb(
         inverse, is_concave = _uphill_inverse(hessian)
         step = inverse @ gradient
         size = float((np.abs(step) / (1 + np.abs(position))).max())
-        if is_concave and size < _TOLERANCE:
-            return Summit(position + step, value + float(gradient @ step) / 2, inverse)
+        gain = float(gradient @ step) / 2
+        # On a ridge that never tops out the gain dwindles too, but the steps stay long.
+        if is_concave and size < _SHORT_STEP and gain < _SMALL_GAIN * (1 + abs(value)):
+            return Summit(position + step, value + gain, inverse)
         step /= max(size, 1)
         for _ in range(_MOST_HALVINGS):
             trial = derivatives(position + step)

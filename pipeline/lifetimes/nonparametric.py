@@ -45,6 +45,17 @@ class KaplanMeier:
         margin = normal_deviate(confidence) * np.sqrt(area_after**2 @ self._greenwood_terms())
         return Interval(mean, max(mean - margin, self.start), min(mean + margin, horizon))
 
+    def plotting_positions(self, most: int) -> tuple[Array, Array]:
+        """Failure ages above 0 and the share failed at the middle of each step, thinned evenly
+        over Weibull paper."""
+        shown = (self.ages > 0) & (self.survival_before > 0)
+        ages, shares = self.ages[shown], 1 - (self.survival + self.survival_before)[shown] / 2
+        if len(ages) <= most:
+            return ages, shares
+        heights = weibull_paper(shares)
+        kept = np.unique(np.searchsorted(heights, np.linspace(heights[0], heights[-1], most)))
+        return ages[kept], shares[kept]
+
     def read(self, steps: Array, ages: ArrayLike, before: float) -> Array:
         """The value at any ages of a function that steps with the curve."""
         values = np.append(before, steps)[np.searchsorted(self.ages, floats(ages), side="right")]
@@ -78,6 +89,12 @@ def kaplan_meier(data: LifeData, *, min_at_risk: int = 1) -> KaplanMeier:
     survival = np.cumprod(1 - failures / at_risk)
     start = float(risk.ages[first])
     return KaplanMeier(start, data.longest, risk.ages[steps], at_risk, failures, survival)
+
+
+@quietly
+def weibull_paper(share_failed: ArrayLike) -> Array:
+    """The height at which, against log age, a Weibull law is a straight line."""
+    return np.log(-np.log1p(-floats(share_failed)))
 
 
 def cumulative_incidence(
