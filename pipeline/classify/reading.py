@@ -231,7 +231,7 @@ def _component(votes: _Votes) -> Label:
                 mode.code not in _CANNOT_SHOW.get(code, ()) or mode.words == words
                 for mode in stated
             )
-            weight *= 1.2 if shown else 0.4 if weight < 3 else 0.9
+            weight *= 1.2 if shown else 0.3 if weight < 3 else 0.9
         if weight > 0:
             scored.append(_Claim(weight, code, part, words))
     return _winner(scored, sure_at=3, least=_LEAST_BLAME)
