@@ -1,0 +1,78 @@
+"""How far to believe that a field, a well or the coming year fails more often than its law says."""
+
+import numpy as np
+from scipy import special
+
+from pipeline.lifetimes.arrays import Array
+
+# The relative variances between members that are tried; the first is as good as none.
+_SPREADS = np.array([1e-7, *np.geomspace(1e-3, 2, 24)])
+# Ways in which a fleet's log failure rate may move: the chance given to each before the records
+# are seen, the deviation of its steady yearly trend, and that of its random yearly step.
+_MOVEMENTS = np.array(
+    [
+        [0.70, 0.00, 0.00],
+        [0.10, 0.04, 0.00],
+        [0.10, 0.15, 0.00],
+        [0.05, 0.00, 0.05],
+        [0.05, 0.00, 0.20],
+    ]
+)
+
+
+def member_factors(observed: Array, expected: Array) -> tuple[Array, Array]:
+    """The shape and rate of the gamma law of each member's hazard over the common one.
+
+    Shape over rate is the best guess. It follows a member's own record only as far as members
+    differ by more than chance (empirical Bayes).
+    """
+    expected = np.maximum(expected, 1e-9)
+    expected = expected * max(observed.sum(), 1e-9) / expected.sum()
+    prior = 1 / _SPREADS[:, None]
+    log_likelihoods = (
+        special.gammaln(observed + prior)
+        - special.gammaln(prior)
+        - observed * np.log(prior + expected)
+        - prior * np.log1p(expected / prior)
+    ).sum(axis=1)
+    weight = 1 / _SPREADS[np.argmax(log_likelihoods.round(4))]
+    return observed + weight, expected + weight
+
+
+def next_year_factor(observed: Array, expected: Array) -> tuple[float, float]:
+    """The coming year's hazard over that of the whole record, and its relative variance.
+
+    The counts are those of the last 12 months, the 12 before, and so on. Each way of moving gives
+    a forecast, and they are averaged by how well they explain the record. The variance leaves out
+    that of the record's own mean, which the fit's uncertainty holds already.
+    """
+    seen = expected >= 1
+    if not seen.any():
+        return 1, 0
+    log_ratios = np.log((observed[seen] + 0.5) / (expected[seen] + 0.5))
+    log_ratios -= np.average(log_ratios, weights=expected[seen])
+    years_back = np.flatnonzero(seen) + 1
+    log_weights, means, variances = np.transpose(
+        [_forecast(log_ratios, expected[seen], years_back, *movement) for movement in _MOVEMENTS]
+    )
+    weights = special.softmax(log_weights)
+    mean = weights @ means
+    variance = weights @ (variances + (means - mean) ** 2) - 1 / expected[seen].sum()
+    return float(np.exp(mean)), max(float(variance), 0)
+
+
+def _forecast(
+    log_ratios: Array, counts: Array, years_back: Array, chance: float, trend: float, step: float
+) -> tuple[float, float, float]:
+    """Generalised least squares for the coming year's level, seen through the years before it."""
+    covariance = (
+        np.diag(1 / counts)
+        + trend**2 * np.outer(years_back, years_back)
+        + step**2 * np.minimum.outer(years_back, years_back)
+    )
+    precision = np.linalg.inv(covariance)
+    variance = 1 / precision.sum()
+    mean = variance * (precision @ log_ratios).sum()
+    misfit = (log_ratios - mean) @ precision @ (log_ratios - mean)
+    log_evidence = (np.log(variance) - np.linalg.slogdet(covariance)[1] - misfit) / 2
+    return np.log(chance) + log_evidence, mean, variance

@@ -1,0 +1,33 @@
+-- One row is a run, with its times as days after the end of the as-of date (so all are negative).
+with failures as (
+    select run_id, losses.downtime_hours / 24 as downtime_days, losses.repair_cost, is_open
+    from core.events
+    join core.event_losses as losses using (event_id)
+    where kind = 'failure'
+)
+
+select
+    run_id,
+    field,
+    well,
+    dense_rank() over (order by field, well) - 1 as well_number,
+    motor_group,
+    pump_type,
+    repairs_before,
+    epoch(observed_from - as_of_end) / 86400 as observed_day,
+    epoch(started_at - as_of_end) / 86400 as start_day,
+    epoch(stopped_at - as_of_end) / 86400 as stop_day,
+    epoch(next_started_at - as_of_end) / 86400 as next_start_day,
+    outcome,
+    is_counted,
+    run_days,
+    entry_days,
+    component,
+    last_value(oil_rate_tpd ignore nulls) over (partition by field, well order by started_at, run_id)
+        as oil_rate_tpd,
+    if(is_open, null, downtime_days) as downtime_days,
+    repair_cost
+from core.runs
+join core.observation using (field)
+left join failures using (run_id)
+cross join meta.build
