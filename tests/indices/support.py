@@ -30,12 +30,12 @@ def build_of(runs, acts=(), *, since="2023-01-01", as_of="2023-12-31", root=None
     return staged(runs, acts, as_of=as_of, settings=settings, root=root)
 
 
-def table(build, name, **equal):
+def table(build, name, /, **equal):
     found = rows(make(build, name), f"from {name}")
     return [row for row in found if all(str(row[key]) == str(equal[key]) for key in equal)]
 
 
-def only(build, name, **equal):
+def only(build, name, /, **equal):
     (row,) = table(build, name, **equal)
     return row
 
