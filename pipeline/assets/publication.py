@@ -5,62 +5,64 @@ from collections.abc import Iterator
 import dagster as dg
 
 from pipeline.assets.tables import table_key
-from pipeline.checks import all_checks, run_check
+from pipeline.checks import all_checks
 from pipeline.operations import publish
 from pipeline.operations.run import Run
+from pipeline.sql_files import Check
 
 _CHECK_RESULTS = table_key("meta.check_results")
 
 
 def publication_assets(tables: list[str]) -> list[dg.AssetsDefinition]:
     """`tables` are all that the steps make."""
+    checks = all_checks(tables)
 
     @dg.asset(key=_CHECK_RESULTS, deps=map(table_key, tables), group_name="meta")
     def check_results(run: dg.ResourceParam[Run]) -> None:
         """One check on this build, with its offenders."""
-        with run.stage("check_results"):
-            publish.store_check_results(run)
+        with run.stage("checks"):
+            publish.check_build(run, checks)
 
-    return [_checks(tables), check_results, warehouse, reports]
+    return [check_results, _shown_checks(checks), warehouse, reports]
 
 
-def _checks(tables: list[str]) -> dg.AssetsDefinition:
-    checks = all_checks(tables)
-    # Dagster's `blocking` makes later assets wait for a check; its severity makes it stop them.
+def _shown_checks(checks: list[Check]) -> dg.AssetsDefinition:
+    """Each result on the table that it concerns, and one gate before the warehouse."""
     specs = [
         dg.AssetCheckSpec(
-            check.name,
-            asset=table_key(check.reads[0]),
-            additional_deps=map(table_key, check.reads[1:]),
-            description=check.description,
-            blocking=True,
+            check.name, asset=table_key(check.reads[0]), description=check.description
         )
         for check in checks
     ]
+    # Only the gate is `blocking` to Dagster: on a table, it would hold up the tables it needs.
+    gate = dg.AssetCheckSpec(
+        "fit_to_publish",
+        asset=_CHECK_RESULTS,
+        description="No blocking check has found an offender.",
+        blocking=True,
+    )
 
-    @dg.multi_asset_check(name="checks", specs=specs)
-    def run_checks(run: dg.ResourceParam[Run]) -> Iterator[dg.AssetCheckResult]:
-        with run.stage("checks"):
-            run.checks = [run_check(run.build.db, check) for check in checks]
-            for spec, result in zip(specs, run.checks, strict=True):
-                severity = dg.AssetCheckSeverity("ERROR" if result.check.blocking else "WARN")
-                yield dg.AssetCheckResult(
-                    asset_key=spec.asset_key,
-                    check_name=spec.name,
-                    passed=not result.offenders,
-                    severity=severity,
-                    metadata={"offenders": result.offenders, "examples": result.examples},
-                )
-            publish.refuse_bad_build(run)
+    @dg.multi_asset_check(name="checks", specs=[*specs, gate])
+    def show_checks(run: dg.ResourceParam[Run]) -> Iterator[dg.AssetCheckResult]:
+        for spec, result in zip(specs, run.checks, strict=True):
+            yield dg.AssetCheckResult(
+                asset_key=spec.asset_key,
+                check_name=spec.name,
+                passed=not result.offenders,
+                severity=dg.AssetCheckSeverity("ERROR" if result.check.blocking else "WARN"),
+                metadata={"offenders": result.offenders, "examples": result.examples},
+            )
+        yield dg.AssetCheckResult(
+            asset_key=gate.asset_key, check_name=gate.name, passed=run.failure is None
+        )
 
-    return run_checks
+    return show_checks
 
 
 @dg.asset(deps=[_CHECK_RESULTS], group_name="published")
 def warehouse(run: dg.ResourceParam[Run]) -> None:
     """warehouse.duckdb: the checked build, swapped in at once."""
     with run.stage("warehouse"):
-        publish.refuse_bad_build(run)
         publish.publish(run)
 
 

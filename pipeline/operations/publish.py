@@ -3,6 +3,7 @@
 from datetime import date
 from pathlib import Path
 
+from pipeline.checks import run_check
 from pipeline.editions import write_annual, write_monthly
 from pipeline.errors import RunlifeError
 from pipeline.macros import create_macros
@@ -11,19 +12,19 @@ from pipeline.operations.mail import send_once
 from pipeline.operations.periods import year_to_report
 from pipeline.operations.run import Run, build_file
 from pipeline.operations.swap import swap_in
+from pipeline.sql_files import Check
 from pipeline.warehouse import open_published, published_file
 
 _SUBJECTS = {"en": "ESP reliability, {period}", "ru": "Надёжность УЭЦН, {period}"}
 _BODIES = {"en": "The report is attached.", "ru": "Отчёт во вложении."}
 
 
-def refuse_bad_build(run: Run) -> None:
+def check_build(run: Run, checks: list[Check]) -> None:
+    """A blocking check's offenders become the run's failure."""
+    run.checks = [run_check(run.build.db, check) for check in checks]
     failed = [str(result) for result in run.checks if result.check.blocking and result.offenders]
     if failed:
-        raise RunlifeError("\n".join(["The build failed its checks.", *failed]))
-
-
-def store_check_results(run: Run) -> None:
+        run.failure = "\n".join(["The build failed its checks.", *failed])
     rows = [
         {
             "check_name": result.check.name,
@@ -38,6 +39,9 @@ def store_check_results(run: Run) -> None:
 
 
 def publish(run: Run) -> None:
+    # The UI can be told to skip the gate.
+    if run.failure:
+        raise RunlifeError(run.failure)
     build, workspace = run.build, run.build.workspace
     create_macros(build)
     old = published_file(workspace)
