@@ -1,0 +1,107 @@
+"""The XLSX annex: the report's tables in full, with real numbers and dates.
+
+`report_templates/annex.toml` lists the sheets. Headers and codes are worded as in the PDF.
+"""
+
+import tomllib
+from collections.abc import Callable, Sequence
+from datetime import datetime, time
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pipeline import dictionary
+from pipeline.report.edition import Edition, Row
+from pipeline.report.formats import MISSING
+from pipeline.report.wording import Words
+from pipeline.shipped import TEMPLATES_DIR
+from pipeline.spreadsheets import add_table, new_workbook
+
+_FORMATS = {"share": "0.0%", "amount": "#,##0.00", "number": "#,##0.00", "count": "#,##0"}
+# Excel's own limits.
+_MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
+
+
+def write_annex(edition: Edition, path: Path) -> None:
+    words, build = edition.words, edition.published.row("meta.build")
+    layout = tomllib.loads((TEMPLATES_DIR / "annex.toml").read_text("utf-8"))
+    filled = {
+        name: rows for name, sheet in layout["sheets"].items() if (rows := _rows(edition, sheet))
+    }
+    with new_workbook(path) as book:
+        book.set_properties({"created": datetime.combine(build["as_of"], time())})
+        _add_contents(book, edition, list(filled), build)
+        for name, rows in filled.items():
+            _add_sheet(book, words, name, layout["sheets"][name], rows, layout["codes"])
+
+
+def _add_contents(book: Any, edition: Edition, names: Sequence[str], build: Row) -> None:
+    words = edition.words
+    rows = [(words(f"annex.{name}.name"), words(f"annex.{name}.about")) for name in names]
+    scope = words("annex.fleet")
+    if edition.field is not None:
+        scope = words("page.field", name=words.member("field", edition.field, 60))
+    notes = [words("annex.scope", build, scope=scope)]
+    notes += [words("page.synthetic")] if edition.look.synthetic else []
+    sheet = add_table(
+        book, words("annex.contents"), [words("column.sheet"), words("column.about")], rows
+    )
+    sheet.set_column(1, 1, 110)
+    for line, note in enumerate(notes, start=len(rows) + 2):
+        sheet.write_string(line, 0, note)
+
+
+def _rows(edition: Edition, sheet: Row) -> list[Row]:
+    """Rows of the report's year and field. An outlook's tables hold nothing else."""
+    table, tests, equal = sheet["table"], [sheet.get("where", "true")], {}
+    columns = {column.name for column in dictionary.tables()[table].columns}
+    if sheet.get("outlook"):
+        return edition.outlook.rows(table, sheet["order"], _MOST_ROWS, tests[0])
+    if "year" in columns:
+        equal["year"] = edition.year
+    if moment := sheet.get("in_year"):
+        tests.append(f"year({moment}) = {edition.year:d}")
+    if moment := sheet.get("to_year_end"):
+        tests.append(f"year({moment}) <= {edition.year:d}")
+    scope = edition.in_field if "field" in columns else {}
+    if edition.field is not None and sheet.get("by_member"):
+        scope = edition.member
+    where = " and ".join(f"({test})" for test in tests)
+    return edition.published.rows(table, sheet["order"], _MOST_ROWS, where, **equal, **scope)
+
+
+def _add_sheet(book: Any, words: Words, name: str, sheet: Row, rows: list[Row], codes: Row) -> None:
+    columns = [column.format(language=words.language) for column in sheet["columns"].split()]
+    readers = [_reader(words, column, codes | sheet.get("codes", {})) for column in columns]
+    titles = [sheet.get("titles", {}).get(column, column) for column in columns]
+    header = [words(f"column.{title.removesuffix('_' + words.language)}") for title in titles]
+    cells = ([read(row) for read in readers] for row in rows)
+    page = add_table(book, words(f"annex.{name}.name"), header, cells)
+    page.set_row(0, 48)
+    kinds = {column.name: column.kind for column in dictionary.tables()[sheet["table"]].columns}
+    for place, column in enumerate(columns):
+        if pattern := _FORMATS.get(kinds[column]):
+            page.set_column(place, place, 17, book.add_format({"num_format": pattern}))
+
+
+def _reader(words: Words, column: str, codes: Row) -> Callable[[Row], object]:
+    """Gives the column's cell for a row."""
+
+    @cache
+    def worded(text: str, level: str) -> str:
+        if column in codes:
+            terms = (words.term(codes[column], code.strip()) for code in text.split(","))
+            return ", ".join(term for term in terms if term != MISSING)
+        if column in ("key", "field", "motor_group", "pump_type"):
+            return words.member(level, text, _LONGEST_TEXT)
+        return text[:_LONGEST_TEXT]
+
+    def read(row: Row) -> object:
+        value = row[column]
+        if isinstance(value, bool):
+            return words("annex.yes" if value else "annex.no")
+        if isinstance(value, str):
+            return worded(value, row["level"] if column == "key" and "level" in row else column)
+        return value
+
+    return read

@@ -1,0 +1,39 @@
+"""The monthly brief: the month and the rolling year, alerts, the watch list and restatements."""
+
+from datetime import date
+
+from pipeline.report.edition import Edition, Row
+from pipeline.report.sections import fleet, outlook, trends
+from pipeline.report.sections.scorecard import month_lines, mtbf_statement, tiles
+
+_ALERTS, _WATCHED, _RESTATEMENTS = 4, 10, 5
+
+
+def section(edition: Edition, first_day: date) -> Row:
+    the_month = {"period_kind": "month", "period_start": first_day}
+    month = edition.indices(the_month)
+    last_day = month["period_end"]
+    a_year_back = date(first_day.year - (first_day.month < 12), first_day.month % 12 + 1, 1)
+    the_year = {"period_kind": "rolling_12m", "period_start": a_year_back}
+    rolling = trends.months_until(edition, "rolling_12m", last_day, 24)
+    title = mtbf_statement(edition, "indices.title.mtbf_days", the_year)
+    charts = (
+        trends.monthly_failures(edition, last_day, first_day),
+        trends.rolling_exhibit(edition, rolling, "mtbf_days", title),
+    )
+    alerts = trends.alerts(edition, [first_day])
+    why_no_forecast = outlook.why_no_forecast(edition)
+    return {
+        "month": month,
+        "headline": mtbf_statement(edition, "brief.headline", the_year),
+        "caveats": fleet.caveats(edition, edition.indices(the_year)),
+        "tiles": tiles(edition, the_year),
+        "month_lines": month_lines(edition, the_month),
+        "charts": [chart for chart in charts if chart],
+        "alerts": alerts[:_ALERTS],
+        "alert_count": len(alerts),
+        "why_no_forecast": why_no_forecast,
+        "horizons": [] if why_no_forecast else outlook.forecasts(edition),
+        "watched": [] if why_no_forecast else outlook.watch_list(edition, _WATCHED),
+        **fleet.restatements(edition, last_day, _RESTATEMENTS),
+    }

@@ -1,0 +1,166 @@
+"""Failures: which parts, how and why, how suddenly and how early."""
+
+from collections.abc import Sequence
+from itertools import groupby
+
+from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH
+from pipeline.report.charts.fishbone import Bone, fishbone
+from pipeline.report.charts.ranked import Bar, bar_chart
+from pipeline.report.edition import Edition, Exhibit, Row
+
+_PARETO_ROWS, _BONES, _MODES, _CAUSES_OF_A_MODE, _CAUSES_OF_A_CATEGORY = 10, 6, 5, 3, 7
+
+
+def section(edition: Edition) -> Row:
+    year = edition.indices(edition.whole_year)
+    return {
+        "year": year,
+        "pareto": _pareto(edition),
+        "by_branch": _by_branch(edition),
+        "by_category": _by_category(edition),
+        "halves": [each for each in (_onset(edition), _premature(edition, year)) if each],
+    }
+
+
+def component_statement(edition: Edition) -> str | None:
+    return _leading_label(edition, "component", "failures.pareto.title")
+
+
+def _breakdown(edition: Edition, axis: str) -> list[Row]:
+    return edition.of_year("marts.failure_breakdown", "pareto_rank", kind="failure", axis=axis)
+
+
+def _known(rows: Sequence[Row], column: str = "code") -> list[Row]:
+    return [row for row in rows if row[column] != "unknown"]
+
+
+def _leading_label(edition: Edition, axis: str, key: str) -> str | None:
+    rows = _breakdown(edition, axis)
+    if not (known := _known(rows)):
+        return None
+    ranked = [(edition.words.term(axis, row["code"]), row["events"]) for row in known]
+    is_outnumbered = any(row["events"] > known[0]["events"] for row in rows)
+    return edition.leader(f"{key}_of_known" if is_outnumbered else key, ranked, known[0])
+
+
+def _pareto(edition: Edition) -> Exhibit | None:
+    words, title = edition.words, component_statement(edition)
+    if title is None:
+        return None
+    rows = _breakdown(edition, "component")[:_PARETO_ROWS]
+    bars = [
+        Bar(
+            words.term("component", row["code"]),
+            row["events"],
+            words("chart.count_and_share", count=row["events"], share=row["share"]),
+            stressed=row["code"] != "unknown",
+            cumulative=row["cumulative_share"],
+            cumulative_text=words.show(row["cumulative_share"], "pct"),
+        )
+        for row in rows
+    ]
+    unit, cumulative = words("chart.axis.failures"), words("chart.cumulative")
+    chart = bar_chart(bars, FULL_WIDTH, edition.colours, unit, cumulative)
+    return Exhibit(title, words("failures.pareto.about", rows[0]), chart)
+
+
+def _by_branch(edition: Edition) -> Exhibit | None:
+    words, title = edition.words, _leading_label(edition, "mode", "failures.branches.title")
+    if title is None:
+        return None
+    order = "branch_events desc, branch, mode_events desc, mode, rank_in_mode"
+    tree = edition.of_year("marts.cause_tree", order, kind="failure")
+    bones = []
+    for branch, twigs in _grouped(_known(tree, "mode"), "branch")[:_BONES]:
+        ribs = [
+            _bone(edition, "mode", causes[0], _twigs(edition, causes))
+            for _, causes in _grouped(twigs, "mode")[:_MODES]
+        ]
+        bones.append(
+            Bone(words.term("branch", branch), words.show(twigs[0]["branch_events"]), ribs)
+        )
+    unknown = next((row["mode_events"] for row in tree if row["mode"] == "unknown"), 0)
+    note = words("failures.branches.unknown", count=unknown) if unknown else ""
+    chart = fishbone(words("failures.head", tree[0]), bones, edition.colours)
+    return Exhibit(title, words("failures.branches.about"), chart, note)
+
+
+def _twigs(edition: Edition, causes: Sequence[Row]) -> list[Bone]:
+    words = edition.words
+    return [
+        Bone(words.term("cause", row["cause"]), words.show(row["events"]))
+        for row in _known(causes, "cause")[:_CAUSES_OF_A_MODE]
+    ]
+
+
+def _by_category(edition: Edition) -> Exhibit | None:
+    words, title = edition.words, _leading_label(edition, "category", "failures.categories.title")
+    if title is None:
+        return None
+    order = "category_events desc, category, cause_events desc, cause"
+    tree = edition.of_year("marts.cause_tree", order, kind="failure")
+    bones = []
+    for _, rows in _grouped(_known(tree, "category"), "category")[:_BONES]:
+        causes = _grouped(rows, "cause")[:_CAUSES_OF_A_CATEGORY]
+        ribs = [_bone(edition, "cause", same[0]) for _, same in causes]
+        bones.append(_bone(edition, "category", rows[0], ribs))
+    # A category with no failures keeps its bone: that is a finding too.
+    present = {row["category"] for row in tree}
+    bones += [
+        Bone(words.term("category", row["code"]), words.show(0))
+        for row in _known(edition.published.rows("core.taxonomy", "position", axis="category"))
+        if row["code"] not in present
+    ]
+    unknown = next((row["cause_events"] for row in tree if row["cause"] == "unknown"), 0)
+    note = words("failures.categories.unknown", count=unknown) if unknown else ""
+    chart = fishbone(words("failures.head", tree[0]), bones[:_BONES], edition.colours)
+    return Exhibit(title, words("failures.categories.about"), chart, note)
+
+
+def _bone(edition: Edition, axis: str, row: Row, parts: Sequence[Bone] = ()) -> Bone:
+    words = edition.words
+    return Bone(words.term(axis, row[axis]), words.show(row[f"{axis}_events"]), parts)
+
+
+def _grouped(rows: Sequence[Row], column: str) -> list[tuple[str, list[Row]]]:
+    return [(code, list(same)) for code, same in groupby(rows, lambda row: row[column])]
+
+
+def _onset(edition: Edition) -> Exhibit | None:
+    words, rows = edition.words, _breakdown(edition, "onset")
+    if not (known := _known(rows)):
+        return None
+    top = next((row for row in known if row["code"] == "gradual"), known[0])
+    bars = [
+        Bar(
+            words.term("onset", row["code"]),
+            row["events"],
+            words("chart.count_and_share", count=row["events"], share=row["share"]),
+            stressed=row is top,
+        )
+        for row in rows
+    ]
+    chart = bar_chart(bars, HALF_WIDTH, edition.colours, words("chart.axis.failures"))
+    title = words(f"failures.onset.{top['code']}", top)
+    return Exhibit(title, words("failures.onset.about"), chart, words("failures.onset.note"))
+
+
+def _premature(edition: Edition, year: Row) -> Exhibit | None:
+    words = edition.words
+    order = "cause_group = 'unknown', group_failures desc, cause_group, failures desc, cause"
+    causes = edition.of_year("marts.premature_causes", order)
+    if not _known(causes, "cause_group"):
+        return None
+    groups = [rows[0] for _, rows in _grouped(causes, "cause_group")]
+    bars = [
+        Bar(
+            words.term("cause_group", row["cause_group"]),
+            row["group_failures"],
+            words("chart.count_and_share", count=row["group_failures"], share=row["group_share"]),
+            stressed=row is groups[0],
+        )
+        for row in groups
+    ]
+    chart = bar_chart(bars, HALF_WIDTH, edition.colours, words("chart.axis.failures"))
+    title, about = words("failures.premature.title", year), words("failures.premature.about")
+    return Exhibit(title, about, chart, words("failures.premature.note", year))

@@ -1,0 +1,102 @@
+"""Fleet and data: what was read, set aside, left unclassified or restated, and what follows."""
+
+from datetime import date
+
+from pipeline.report.charts.canvas import FULL_WIDTH
+from pipeline.report.charts.ranked import Bar, bar_chart
+from pipeline.report.edition import Edition, Exhibit, Row
+
+_ISSUES, _RESTATEMENTS = 8, 6
+# Below this many failures, a 90 % interval for MTBF spans more than a factor of three.
+_FEW_FAILURES = 10
+_MANY_REJECTED = 0.05
+_OUTCOMES = (
+    "counted_failures",
+    "failures_under_48h",
+    "failures_not_esp",
+    "planned_pulls",
+    "running_at_end",
+)
+_INDEX_STYLES = {"saifi": "2", "saidi_hours": "auto", "asai": "pct2", "loss": "money"}
+
+
+def section(edition: Edition) -> Row:
+    published, year = edition.published, edition.indices(edition.whole_year)
+    counts = census(edition)
+    return {
+        "census": counts,
+        "outcomes": _outcomes(edition, counts),
+        "totals": published.row("marts.input_totals"),
+        "issues": published.rows(
+            "marts.data_quality",
+            "action <> 'skipped', action <> 'rejected', cases desc, issue",
+            _ISSUES,
+            "cases > 0",
+        ),
+        "labels": _labels(edition),
+        "limits": [*caveats(edition, year), *_gaps(edition, year, counts)],
+        **restatements(edition, date(edition.year, 12, 31), _RESTATEMENTS),
+    }
+
+
+def census(edition: Edition) -> Row:
+    return next(iter(edition.of_year("marts.fleet_census")), {})
+
+
+def caveats(edition: Edition, period: Row) -> list[str]:
+    """What a reader must know before trusting any figure of the period."""
+    words, totals = edition.words, edition.published.row("marts.input_totals")
+    holds = {
+        "only_stopped_units": not edition.lists_running_units,
+        "few_failures": 0 < period["failures"] < _FEW_FAILURES and period["mtbf_days"],
+        "partial": period["is_partial"],
+        "refused_files": totals["files_refused"],
+        "many_rejected": (totals["rejected_share"] or 0) > _MANY_REJECTED,
+    }
+    return [words(f"caveat.{name}", period, totals) for name, found in holds.items() if found]
+
+
+def restatements(edition: Edition, last_day: date, count: int) -> Row:
+    """The largest moves among the periods that had ended by then, years before months."""
+    order = "period_kind desc, abs(relative_change) desc nulls last, period_start, index_name"
+    rows = edition.published.rows("marts.restatements", order, **edition.member)
+    return {
+        "restatement": edition.published.row("marts.restatement_summary"),
+        "restated": [
+            row | {"style": _INDEX_STYLES.get(row["index_name"], "int")}
+            for row in rows
+            if row["period_end"] <= last_day
+        ][:count],
+    }
+
+
+def _labels(edition: Edition) -> Row:
+    return next(iter(edition.of_year("marts.label_coverage", kind="failure")), {})
+
+
+def _gaps(edition: Edition, year: Row, counts: Row) -> list[str]:
+    words = edition.words
+    statuses = ("frequency_status", "downtime_status", "mtbf_status", "loss_status")
+    keys = [f"gap.{status}.{year[status]}" for status in statuses]
+    if counts.get("assumed_outcomes"):
+        keys.append(f"gap.assumed.{edition.used['rules.unknown_stop_reason']}")
+    if _labels(edition).get("is_unknown_high"):
+        keys.append("gap.unknown_labels")
+    return [words(key, year, counts) for key in keys if words.has(key)]
+
+
+def _outcomes(edition: Edition, counts: Row) -> Exhibit | None:
+    if not counts:
+        return None
+    words = edition.words
+    bars = [
+        Bar(
+            words(f"fleet.outcome.{name}"),
+            counts[name],
+            words.show(counts[name]),
+            stressed=name == "counted_failures",
+        )
+        for name in _OUTCOMES
+    ]
+    chart = bar_chart(bars, FULL_WIDTH, edition.colours, words("chart.axis.runs"))
+    return Exhibit(words("fleet.outcomes.title", counts), words("fleet.outcomes.about"), chart)

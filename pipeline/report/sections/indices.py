@@ -1,0 +1,126 @@
+"""Indices: the years side by side, their trends, and the fields compared."""
+
+from datetime import date
+
+from pipeline.report.charts.canvas import FULL_WIDTH
+from pipeline.report.charts.plot import linear_axis
+from pipeline.report.charts.ranked import Estimate, interval_chart
+from pipeline.report.edition import WHOLE_FLEET, Edition, Exhibit, Row
+from pipeline.report.sections import trends
+from pipeline.report.sections.scorecard import mtbf_statement
+
+_YEARS, _FIELDS = 5, 10
+
+
+def section(edition: Edition) -> Row:
+    published, last_day = edition.published, date(edition.year, 12, 31)
+    years = published.rows(
+        "marts.reliability_indices", "period_start", period_kind="year", **edition.member
+    )
+    rolling = trends.months_until(edition, "rolling_12m", last_day, 60)
+    titles = {
+        "mtbf_days": mtbf_statement(edition, "indices.title.mtbf_days", edition.whole_year),
+        "saifi": _change_title(edition, "saifi"),
+        "saidi_hours": _change_title(edition, "saidi_hours"),
+    }
+    mtbf, saifi, saidi = (
+        trends.rolling_exhibit(edition, rolling, index, title) for index, title in titles.items()
+    )
+    monthly = trends.monthly_failures(edition, last_day, date(edition.year, 1, 1))
+    fields = compared_fields(edition)
+    shown = _extremes(edition, fields)
+    by_name = {
+        row["key"]: row
+        for row in published.rows("marts.reliability_indices", level="field", **edition.whole_year)
+    }
+    return {
+        "year": edition.indices(edition.whole_year),
+        "years": [row for row in years if row["period_end"] <= last_day][-_YEARS:],
+        "trend": edition.outlook.row("marts.failure_trend", **WHOLE_FLEET),
+        "trends": [exhibit for exhibit in (mtbf, monthly, saifi, saidi) if exhibit],
+        "without_common_causes": published.row(
+            "marts.indices_without_outliers",
+            left_out="common_causes",
+            **edition.whole_year,
+            **edition.member,
+        ),
+        "field_chart": _field_exhibit(edition, fields, shown),
+        "fields": [by_name[row["key"]] for row in shown],
+        "field_count": len(fields),
+        "company": published.row("marts.reliability_indices", **edition.whole_year, **WHOLE_FLEET),
+    }
+
+
+def compared_fields(edition: Edition) -> list[Row]:
+    """Each field's MTBF with its interval and verdict, shortest first."""
+    return edition.published.rows(
+        "marts.index_changes",
+        "value nulls last, key",
+        where="low > 0",
+        level="field",
+        index_name="mtbf_days",
+        **edition.whole_year,
+    )
+
+
+def _change_title(edition: Edition, index: str) -> str:
+    change = edition.changes(edition.whole_year).get(index, {})
+    if change.get("value") is None:
+        return edition.words(f"indices.title.{index}.none")
+    is_tested = change["verdict"] in ("better", "worse", "within_chance")
+    return edition.words(
+        f"indices.title.{index}.{change['verdict'] if is_tested else 'plain'}", change
+    )
+
+
+def _extremes(edition: Edition, fields: list[Row]) -> list[Row]:
+    """With too many fields to show: the report's own, those that stand out, then the two ends."""
+
+    def claim(place: int) -> tuple[bool, bool, bool, float]:
+        row = fields[place]
+        verdict = row["versus_other_fields"]
+        from_an_end = min(place, 2 * (len(fields) - 1 - place))
+        return row["key"] != edition.field, verdict != "worse", verdict != "better", from_an_end
+
+    return [fields[place] for place in sorted(sorted(range(len(fields)), key=claim)[:_FIELDS])]
+
+
+def _field_exhibit(edition: Edition, fields: list[Row], shown: list[Row]) -> Exhibit | None:
+    words = edition.words
+    values = [row["value"] for row in shown if row["value"]]
+    if len(fields) < 2 or not values:
+        return None
+    estimates = [
+        Estimate(
+            words.member("field", row["key"]),
+            row["value"],
+            row["low"],
+            row["high"],
+            words("chart.estimate" if row["value"] else "chart.at_least", row),
+            stressed=row["versus_other_fields"] in ("better", "worse"),
+        )
+        for row in shown
+    ]
+    reach = [min(row["high"] or row["low"], 2 * max(values)) for row in shown]
+    axis = linear_axis(words("chart.axis.mtbf_days"), reach, edition.shown("exact"), steps=7)
+    company = edition.published.row(
+        "marts.reliability_indices", **edition.whole_year, **WHOLE_FLEET
+    )
+    reference = company["mtbf_days"], words("indices.fields.company", company)
+    chart = interval_chart(estimates, FULL_WIDTH, edition.colours, axis, reference)
+    note = words("indices.fields.note")
+    if len(shown) < len(fields):
+        note += " " + words("indices.fields.some", shown=len(shown), count=len(fields))
+    return Exhibit(_field_title(edition, fields), words("indices.fields.about"), chart, note)
+
+
+def _field_title(edition: Edition, fields: list[Row]) -> str:
+    words = edition.words
+    judged = [row for row in fields if edition.field in (None, row["key"])]
+    for verdict in ("worse", "better"):
+        named = [row["key"] for row in judged if row["versus_other_fields"] == verdict]
+        if len(named) == 1:
+            return words(f"finding.field.{verdict}", name=words.member("field", named[0]))
+        if named:
+            return words(f"indices.fields.{verdict}", count=len(named))
+    return words("indices.fields.alike" if edition.field is None else "indices.fields.ours_alike")

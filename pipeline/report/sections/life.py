@@ -1,0 +1,56 @@
+"""Life per ESP type: the laws, and a panel of charts for each of the largest types."""
+
+from pipeline.report.edition import WHOLE_FLEET, Edition, Row
+from pipeline.report.sections import life_charts, life_factors
+
+_PANELS, _MOTOR_GROUPS, _PUMP_TYPES = 4, 8, 6
+
+
+def section(edition: Edition) -> Row:
+    outlook = edition.outlook
+    whole = outlook.row("marts.lifetime_summary", **WHOLE_FLEET)
+    motors = _largest(edition, "motor_group", _MOTOR_GROUPS)
+    pumps = _largest(edition, "pump_type", _PUMP_TYPES)
+    # Where no type has failures enough for a law of its own, the fleet as a whole is shown.
+    fitted = next((found for rows in (motors, pumps, [whole]) if (found := _with_a_law(rows))), [])
+    laws = outlook.rows("marts.lifetime_fits", "aicc, law", status="ok", **WHOLE_FLEET)
+    return {
+        "whole": whole,
+        "motors": [_with_parameters(edition, row) for row in sorted(motors, key=_by_power)],
+        "pumps": [_with_parameters(edition, row) for row in pumps],
+        "whole_fleet": [_with_parameters(edition, whole)] if whole else [],
+        "comparison": outlook.row("marts.life_comparisons", level="motor_group"),
+        "laws": [law | {"parameters": _parameters(edition, law)} for law in laws],
+        "panels": [
+            {"life": _with_parameters(edition, row), "views": life_charts.views(edition, row)}
+            for row in fitted[:_PANELS]
+        ],
+        "repaired": life_factors.new_against_repaired(edition),
+        "factors": life_factors.life_ratios(edition),
+    }
+
+
+def _largest(edition: Edition, level: str, count: int) -> list[Row]:
+    return edition.outlook.rows(
+        "marts.lifetime_summary", "size_rank", count, "key <> 'unknown'", level=level
+    )
+
+
+def _with_a_law(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if row.get("best_law")]
+
+
+def _by_power(row: Row) -> tuple[int, str]:
+    """So that 125 kW follows 90 kW."""
+    return len(row["key"]), row["key"]
+
+
+def _with_parameters(edition: Edition, life: Row) -> Row:
+    fit = edition.outlook.row(
+        "marts.lifetime_fits", level=life["level"], key=life["key"], is_best=True
+    )
+    return life | {"parameters": _parameters(edition, fit) if fit else ""}
+
+
+def _parameters(edition: Edition, fit: Row) -> str:
+    return edition.words(f"law_parameters.{fit['law']}", fit)

@@ -1,0 +1,136 @@
+"""The five views of one ESP type's life, each drawn from its own mart."""
+
+import math
+from collections.abc import Sequence
+
+from pipeline.report.charts.canvas import GREY, INK, PALE
+from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, log_axis
+from pipeline.report.edition import Edition, Exhibit, Row
+
+_WIDTH, _HEIGHT = 154, 104
+_PAPER_MARKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.999)
+
+
+def views(edition: Edition, life: Row) -> list[Exhibit]:
+    """For a row of `marts.lifetime_summary` that has a law."""
+    drawings = (
+        (_survival, "marts.survival_curves", "age_days"),
+        (_histogram, "marts.life_histogram", "bin"),
+        (_probability, "marts.probability_plot", "age_days"),
+        (_hazard, "marts.life_table", "from_days"),
+        (_remaining, "marts.remaining_life", "age_days"),
+    )
+    return [
+        draw(edition, life, rows)
+        for draw, table, order in drawings
+        if (rows := edition.outlook.rows(table, order, level=life["level"], key=life["key"]))
+    ]
+
+
+def age_axis(edition: Edition, ages: Sequence[float], steps: int = 4) -> Axis:
+    """It ends at the last age, not at the next round number."""
+    title = edition.words("chart.axis.age")
+    axis = linear_axis(title, ages, edition.shown("exact"), steps=steps)
+    end = max(ages) or axis.high
+    return Axis(title, 0, end, [tick for tick in axis.ticks if tick[0] <= end])
+
+
+def survival_axis(edition: Edition) -> Axis:
+    ticks = [(share, edition.words.show(share * 100)) for share in (0, 0.25, 0.5, 0.75, 1)]
+    return Axis(edition.words("chart.axis.survival"), 0, 1, ticks)
+
+
+def draw_survival(plot: Plot, rows: Sequence[Row], colour: str, *, dashed: bool = False) -> None:
+    """The estimate is known at each listed age, and is held until the next."""
+    steps: list[tuple[float, float | None]] = []
+    for row, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
+        steps += [(row["age_days"], row["survival"]), (following["age_days"], row["survival"])]
+    plot.curve(_column(rows, "survival") if dashed else steps, colour, 1.2, dashed=dashed)
+
+
+def band(
+    rows: Sequence[Row], low: str, high: str
+) -> list[tuple[float, float | None, float | None]]:
+    return [(row["age_days"], row[low], row[high]) for row in rows]
+
+
+def _column(rows: Sequence[Row], name: str) -> list[tuple[float, float | None]]:
+    return [(row["age_days"], row[name]) for row in rows]
+
+
+def _plot(x: Axis, y: Axis, legend: Sequence[tuple[Mark, str, str]] = ()) -> Plot:
+    return Plot(_WIDTH, _HEIGHT, x, y, legend)
+
+
+def _survival(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
+    words = edition.words
+    plot = _plot(age_axis(edition, [row["age_days"] for row in rows]), survival_axis(edition))
+    plot.band(band(rows, "survival_low", "survival_high"), edition.colours.light)
+    draw_survival(plot, rows, edition.colours.dark)
+    plot.curve(_column(rows, "fitted_survival"), INK, 0.9, dashed=True)
+    return Exhibit(words("life.view.survival", life), words("life.view.kaplan_meier"), plot.canvas)
+
+
+def _histogram(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
+    words = edition.words
+    counts = [row[name] for row in rows for name in ("failures", "expected_failures")]
+    y = linear_axis(words("chart.axis.failures"), counts, edition.shown("int"), steps=4, whole=True)
+    plot = _plot(age_axis(edition, [row["to_days"] for row in rows]), y)
+    for row in rows:
+        plot.column(row["from_days"], row["to_days"], row["failures"], edition.colours.mid)
+    expected = [((row["from_days"] + row["to_days"]) / 2, row["expected_failures"]) for row in rows]
+    plot.curve(expected, INK, 0.9, dashed=True)
+    title = words("life.view.histogram", max(rows, key=lambda row: row["failures"]))
+    return Exhibit(title, words("life.view.lives"), plot.canvas)
+
+
+def _probability(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
+    words = edition.words
+    heights = [row["weibull_y"] for row in rows if row["weibull_y"] is not None]
+    low, high = min([*heights, -2.5]) - 0.2, max([*heights, 0.9]) + 0.2
+    marks = [(math.log(-math.log1p(-share)), share) for share in _PAPER_MARKS]
+    ticks = [(y, words.show(share * 100, "exact")) for y, share in marks if low <= y <= high]
+    if len(ticks) > 4:
+        ticks = [tick for tick in ticks if tick[0] < 1]
+    x = log_axis(words("chart.axis.age"), [row["age_days"] for row in rows], edition.shown("exact"))
+    plot = _plot(x, Axis(words("chart.axis.failed"), low, high, ticks))
+    plot.dots(_column(rows, "weibull_y"), edition.colours.mid, 1.3)
+    fitted = [(age, y) for age, y in _column(rows, "fitted_weibull_y") if y and low <= y <= high]
+    plot.curve(fitted, INK, 0.9, dashed=True)
+    return Exhibit(
+        words(f"life.view.fit.{life['fit_verdict']}"), words("life.view.paper"), plot.canvas
+    )
+
+
+def _hazard(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
+    words = edition.words
+    rates = [row[name] for row in rows for name in ("hazard_per_year", "fitted_hazard_per_year")]
+    reach = [rate * 1.15 for rate in rates if rate]
+    y = linear_axis(words("chart.axis.hazard"), reach, edition.shown("exact"), steps=4)
+    plot = _plot(age_axis(edition, [row["to_days"] for row in rows]), y)
+    middles = [((row["from_days"] + row["to_days"]) / 2, row) for row in rows]
+    for row in rows:
+        plot.column(row["from_days"], row["to_days"], row["hazard_per_year"], PALE)
+    bounds = [
+        (age, row["hazard_per_year_low"], row["hazard_per_year_high"]) for age, row in middles
+    ]
+    plot.whiskers(bounds, GREY)
+    plot.curve(
+        [(age, row["fitted_hazard_per_year"]) for age, row in middles], INK, 0.9, dashed=True
+    )
+    title = words(f"life.view.hazard.{life['hazard_verdict']}")
+    return Exhibit(title, words("life.view.hazard_by_age"), plot.canvas)
+
+
+def _remaining(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
+    words, colours = edition.words, edition.colours
+    reach = [row["remaining_median_days"] * 1.2 for row in rows if row["remaining_median_days"]]
+    y = linear_axis(words("chart.axis.remaining"), reach, edition.shown("exact"), steps=4)
+    plot = _plot(age_axis(edition, [row["age_days"] for row in rows]), y)
+    plot.band(band(rows, "remaining_median_low_days", "remaining_median_high_days"), colours.light)
+    seen = [row for row in rows if not row["is_extrapolated"]]
+    plot.curve(_column(rows, "remaining_median_days"), colours.dark, 0.9, dashed=True)
+    plot.curve(_column(seen, "remaining_median_days"), colours.dark)
+    near_a_year = min(seen or rows, key=lambda row: abs(row["age_days"] - 365))
+    title = words("life.view.remaining", near_a_year)
+    return Exhibit(title, words("life.view.remaining_life"), plot.canvas)

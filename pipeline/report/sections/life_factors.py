@@ -1,0 +1,82 @@
+"""Why lives differ: new against repaired units, and the regression's life ratios."""
+
+from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE
+from pipeline.report.charts.plot import Mark, Plot, log_axis
+from pipeline.report.charts.ranked import Estimate, interval_chart
+from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.sections.life_charts import age_axis, band, draw_survival, survival_axis
+from pipeline.report.wording import plain
+
+_FACTORS = 10
+# Motor groups have their own table, and are in the regression only to be held equal.
+_ESTIMATED = "life_ratio > 0 and factor <> 'motor_group'"
+
+
+def new_against_repaired(edition: Edition) -> Exhibit | None:
+    words, colours, outlook = edition.words, edition.colours, edition.outlook
+    new, repaired = (
+        outlook.rows("marts.survival_curves", "age_days", level="repair_state", key=key)
+        for key in ("new", "repaired")
+    )
+    if not (new and repaired):
+        return None
+    legend: list[tuple[Mark, str, str]] = [
+        ("line", colours.dark, words.member("repair_state", "new")),
+        ("dashed", INK, words.member("repair_state", "repaired")),
+    ]
+    x = age_axis(edition, [row["age_days"] for row in (*new, *repaired)], steps=8)
+    plot = Plot(FULL_WIDTH, 132, x, survival_axis(edition), legend)
+    plot.band(band(new, "survival_low", "survival_high"), colours.light)
+    plot.band(band(repaired, "survival_low", "survival_high"), RULE)
+    draw_survival(plot, new, colours.dark)
+    draw_survival(plot, repaired, INK, dashed=True)
+    contrast = outlook.row("marts.life_contrasts", level="repair_state", key="repaired")
+    title = words(f"life.repaired.{contrast.get('verdict') or 'too_little_data'}")
+    note = words("life.repaired.note", contrast) if contrast.get("rate_ratio") else ""
+    return Exhibit(title, words("life.repaired.about"), plot.canvas, note)
+
+
+def worst_factor(edition: Edition) -> Row:
+    return edition.outlook.row(
+        "marts.life_ratios", "life_ratio, factor, value", _ESTIMATED, verdict="shortens"
+    )
+
+
+def factor_name(edition: Edition, row: Row) -> str:
+    words, factor = edition.words, row["factor"]
+    if row["reference"] is None:
+        key = f"factor.{factor}" if words.has(f"factor.{factor}") else "factor.other"
+        return words(key, row, name=plain(factor, 36))
+    value, reference = (words.member(factor, row[name], 22) for name in ("value", "reference"))
+    key = f"factor.{factor}" if words.has(f"factor.{factor}") else "factor.other_category"
+    return words(key, name=plain(factor, 24), value=value, reference=reference)
+
+
+def life_ratios(edition: Edition) -> Exhibit | None:
+    words = edition.words
+    rows = edition.outlook.rows("marts.life_ratios", "p_value, factor, value", _FACTORS, _ESTIMATED)
+    if not rows:
+        return None
+    rows.sort(key=lambda row: row["life_ratio"])
+    estimates = [
+        Estimate(
+            factor_name(edition, row),
+            row["life_ratio"],
+            row["life_ratio_low"],
+            row["life_ratio_high"],
+            words("life.factors.estimate", row),
+            stressed=row["verdict"] != "within_chance",
+        )
+        for row in rows
+    ]
+    ends = [end for each in estimates for end in (each.low, each.high) if end]
+    reach = [0.7, 1.5, *(min(max(end, 0.05), 20) for end in ends)]
+    axis = log_axis(words("chart.axis.life_ratio"), reach, edition.shown("exact"))
+    chart = interval_chart(
+        estimates, FULL_WIDTH, edition.colours, axis, (1, words("life.factors.no_effect"))
+    )
+    if worst := worst_factor(edition):
+        title = words("life.factors.title.found", worst, name=factor_name(edition, worst))
+    else:
+        title = words("life.factors.title.none")
+    return Exhibit(title, words("life.factors.about"), chart, words("life.factors.note"))

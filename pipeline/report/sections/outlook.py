@@ -1,0 +1,152 @@
+"""Next year: the forecast and its record, spares, the watch list, policy, design and measures."""
+
+from pipeline.report.charts.canvas import FULL_WIDTH, GREY, HALF_WIDTH, INK, PALE
+from pipeline.report.charts.plot import Mark, Plot, linear_axis, slot_axis
+from pipeline.report.charts.ranked import Bar, bar_chart
+from pipeline.report.edition import WHOLE_FLEET, Edition, Exhibit, Row
+from pipeline.report.sections.trends import month_axis
+from pipeline.report.wording import lowered, plain
+
+_GROUPS, _WATCHED, _ELEMENTS, _MEASURES, _TESTED_YEARS = 7, 10, 6, 5, 5
+_HEIGHT = 126
+
+
+def section(edition: Edition) -> Row:
+    outlook = edition.outlook
+    horizons = forecasts(edition)
+    return {
+        "why_empty": why_no_forecast(edition),
+        "horizons": horizons,
+        "charts": [each for each in (_months(edition, horizons), _backtest(edition)) if each],
+        "is_backtested": bool(outlook.row("marts.forecast_backtest", **WHOLE_FLEET)),
+        "pooled_spares": outlook.row("marts.spares", **WHOLE_FLEET),
+        "spares": outlook.rows(
+            "marts.spares", "expected_demand desc, key", _GROUPS, level="motor_group"
+        ),
+        "watched": watch_list(edition, _WATCHED),
+        "watch_record": outlook.row(
+            "marts.watch_list_backtest", "period_start desc", "caught_share is not null"
+        ),
+        "policies": outlook.rows(
+            "marts.replacement_policy", "n_failures desc, motor_group", _GROUPS, "law is not null"
+        ),
+        "elements": _weakest_elements(edition),
+        "measures": [
+            row | {"name": plain(row["measure"], 70), "assumption": _assumption(edition, row)}
+            for row in edition.of_year(
+                "marts.measure_effects",
+                "net_profit_gain desc nulls last, events_saved desc, measure",
+                _MEASURES,
+            )
+        ],
+    }
+
+
+def why_no_forecast(edition: Edition) -> str | None:
+    if not edition.lists_running_units:
+        return "no_running_units"
+    if edition.outlook.row("marts.failure_forecast", **WHOLE_FLEET):
+        return None
+    status = edition.outlook.row("marts.planning_status", mart="failure_forecast").get("status")
+    return "no_running_units" if status == "no_running_units" else "no_failures"
+
+
+def forecasts(edition: Edition) -> list[Row]:
+    return edition.outlook.rows("marts.failure_forecast", "horizon_months", **WHOLE_FLEET)
+
+
+def watch_list(edition: Edition, count: int) -> list[Row]:
+    words = edition.words
+    rows = edition.outlook.rows("marts.watch_list", "rank", count, "chance_90d is not null")
+    for row in rows:
+        codes = [code.strip() for code in (row["reasons"] or "").split(",") if code][:3]
+        row["why"] = ", ".join(lowered(words.term("watch_reason", code)) for code in codes) or None
+    return rows
+
+
+def _months(edition: Edition, horizons: list[Row]) -> Exhibit | None:
+    words, colours = edition.words, edition.colours
+    rows = edition.outlook.rows("marts.monthly_forecast", "month_number", **WHOLE_FLEET)
+    if not (rows and horizons):
+        return None
+    reach = [row[name] for row in rows for name in ("expected", "high")]
+    y = linear_axis(words("chart.axis.failures"), reach, edition.shown("exact"))
+    x = month_axis(edition, [row["month_start"] for row in rows])
+    plot = Plot(HALF_WIDTH, _HEIGHT, x, y, [("line", INK, words("chart.interval"))])
+    for slot, row in enumerate(rows):
+        plot.column(slot - 0.36, slot + 0.39, row["expected"], colours.mid)
+    plot.whiskers([(slot, row["low"], row["high"]) for slot, row in enumerate(rows)], INK)
+    title = words("outlook.months.title", horizons[-1])
+    return Exhibit(title, words("outlook.months.about"), plot.canvas)
+
+
+def _backtest(edition: Edition) -> Exhibit | None:
+    words, colours = edition.words, edition.colours
+    rows = edition.outlook.rows("marts.forecast_backtest", "period_start", **WHOLE_FLEET)
+    summary = edition.outlook.row("marts.backtest_summary", level="company")
+    if not (rows and summary):
+        return None
+    rows = rows[-_TESTED_YEARS:]
+    legend: list[tuple[Mark, str, str]] = [
+        ("box", PALE, words("outlook.backtest.actual")),
+        ("dot", colours.dark, words("outlook.backtest.forecast")),
+        ("ring", GREY, words("outlook.backtest.naive")),
+    ]
+    reach = [row[name] for row in rows for name in ("actual", "high", "same_as_last_year")]
+    y = linear_axis(words("chart.axis.failures"), reach, edition.shown("int"), whole=True)
+    x = slot_axis([words.show(row["period_end"], "mon") for row in rows])
+    plot, slots = Plot(HALF_WIDTH, _HEIGHT, x, y, legend), list(enumerate(rows))
+    for slot, row in slots:
+        plot.column(slot - 0.3, slot + 0.3, row["actual"], PALE)
+    plot.whiskers([(slot - 0.1, row["low"], row["high"]) for slot, row in slots], colours.dark)
+    plot.dots([(slot - 0.1, row["expected"]) for slot, row in slots], colours.dark)
+    plot.dots([(slot + 0.1, row["same_as_last_year"]) for slot, row in slots], GREY, hollow=True)
+    has_error = summary["absolute_error_ratio"] is not None
+    title = words("outlook.backtest.title" if has_error else "outlook.backtest.covered", summary)
+    note = words("outlook.backtest.covered", summary) + "." if has_error else ""
+    return Exhibit(title, words("outlook.backtest.about"), plot.canvas, note)
+
+
+def _weakest_elements(edition: Edition) -> Exhibit | None:
+    words = edition.words
+    system = edition.outlook.row("marts.structure_summary")
+    rows = edition.outlook.rows(
+        "marts.structure_elements",
+        "weakness_rank",
+        _ELEMENTS,
+        "weakness_rank is not null and failure_share > 0",
+    )
+    if not (system and rows):
+        return None
+    ranked = [(plain(row[f"label_{words.language}"], 60), row["failure_share"]) for row in rows]
+    bars = [
+        Bar(
+            name,
+            share,
+            words(
+                "outlook.elements.bar" if row["life_gain_days"] else "outlook.elements.share", row
+            ),
+            stressed=row is rows[0],
+        )
+        for row, (name, share) in zip(rows, ranked, strict=True)
+    ]
+    chart = bar_chart(bars, FULL_WIDTH, edition.colours, words("outlook.elements.unit"))
+    title = edition.leader("outlook.elements.title", ranked, rows[0])
+    note = words("outlook.elements.note", system) if system["mean_life_days"] else ""
+    return Exhibit(title, words("outlook.elements.about", system), chart, note)
+
+
+def _assumption(edition: Edition, measure: Row) -> str:
+    words = edition.words
+    targets = [words.member("field", measure["field"])] if measure["field"] else []
+    targets += [
+        lowered(words.term(axis, measure[axis]))
+        for axis in ("component", "mode", "cause")
+        if measure[axis]
+    ]
+    parts = [
+        words(f"outlook.measures.{column}", measure)
+        for column in ("cut_events_pct", "shorten_repairs_pct", "cost", "yearly_cost")
+        if measure[column]
+    ]
+    return "; ".join([", ".join(targets), *parts] if targets else parts)

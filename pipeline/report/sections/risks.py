@@ -1,0 +1,125 @@
+"""Risks: the FMEA, the same modes in money, and the wells that lose most."""
+
+from collections.abc import Sequence
+
+from pipeline.report.charts.canvas import FULL_WIDTH
+from pipeline.report.charts.matrix import Risk, risk_matrix
+from pipeline.report.charts.ranked import Bar, bar_chart
+from pipeline.report.edition import Edition, Exhibit, Row
+
+_MODES, _WELLS, _SEVERE_EVENTS = 9, 8, 4
+_PARETO_WIDTH, _MATRIX_WIDTH = 272, 200
+# What `loss_basis` ranks by: the column, and its style.
+_BASES = {
+    "money": ("expected_loss", "short"),
+    "tonnes": ("expected_lost_oil_t", "sig"),
+    "hours": ("expected_downtime_hours", "sig"),
+    "events": ("yearly_frequency", "sig"),
+}
+
+
+def section(edition: Edition) -> Row:
+    published = edition.published
+    scored = edition.of_year("marts.risk_ranking", "rpn_rank", where="rpn is not null")
+    shown = [row for row in scored if row["rpn_rank"] <= _MODES or row["is_severe"]][: _MODES + 3]
+    rank = "company_rank" if edition.field is None else "field_rank"
+    in_scope = {"year": edition.year, **edition.in_field}
+    return {
+        "modes": shown,
+        "scored": len(scored),
+        "critical": sum(bool(row["is_critical"]) for row in scored),
+        "pareto": _rpn_pareto(edition, scored[:_MODES]) if scored else None,
+        "matrix": _matrix(edition, shown) if scored else None,
+        "losses": _losses(edition),
+        "severe": published.rows(
+            "marts.severe_events",
+            "severity desc, loss desc nulls last, occurred_at, field, well",
+            _SEVERE_EVENTS,
+            **in_scope,
+        ),
+        "wells": published.rows("marts.loss_ranking", rank, _WELLS, level="well", **in_scope),
+    }
+
+
+def by_loss(edition: Edition) -> list[Row]:
+    return edition.of_year("marts.risk_ranking", "loss_rank", where="loss_share is not null")
+
+
+def loss_statement(edition: Edition, known: Sequence[Row]) -> str:
+    """`known` is `by_loss` without the unclassified events, which may outweigh them all."""
+    ranked = [(edition.words.term("mode", row["mode"]), row["loss_share"]) for row in known]
+    case = "first" if known[0]["loss_rank"] == 1 else "of_known"
+    measure = {"measure": edition.words(f"risks.losses.measure.{known[0]['loss_basis']}")}
+    return edition.leader(f"risks.losses.{case}", ranked, known[0], measure)
+
+
+def _rpn_pareto(edition: Edition, rows: list[Row]) -> Exhibit:
+    words = edition.words
+    ranked = [(words.term("mode", row["mode"]), row["rpn"]) for row in rows]
+    bars = [
+        Bar(
+            f"{row['rpn_rank']}. {name}",
+            rpn,
+            words.show(rpn),
+            stressed=row["is_critical"],
+            cumulative=row["cumulative_rpn_share"],
+            cumulative_text=words.show(row["cumulative_rpn_share"], "pct"),
+        )
+        for row, (name, rpn) in zip(rows, ranked, strict=True)
+    ]
+    unit, cumulative = words("chart.axis.rpn"), words("chart.cumulative")
+    chart = bar_chart(bars, _PARETO_WIDTH, edition.colours, unit, cumulative)
+    title = words("risks.pareto.title", rows[:3][-1]) if len(rows) > 3 else ""
+    title = title or edition.leader("risks.pareto.leader", ranked, rows[0])
+    return Exhibit(title, words("risks.pareto.about"), chart)
+
+
+def _matrix(edition: Edition, rows: list[Row]) -> Exhibit:
+    words = edition.words
+    risks = [
+        Risk(str(row["rpn_rank"]), row["severity"], row["occurrence"], row["is_critical"])
+        for row in rows
+    ]
+    titles = words("chart.axis.occurrence"), words("chart.axis.severity")
+    chart = risk_matrix(risks, _MATRIX_WIDTH, edition.colours, titles)
+    return Exhibit(words("risks.matrix.title", rows[0]), words("risks.matrix.about"), chart)
+
+
+def _losses(edition: Edition) -> Exhibit | None:
+    words, rows = edition.words, by_loss(edition)
+    known = [row for row in rows if row["mode"] != "unknown"]
+    if not known:
+        return None
+    basis = rows[0]["loss_basis"]
+    column, style = _BASES[basis]
+    bars = [
+        Bar(
+            words("risks.losses.unknown")
+            if row["mode"] == "unknown"
+            else words.term("mode", row["mode"]),
+            row[column] or 0,
+            _with_interval(edition, row, column, style),
+            stressed=row["mode"] != "unknown",
+            cumulative=row["cumulative_loss_share"],
+            cumulative_text=words.show(row["cumulative_loss_share"], "pct"),
+        )
+        for row in rows[:_MODES]
+    ]
+    unit = words(f"risks.losses.unit.{basis}", currency=words.currency or words("unit.money_only"))
+    chart = bar_chart(bars, FULL_WIDTH, edition.colours, unit, words("chart.cumulative"))
+    about, note = words("risks.losses.about"), words(f"risks.losses.note.{basis}")
+    return Exhibit(loss_statement(edition, known), about, chart, note)
+
+
+def _with_interval(edition: Edition, row: Row, column: str, style: str) -> str:
+    words = edition.words
+    low, high = (
+        row.get(f"expected_lost_oil_{end}_t" if column.endswith("_t") else f"{column}_{end}")
+        for end in ("low", "high")
+    )
+    value = words.show(row[column], style)
+    if low is None or high is None:
+        return value
+    return words(
+        "chart.between", value=value, low=words.show(low, style), high=words.show(high, style)
+    )

@@ -1,0 +1,116 @@
+"""The six headline figures, against a year earlier and against the targets."""
+
+from dataclasses import dataclass
+
+from pipeline.report.edition import Edition, Row
+
+
+@dataclass(frozen=True)
+class _Headline:
+    style: str
+    status_column: str
+    more_is_better: bool = False
+    # A total grows with the fleet, so the company's target says nothing of one field.
+    is_total: bool = False
+
+
+_HEADLINES = {
+    "mtbf_days": _Headline("int", "mtbf_status", more_is_better=True),
+    "failures": _Headline("int", "mtbf_status", is_total=True),
+    "availability": _Headline("pct2", "mtbf_status", more_is_better=True),
+    "saifi": _Headline("2", "frequency_status"),
+    "saidi_hours": _Headline("auto", "downtime_status"),
+    "loss": _Headline("short", "loss_status", is_total=True),
+    "lost_oil_t": _Headline("sig", "loss_status", is_total=True),
+}
+_DOUBTS = ("failures_only", "mostly_assumed", "incomplete")
+
+
+@dataclass(frozen=True)
+class Tile:
+    name: str
+    figure: str
+    unit: str
+    # Each line has a tone: `good`, `bad` or none.
+    lines: list[tuple[str, str]]
+
+
+def tiles(edition: Edition, period: Row) -> list[Tile]:
+    indices, changes = edition.indices(period), edition.changes(period)
+    return [_tile(edition, name, indices, changes.get(name, {})) for name in _names(indices)]
+
+
+def month_lines(edition: Edition, period: Row) -> list[Row]:
+    """The same figures for a table, each beside the same month a year earlier."""
+    indices, changes = edition.indices(period), edition.changes(period)
+    return [
+        {"name": name, "style": _HEADLINES[name].style, "value": indices[name]}
+        | {column: changes.get(name, {}).get(column) for column in ("previous_value", "verdict")}
+        for name in _names(indices)
+    ]
+
+
+def mtbf_statement(edition: Edition, key: str, period: Row) -> str:
+    """`key.better`, `.worse`, `.within_chance`, `.plain`, `.no_failures` or `.no_operating_time`."""
+    indices, change = edition.indices(period), edition.changes(period).get("mtbf_days", {})
+    if indices["mtbf_days"] is None:
+        case = "no_failures" if indices["mtbf_low_days"] else "no_operating_time"
+    elif change.get("previous_value") and change["verdict"] in ("better", "worse", "within_chance"):
+        case = change["verdict"]
+    else:
+        case = "plain"
+    return edition.words(f"{key}.{case}", change, indices)
+
+
+def _names(indices: Row) -> list[str]:
+    left_out = "loss" if indices["loss"] is None else "lost_oil_t"
+    return [name for name in _HEADLINES if name != left_out]
+
+
+def _tile(edition: Edition, name: str, indices: Row, change: Row) -> Tile:
+    words, headline, value = edition.words, _HEADLINES[name], indices[name]
+    status = indices[headline.status_column]
+    if value is None:
+        lines = [(words(f"tile.missing.{status}", indices), "")]
+        return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
+    lines = _against_last_year(edition, headline, change)
+    lines += _against_target(edition, name, value, indices["is_partial"])
+    if status in _DOUBTS:
+        lines.append((words(f"tile.doubt.{status}"), ""))
+    unit = words.currency if name == "loss" else words(f"tile.unit.{name}", value=value)
+    return Tile(words(f"tile.name.{name}"), words.show(value, headline.style), unit, lines)
+
+
+def _against_last_year(edition: Edition, headline: _Headline, change: Row) -> list[tuple[str, str]]:
+    words = edition.words
+    if change.get("previous_value") is None:
+        return [(words("tile.verdict.no_previous"), "")]
+    key = "tile.earlier_part" if change["is_partial"] else "tile.earlier"
+    lines = [(words(key, value=words.show(change["previous_value"], headline.style)), "")]
+    verdict = change["verdict"]
+    if verdict in ("better", "worse"):
+        # Totals are tested per well in service, so their raw change may point the other way.
+        is_relative = change["relative_change"] is not None and headline.style != "pct2"
+        case = "per_well" if headline.is_total else "by" if is_relative else "plain"
+        tone = "good" if verdict == "better" else "bad"
+        lines.append((words(f"tile.{verdict}.{case}", change), tone))
+    elif verdict in ("within_chance", "not_comparable"):
+        lines.append((words(f"tile.verdict.{verdict}"), ""))
+    return lines
+
+
+def _against_target(
+    edition: Edition, name: str, value: float, is_partial: bool
+) -> list[tuple[str, str]]:
+    words, headline = edition.words, _HEADLINES[name]
+    target = getattr(edition.look.targets, name)
+    if target is None or (headline.is_total and edition.field is not None):
+        return []
+    shown = words.show(target, headline.style)
+    is_met = value >= target if headline.more_is_better else value <= target
+    # What adds up over the year cannot be said to be within its target before the year is out.
+    if is_partial and is_met and not headline.more_is_better:
+        return [(words("tile.target.open", target=shown), "")]
+    if is_met:
+        return [(words("tile.target.met", target=shown), "good")]
+    return [(words("tile.target.missed", target=shown), "bad")]

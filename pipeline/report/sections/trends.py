@@ -1,0 +1,95 @@
+"""Indices month by month, for the yearly report and the brief."""
+
+from collections.abc import Sequence
+from datetime import date
+
+from pipeline.report.charts.canvas import HALF_WIDTH, INK, PALE
+from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
+from pipeline.report.edition import Edition, Exhibit, Row
+
+_HEIGHT = 126
+
+
+def months_until(edition: Edition, kind: str, last_day: date, months: int) -> list[Row]:
+    """Monthly or rolling rows, oldest first. A rolling year that is not whole would mislead."""
+    rows = edition.published.rows(
+        "marts.reliability_indices", "period_end", period_kind=kind, **edition.member
+    )
+    rows = [row for row in rows if row["period_end"] <= last_day]
+    return [row for row in rows if kind == "month" or not row["is_partial"]][-months:]
+
+
+def month_axis(edition: Edition, days: Sequence[date]) -> Axis:
+    if len(days) > 26:
+        return slot_axis([str(day.year) if day.month == 1 else "" for day in days])
+    step = 1 if len(days) < 6 else 3 if len(days) < 15 else 6
+    return slot_axis(
+        [edition.words.show(day, "mon") if (day.month - 1) % step == 0 else "" for day in days]
+    )
+
+
+def rolling_exhibit(
+    edition: Edition, rows: Sequence[Row], index: str, title: str
+) -> Exhibit | None:
+    words, colours = edition.words, edition.colours
+    values = [row[index] for row in rows]
+    if sum(bool(value) for value in values) < 3:
+        return None
+    target = getattr(edition.look.targets, index)
+    bands = [
+        (slot, row["mtbf_low_days"], row["mtbf_high_days"])
+        for slot, row in enumerate(rows)
+        if index == "mtbf_days"
+    ]
+    # A very wide band is cut off, so that it does not flatten the curve.
+    top = 2 * max(filter(None, values))
+    reach = [*values, target, *(min(high or top, top) for _, _, high in bands)]
+    legend: list[tuple[Mark, str, str]] = []
+    if bands:
+        legend.append(("box", colours.light, words("chart.interval")))
+    if target:
+        legend.append(("dashed", INK, words("chart.target")))
+    y = linear_axis(words(f"chart.axis.{index}"), reach, edition.shown("exact"))
+    x = month_axis(edition, [row["period_end"] for row in rows])
+    plot = Plot(HALF_WIDTH, _HEIGHT, x, y, legend)
+    plot.band(bands, colours.light)
+    if target:
+        plot.curve([(x.low, target), (x.high, target)], INK, 0.7, dashed=True)
+    plot.curve(enumerate(values), colours.dark, 1.6)
+    plot.dots([(len(rows) - 1, values[-1])], colours.dark)
+    return Exhibit(title, words(f"indices.rolling.{index}"), plot.canvas)
+
+
+def alerts(edition: Edition, months: Sequence[date], **equal: str) -> list[Row]:
+    """A field's report has the field's own alerts; the company's has them all."""
+    scope = equal or ({} if edition.field is None else edition.member)
+    return edition.published.rows(
+        "marts.failure_alerts", "p_value, month, level, key", month=list(months), **scope
+    )
+
+
+def monthly_failures(edition: Edition, last_day: date, stressed_from: date) -> Exhibit | None:
+    words, colours = edition.words, edition.colours
+    rows = months_until(edition, "month", last_day, 24)
+    counts = [row["failures"] for row in rows]
+    recent = [row for row in rows if row["period_start"] >= stressed_from]
+    if not any(counts) or not recent:
+        return None
+    days = [row["period_start"] for row in rows]
+    flagged = {row["month"] for row in alerts(edition, days, **edition.member)}
+    legend: list[tuple[Mark, str, str]] = [("dot", INK, words("chart.alert"))] if flagged else []
+    y = linear_axis(words("chart.axis.failures"), counts, edition.shown("int"), whole=True)
+    plot = Plot(HALF_WIDTH, _HEIGHT, month_axis(edition, days), y, legend)
+    for slot, (day, count) in enumerate(zip(days, counts, strict=True)):
+        plot.column(slot - 0.4, slot + 0.4, count, colours.dark if day >= stressed_from else PALE)
+        if day in flagged:
+            x, top = plot.at(slot, count)
+            plot.canvas.dots([(x - 0.3, top - 4)], INK, 1.8)
+    own = [row for row in recent if row["period_start"] in flagged]
+    if own:
+        title = words("indices.monthly.alert", own[-1])
+    else:
+        title = words(
+            "indices.monthly.calm" if len(recent) > 1 else "indices.monthly.one", recent[0]
+        )
+    return Exhibit(title, words("indices.monthly.about"), plot.canvas)

@@ -1,0 +1,154 @@
+"""A language's sentences, from `report_templates/wording/`, with figures set into them.
+
+A place for a value reads `{name}` or `{name:style}`, with a style of `formats.py` or `money`.
+Forms of a noun may follow, to agree with the number: `{n:int failure|failures}`. With `~` for
+the space, as in `{n:int~has|have}`, the word is printed without the number.
+"""
+
+import re
+import tomllib
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from pipeline.data_tables import read_edited_text
+from pipeline.errors import RunlifeError
+from pipeline.report import formats
+from pipeline.report.formats import MISSING, NO_BREAK
+
+_PLACE = re.compile(r"\{(\w+)(?::([^ ~}]+)(?:([ ~])([^}]*))?)?\}")
+# A workspace may name currencies and well conditions of its own.
+_OPEN_GROUPS = ("currency.", "factor.")
+_MAGNITUDES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"), (1e4, "thousand"))
+_UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\ufffe\uffff]+")
+
+
+class Words:
+    def __init__(
+        self,
+        language: str,
+        folders: Sequence[Path],
+        currency: str | None = None,
+        taxonomy: Mapping[tuple[str, str], str] | None = None,
+        common: Mapping[str, Any] | None = None,
+    ) -> None:
+        """A workspace's wording, in the first folder, replaces the shipped one key by key.
+
+        Every sentence may use the values in `common`.
+        """
+        self.language = language
+        self._taxonomy, self._common = taxonomy or {}, common or {}
+        self._texts: dict[str, str] = {}
+        self._files: dict[str, Path] = {}
+        *own, shipped = folders
+        for path in sorted((shipped / "wording" / language).glob("*.toml")):
+            self._take(path, known=None)
+        for folder in own:
+            for path in sorted((folder / "wording" / language).glob("*.toml")):
+                self._take(path, known=self._texts)
+        self.currency: str = self._texts.get(f"currency.{currency}", plain(currency or "", 12))
+
+    def __call__(self, key: str, /, *rows: Mapping[str, Any], **values: Any) -> str:
+        """The sentence, filled from `values` and from the columns of `rows`."""
+        given = {
+            name: value for row in (self._common, *rows, values) for name, value in row.items()
+        }
+        try:
+            return _PLACE.sub(lambda place: self._fill(place, given), self._texts[key])
+        except (KeyError, ValueError, TypeError, ArithmeticError) as error:
+            place = self._files.get(key, "The report's wording")
+            raise RunlifeError(f"{place}: `{key}` cannot be filled in: {error!r}.") from error
+
+    def has(self, key: str) -> bool:
+        return key in self._texts
+
+    def names(self, group: str) -> list[str]:
+        """The keys under this one, in the order of the wording file."""
+        return [key.removeprefix(f"{group}.") for key in self._texts if key.startswith(f"{group}.")]
+
+    def show(self, value: Any, style: str = "int") -> str:
+        if isinstance(value, date) or formats.is_date_style(style):
+            return formats.day(value, style, self.language)
+        if style.removeprefix("+") in ("money", "short"):
+            return self._short(value, style)
+        return formats.number(value, style, self.language)
+
+    def term(self, group: str, code: object) -> str:
+        """The name of a code. A code that has none is never printed as it stands."""
+        own = self._taxonomy.get((group, str(code)))
+        name: str = own or self._texts.get(f"{group}.{code}", MISSING)
+        return name[:1].upper() + name[1:]
+
+    def member(self, level: str, key: str | None, limit: int = 36) -> str:
+        """A field, motor group or the like: the user's own name for it, unless it is one of ours."""
+        if key is None:
+            return MISSING
+        if level in ("company", "repair_state", "component"):
+            return self.term(level, key)
+        if key == "unknown":
+            return self("unstated." + level if self.has("unstated." + level) else "unstated.other")
+        if level == "motor_group" and (power := re.fullmatch(r"(\d+) kW", key)):
+            return self("unit.kw", power=power[1])
+        return plain(key, limit)
+
+    def _short(self, value: float | None, style: str) -> str:
+        """1.23 m; as `money`, with the currency."""
+        if value is None:
+            return MISSING
+        digits = "+sig" if style.startswith("+") else "sig"
+        text = self.show(value, digits if abs(value) >= 100 else digits.replace("sig", "int"))
+        for least, name in _MAGNITUDES:
+            if abs(formats.rounded(value, "sig3")) >= least:
+                scaled = value / (1e3 if name == "thousand" else least)
+                text = self(f"unit.{name}", amount=self.show(scaled, digits + "3"))
+                break
+        if style.endswith("money") and self.currency:
+            return self("unit.money", amount=text, currency=self.currency)
+        return text
+
+    def _fill(self, place: re.Match[str], given: Mapping[str, Any]) -> str:
+        name, style, joint, forms = place.groups()
+        value = given[name]
+        if style is None:
+            return MISSING if value is None else str(value)
+        if style == "lower":
+            return lowered(value)
+        if forms is None:
+            return self.show(value, style)
+        choices = forms.split("|")
+        index = formats.plural_index(value or 0, style, self.language)
+        word = choices[min(index, len(choices) - 1)]
+        return word if joint == "~" else self.show(value, style) + NO_BREAK + word
+
+    def _take(self, path: Path, known: Mapping[str, Any] | None) -> None:
+        try:
+            texts = dict(_flattened(tomllib.loads(read_edited_text(path))))
+        except tomllib.TOMLDecodeError as error:
+            raise RunlifeError(f"{path}: {error}.") from error
+        for key, text in texts.items():
+            if known and key not in known and not key.startswith(_OPEN_GROUPS):
+                raise RunlifeError(f"{path}: the report has no wording `{key}`.")
+            if not isinstance(text, str):
+                raise RunlifeError(f"{path}: `{key}` must be a text in quotes.")
+        self._texts |= texts
+        self._files |= dict.fromkeys(texts, path)
+
+
+def plain(text: str, limit: int) -> str:
+    """A user's text on one line, cut to a length that the page has room for."""
+    text = _UNPRINTABLE.sub(" ", text).strip()
+    return text if len(text) <= limit else text[: limit - 1].rstrip() + "…"
+
+
+def lowered(name: str) -> str:
+    """A name inside a sentence. An abbreviation keeps its capitals."""
+    return name if name[1:2].isupper() else name[:1].lower() + name[1:]
+
+
+def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    for name, value in table.items():
+        if isinstance(value, dict):
+            yield from _flattened(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value
