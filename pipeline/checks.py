@@ -1,5 +1,6 @@
 """The checks on a build: those of `sql/checks/`, and those that the dictionary implies."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from pipeline import dictionary
@@ -20,8 +21,7 @@ class CheckResult:
 
 
 def all_checks(tables: list[str]) -> list[Check]:
-    declared = (table for name, table in dictionary.tables().items() if name in tables)
-    return [*sql_checks(), *filter(None, map(keys_and_ranges, declared))]
+    return [*sql_checks(), keys_and_ranges(*(dictionary.tables()[name] for name in tables))]
 
 
 def run_check(db: Connection, check: Check) -> CheckResult:
@@ -40,12 +40,21 @@ def describe(description: str, offenders: int, examples: list[str], most: int = 
     return "\n".join([f"This does not hold: {description}", *lines])
 
 
-def keys_and_ranges(table: dictionary.Table) -> Check | None:
-    """The table's key is unique, and its counts, amounts and shares are in their ranges."""
-    queries = []
+def keys_and_ranges(*tables: dictionary.Table) -> Check:
+    queries = (query for table in tables for query in _breaches(table))
+    return Check(
+        "keys_and_ranges",
+        blocking=True,
+        description="Every table has unique keys, and counts, amounts and shares in their ranges.",
+        reads=tuple(table.name for table in tables),
+        query=" union all ".join(f"({query})" for query in queries),
+    )
+
+
+def _breaches(table: dictionary.Table) -> Iterator[str]:
     if table.key:
         key = ", ".join(map(identifier, table.key))
-        queries.append(
+        yield (
             f"select {literal(f'{table.name} repeats the key ')} || concat_ws(', ', {key}) "
             f"as problem from {table.name} group by {key} having count(*) > 1"
         )
@@ -56,15 +65,4 @@ def keys_and_ranges(table: dictionary.Table) -> Check | None:
         if column.kind in dictionary.RANGES
     )
     if cases:
-        queries.append(
-            f"from (select case {cases} end as problem from {table.name}) where problem is not null"
-        )
-    if not queries:
-        return None
-    return Check(
-        f"{table.name.replace('.', '_')}_keys_and_ranges",
-        blocking=True,
-        description=f"{table.name} has unique keys, and figures within their ranges.",
-        reads=(table.name,),
-        query=" union all ".join(f"({query})" for query in queries),
-    )
+        yield f"from (select case {cases} end as problem from {table.name}) where problem not null"

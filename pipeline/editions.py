@@ -63,7 +63,7 @@ def outlook_at(
         yield db
         return
     from pipeline.assets.execute import execute
-    from pipeline.assets.tables import step_asset
+    from pipeline.assets.tables import table_assets
 
     # One field's own rows would suggest a later start of the records than the true one.
     starts = dict(db.execute("select field, observed_from::date from core.observation").fetchall())
@@ -74,11 +74,11 @@ def outlook_at(
         run = Run(Build(workspace, settings.model_copy(update=pinned), outlook, as_of))
         for table in {table for step in steps for table in step.reads} - made:
             if field and any(each.name == "field" for each in dictionary.tables()[table].columns):
-                rows = db.execute(f"from {table} where field = ?", [field])
+                rows = db.sql(f"from {table} where field = ?", params=[field])
             else:
-                rows = db.execute(f"from {table}")
+                rows = db.sql(f"from {table}")
             run.build.store(table, rows.to_arrow_table())
-        execute([step_asset(step) for step in steps], run)
+        execute(table_assets(steps), run)
         if run.failure:
             raise RunlifeError(run.failure)
         yield outlook

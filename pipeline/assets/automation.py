@@ -23,8 +23,12 @@ class WorkspaceRun(dg.ConfigurableResource[Run]):
     """The locked workspace and its private build. Each run starts empty: materialize all assets."""
 
     workspace: str
-    as_of: str | None = Field(default=None, description="YYYY-MM-DD; the last date in the data if unset.")
-    month: str | None = Field(default=None, description="YYYY-MM: close this month, with its brief.")
+    as_of: str | None = Field(
+        default=None, description="YYYY-MM-DD; the last date in the data if unset."
+    )
+    month: str | None = Field(
+        default=None, description="YYYY-MM: close this month, with its brief."
+    )
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator[Run]:

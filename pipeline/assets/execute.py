@@ -6,14 +6,14 @@ import dagster as dg
 
 from pipeline.assets.publication import publication_assets
 from pipeline.assets.steps import all_steps
-from pipeline.assets.tables import step_asset
+from pipeline.assets.tables import published_tables, table_assets
 from pipeline.operations.run import Run
 
 
 def all_assets() -> list[dg.AssetsDefinition]:
     steps = all_steps()
-    tables = [table for step in steps for table in step.makes]
-    return [*map(step_asset, steps), *publication_assets(tables)]
+    tables = [table for step in steps for table in published_tables(step)]
+    return [*table_assets(steps), *publication_assets(tables)]
 
 
 def execute(assets: Sequence[dg.AssetsDefinition], run: Run) -> None:

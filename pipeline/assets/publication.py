@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import dagster as dg
 
+from pipeline import dictionary
 from pipeline.assets.tables import table_key
 from pipeline.checks import all_checks
 from pipeline.operations import publish
@@ -14,7 +15,7 @@ _CHECK_RESULTS = table_key("meta.check_results")
 
 
 def publication_assets(tables: list[str]) -> list[dg.AssetsDefinition]:
-    """`tables` are all that the steps make."""
+    """`tables` are all that the steps publish."""
     checks = all_checks(tables)
 
     @dg.asset(key=_CHECK_RESULTS, deps=map(table_key, tables), group_name="meta")
@@ -29,9 +30,7 @@ def publication_assets(tables: list[str]) -> list[dg.AssetsDefinition]:
 def _shown_checks(checks: list[Check]) -> dg.AssetsDefinition:
     """Each result on the table that it concerns, and one gate before the warehouse."""
     specs = [
-        dg.AssetCheckSpec(
-            check.name, asset=table_key(check.reads[0]), description=check.description
-        )
+        dg.AssetCheckSpec(check.name, asset=_subject(check), description=check.description)
         for check in checks
     ]
     # Only the gate is `blocking` to Dagster: on a table, it would hold up the tables it needs.
@@ -57,6 +56,10 @@ def _shown_checks(checks: list[Check]) -> dg.AssetsDefinition:
         )
 
     return show_checks
+
+
+def _subject(check: Check) -> dg.AssetKey:
+    return table_key(next(table for table in check.reads if table in dictionary.tables()))
 
 
 @dg.asset(deps=[_CHECK_RESULTS], group_name="published")

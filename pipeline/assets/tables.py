@@ -1,24 +1,55 @@
-"""Each step as a Dagster asset, with a key for each table that it makes."""
+"""Steps as Dagster assets, with a key for each published table."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import dagster as dg
 
 from pipeline import dictionary
+from pipeline.assets.steps import LAYERS
 from pipeline.build import Step
 from pipeline.operations.run import Run
+
+# Of the steps that are ready, an earlier layer's goes first; a SQL file goes as soon as it can.
+_PRIORITY = {step.name: -rank for rank, steps in enumerate(LAYERS.values()) for step in steps}
 
 
 def table_key(table: str) -> dg.AssetKey:
     return dg.AssetKey(table.split("."))
 
 
-def step_asset(step: Step) -> dg.AssetsDefinition:
-    @dg.multi_asset(name=step.name, specs=[_spec(table, step) for table in step.makes])
+def published_tables(step: Step) -> list[str]:
+    return [table for table in step.makes if table in dictionary.tables()]
+
+
+def table_assets(steps: Sequence[Step]) -> list[dg.AssetsDefinition]:
+    """A step that publishes nothing is no asset: it runs within the first one that needs it."""
+    makers = {table: step for step in steps for table in step.makes}
+    return [_asset(step, makers) for step in steps if published_tables(step)]
+
+
+def _asset(step: Step, makers: dict[str, Step]) -> dg.AssetsDefinition:
+    chain = _chain(step, makers)
+    inputs = {
+        published
+        for link in chain
+        for table in link.reads
+        for published in (
+            [table] if table in dictionary.tables() else published_tables(makers[table])
+        )
+    }
+
+    @dg.multi_asset(
+        name=step.name,
+        specs=[_spec(table, sorted(inputs)) for table in published_tables(step)],
+        op_tags={"dagster/priority": _PRIORITY.get(step.name, 0)},
+    )
     def make_tables(run: dg.ResourceParam[Run]) -> Iterator[dg.MaterializeResult]:  # type: ignore[type-arg]
         with run.stage(step.name):
-            step.run(run.build)
-        for table in step.makes:
+            for link in chain:
+                if link.name not in run.steps_done:
+                    link.run(run.build)
+                    run.steps_done.add(link.name)
+        for table in published_tables(step):
             count = run.build.value(f"select count(*) from {table}")
             yield dg.MaterializeResult(
                 asset_key=table_key(table), metadata={"dagster/row_count": count}
@@ -27,16 +58,20 @@ def step_asset(step: Step) -> dg.AssetsDefinition:
     return make_tables
 
 
-def _spec(table: str, step: Step) -> dg.AssetSpec:
-    declared = dictionary.tables().get(table)
-    columns = [
-        dg.TableColumn(column.name, column.sql_type, column.comment)
-        for column in (declared.columns if declared else ())
-    ]
+def _chain(step: Step, makers: dict[str, Step]) -> list[Step]:
+    """The private steps that lead up to this one, in order, and then itself."""
+    before = (makers[table] for table in step.reads if table in makers)
+    links = (link for each in before if not published_tables(each) for link in _chain(each, makers))
+    return [*dict.fromkeys(links), step]
+
+
+def _spec(table: str, inputs: list[str]) -> dg.AssetSpec:
+    declared = dictionary.tables()[table]
+    columns = [dg.TableColumn(each.name, each.sql_type, each.comment) for each in declared.columns]
     return dg.AssetSpec(
         table_key(table),
-        deps=map(table_key, step.reads),
-        description=declared.comment if declared else "An intermediate table; never published.",
+        deps=map(table_key, inputs),
+        description=declared.comment,
         group_name=table.split(".")[0],
-        metadata={"dagster/column_schema": dg.TableSchema(columns)} if columns else None,
+        metadata={"dagster/column_schema": dg.TableSchema(columns)},
     )

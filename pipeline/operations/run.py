@@ -34,6 +34,7 @@ class Run:
     build: Build
     request: Request = Request()
     on_stage: Callable[[str], None] = lambda _: None
+    steps_done: set[str] = field(default_factory=set)
     checks: list[CheckResult] = field(default_factory=list)
     published: Path | None = None
     reports: list[Path] = field(default_factory=list)
