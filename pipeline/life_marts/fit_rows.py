@@ -25,6 +25,8 @@ from pipeline.settings import Settings
 
 _FIGURES = ("mean_days", "median_days", "b10_days", "r180", "r365")
 _SUMMARY_FROM_BEST = ("mean", "median", "b10", "r180", "r365", "is_mean", "is_median", "ks")
+# The fewest that can reject at 0.01, the lowest significance that the settings allow.
+_MOST_REPLICATES = 99
 _MIXTURE_LEVELS = ("company", "motor_group", "pump_type")
 
 
@@ -154,7 +156,7 @@ def _extrapolation(law: Law, data: LifeData, row: Row) -> Row:
 
 def _goodness(member: Member, fit: Fit, settings: Settings) -> Row:
     if _is_detailed(member, settings):
-        test = kolmogorov_test(member.data, fit)
+        test = kolmogorov_test(member.data, fit, max_replicates=_MOST_REPLICATES)
         row = {"ks_distance": test.distance, "ks_p": test.p_value}
     else:
         row = {"ks_distance": kolmogorov_distance(member.data, fit.law)}

@@ -167,6 +167,6 @@ def _fit(points: Points, name: str, n_failures: int) -> Fit | NoFit:
         return NoFit(name, "no_maximum")
     law = maximum.to_law(*maximum.position)
     loglik = float(points.loglik(law))
-    if not math.isfinite(loglik):
+    if not math.isfinite(loglik) or not maxima.is_within_reach(law, points):
         return NoFit(name, "no_maximum")
     return Fit(law, loglik, n_failures, points, maximum)

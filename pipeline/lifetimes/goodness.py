@@ -17,8 +17,6 @@ _LEAST_SHARE_AT_RISK = 0.02
 _REPLICATE_RUNS = 500
 _REPLICATE_FAILURES = 100
 _LARGEST_REPLICATE = 200_000
-# Besag and Clifford's rule: this many replicates further off than the data settle the verdict.
-_ENOUGH_EXCEEDANCES = 10
 _LEAST_EXPECTED = 5
 
 
@@ -54,7 +52,8 @@ def kolmogorov_test(
 ) -> KolmogorovTest:
     """A parametric bootstrap that keeps the entry ages and the censoring, and refits each time.
 
-    It stops early once the p-value is clearly large, or is 0.01 with no replicate as far off.
+    It stops early once the p-value must end above 0.05 (Besag and Clifford's rule), or is 0.01
+    with no replicate as far off as the data.
     The p-value is nan where replicates cannot be fitted, or would be too large to draw.
     """
     distance = kolmogorov_distance(data, fit.law)
@@ -63,6 +62,7 @@ def kolmogorov_test(
     if size > _LARGEST_REPLICATE:
         return KolmogorovTest(distance, np.nan, 0)
     resampler, rng = _Resampler(data, fit.law), np.random.default_rng(seed)
+    enough_further = max((max_replicates + 1) // 20, 5)
     done = further = 0
     for _ in range(max_replicates):
         replicate = resampler.draw(size, rng)
@@ -71,7 +71,7 @@ def kolmogorov_test(
             done += 1
             scaled = kolmogorov_distance(replicate, refit.law) * np.sqrt(size / data.n_runs)
             further += bool(scaled >= distance * (1 - 1e-9))
-        if further == _ENOUGH_EXCEEDANCES:
+        if further == enough_further:
             return KolmogorovTest(distance, further / done, done)
         if done == 99 and not further:
             break

@@ -20,6 +20,8 @@ from pipeline.lifetimes.points import Points
 
 _LEAST_SHAPE = 2e-3
 _LARGEST_LOG = 600
+# A peak at a scale 1e50 times the lives, or as far below, is a limit in all but name.
+_FURTHEST_SCALE = 115
 _DIFFERENCE_STEP = 1e-3
 _STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])
 
@@ -65,7 +67,7 @@ def weibull(points: Points) -> Maximum | None:
     else:
         return None
     log_hazard_at_unit = np.log(points.failures / total) - shape * top
-    if shape < _LEAST_SHAPE or abs(log_hazard_at_unit / shape) > _LARGEST_LOG:
+    if shape < _LEAST_SHAPE or abs(log_hazard_at_unit / shape) > _FURTHEST_SCALE:
         return None
     return Maximum(
         floats([log_hazard_at_unit + np.log(shape), shape]),
@@ -81,7 +83,8 @@ def gamma(points: Points) -> Maximum | None:
         return laws.Gamma(shape, _age(points, level / shape - np.log(shape)))
 
     def derivatives(at: Array) -> Derivatives:
-        steps = _DIFFERENCE_STEP * floats([np.sqrt(1 + np.exp(at[1])), 1])
+        shape = np.exp(at[1])
+        steps = _DIFFERENCE_STEP * floats([min(shape, np.sqrt(shape)), 1])
         level, log_shape = (at[:, None] + steps[:, None] * _STENCIL)[..., None]
         values = points.loglik(to_law(level, np.exp(np.clip(log_shape, -50, 50))))
         ahead, behind = values[1::2] - values[0], values[2::2] - values[0]
@@ -158,6 +161,15 @@ def truncated_normal(points: Points) -> Maximum | None:
         lambda at: model.has_escaped(floats([at[0] * np.exp(-at[1] / 2), at[1] / 2])),
         lambda u, v: laws.TruncatedNormal(centre + spread * u / v, spread / np.sqrt(v)),
     )
+
+
+def is_within_reach(law: Law, points: Points) -> bool:
+    params = law.params
+    if isinstance(law, laws.Lognormal):
+        return bool(abs(law.mu - np.log(points.unit)) <= _FURTHEST_SCALE)
+    if "shape" not in params:
+        return True
+    return bool(abs(np.log(params["scale"]) - np.log(points.unit)) <= _FURTHEST_SCALE)
 
 
 def _fixed_shape(points: Points, shape: int, to_law: Callable[..., Law]) -> Maximum | None:

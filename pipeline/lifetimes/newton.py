@@ -16,6 +16,8 @@ _MOST_HALVINGS = 40
 _SHORT_STEP = 1e-3
 _SMALL_GAIN = 1e-11
 _ROUNDING = 1e-12
+# A promised gain this small that does not come is the error of derivatives taken by differences.
+_UNRESOLVED_GAIN = 1e-6
 
 
 class Summit(NamedTuple):
@@ -41,13 +43,16 @@ def climb(
         size = float((np.abs(step) / (1 + np.abs(position))).max())
         gain = float(gradient @ step) / 2
         # On a ridge that never tops out the gain dwindles too, but the steps stay long.
-        if is_concave and size < _SHORT_STEP and gain < _SMALL_GAIN * (1 + abs(value)):
+        is_near = is_concave and size < _SHORT_STEP
+        if is_near and gain < _SMALL_GAIN * (1 + abs(value)):
             return Summit(position + step, value + gain, inverse)
         step /= max(size, 1)
         for _ in range(_MOST_HALVINGS):
             trial = derivatives(position + step)
             if trial[0] >= value - _ROUNDING * (1 + abs(value)):
                 break
+            if is_near and gain < _UNRESOLVED_GAIN:
+                return Summit(position, value, inverse)
             step /= 2
         else:
             return None
