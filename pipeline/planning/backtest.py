@@ -9,7 +9,8 @@ from pipeline.build import Build, Rows
 from pipeline.life_marts.models import FleetModels
 from pipeline.planning.history import History, read_history, years_earlier
 from pipeline.planning.new_wells import new_well_additions
-from pipeline.planning.renewal import COUNTED, learn_process, simulate, summarised
+from pipeline.planning.process import COUNTED, learn_process, member_places
+from pipeline.planning.renewal import simulate, summarised
 from pipeline.planning.watch_list import DAYS_AHEAD, ranked_units, read_evidence
 from pipeline.settings import Settings
 
@@ -21,17 +22,18 @@ def backtest_tables(build: Build) -> dict[str, Rows]:
     settings, now = build.settings, read_history(build)
     evidence = read_evidence(build, now)
     forecasts, watch_lists = [], []
-    for years in range(1, settings.planning.backtest_years + 1):
+    # A register without running units lacks the survivors, so no year of it is complete.
+    periods = settings.planning.backtest_years if now.wells["is_running"].any() else 0
+    for years in range(1, periods + 1):
         then = years_earlier(now, years, settings)
         models = then.fit(settings)
         if models is None:
             break
-        failures = now.runs[now.runs["is_counted"] & now.runs["field"].isin(_fields(now, then))]
-        failures = failures.assign(day=failures["stop_day"] - now.days_to(years=-years))
+        later = now.runs.assign(day=now.runs["stop_day"] - now.days_to(years=-years))
+        failures = later[later["is_counted"] & later["field"].isin(_fields(now, then))]
         forecasts.append(_forecast_against(failures, then, models, settings))
-        if then.wells["is_running"].any():
-            units = ranked_units(then, models, evidence, settings)
-            watch_lists.append(_watch_list_against(failures, units) | {"period_start": then.end})
+        units = ranked_units(then, models, evidence, settings)
+        watch_lists.append(_watch_list_against(later, units) | {"period_start": then.end})
     return {
         "marts.forecast_backtest": pd.concat(forecasts, ignore_index=True) if forecasts else [],
         "marts.watch_list_backtest": watch_lists,
@@ -51,20 +53,21 @@ def _forecast_against(
     rng = np.random.default_rng(settings.planning.seed)
     process = learn_process(then, models, settings, rng, _EFFORT)
     year = then.days_to(years=1)
-    place = process.places(then.wells)
+    place = member_places(then.wells, process.members)
     simulated = {
         level: np.zeros((process.draws, len(keys))) for level, keys in process.members.items()
     }
     for stops in simulate(process, then.wells, year, rng):
         counted = stops.where((stops.end == COUNTED) & (stops.day >= 0))
         for level, counts in simulated.items():
-            np.add.at(counts, (counted.draw, place[level][counted.well]), 1)
+            cells = counted.draw * counts.shape[1] + place[level][counted.well]
+            counts += np.bincount(cells, minlength=counts.size).reshape(counts.shape)
     added = new_well_additions(process, then, np.array([0.0, year]), None, rng)
 
     well = pd.Index(then.wells["well_number"]).get_indexer(pd.Index(failures["well_number"]))
     in_year = failures["day"].between(0, year, "left").to_numpy()
     in_year_before = failures["day"].between(then.days_to(years=-1), 0, "left").to_numpy()
-    of_new_wells = failures[in_year & (well < 0)].assign(company="all")
+    of_new_wells = failures[in_year & (well < 0)]
     frames = []
     for level, keys in process.members.items():
         actual, naive = (
@@ -101,15 +104,18 @@ def _forecast_against(
     )
 
 
-def _watch_list_against(failures: pd.DataFrame, units: pd.DataFrame) -> dict[str, Any]:
-    failed = units["run_id"].isin(failures.loc[failures["day"] < DAYS_AHEAD, "run_id"])
+def _watch_list_against(later: pd.DataFrame, units: pd.DataFrame) -> dict[str, Any]:
+    fates = later.set_index("run_id").loc[units["run_id"]].set_axis(units.index)
+    failed = fates["is_counted"] & (fates["day"] < DAYS_AHEAD)
+    # The chances are those of units left to run. One pulled early had less time in which to fail.
+    time_left = (fates["day"] / DAYS_AHEAD).where(~failed).clip(upper=1).fillna(1)
     top = units["is_top_tenth"]
     likeliest = units["chance_90d"].rank(method="first", ascending=False) <= top.sum()
     return {
         "units": len(units),
         "top_units": top.sum(),
         "failures": failed.sum(),
-        "expected_failures": units["chance_90d"].sum(),
+        "expected_failures": (units["chance_90d"] * time_left).sum(),
         "caught": top[failed].sum(),
         "caught_share": top[failed].mean(),
         "caught_by_chance_share": likeliest[failed].mean(),

@@ -1,9 +1,10 @@
 """How far to believe that a field, a well or the coming year fails more often than its law says."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import special
 
-from pipeline.lifetimes.arrays import Array
+from pipeline.lifetimes.arrays import Array, floats
 
 # The relative variances between members that are tried; the first is as good as none.
 _SPREADS = np.array([1e-7, *np.geomspace(1e-3, 2, 24)])
@@ -20,13 +21,13 @@ _MOVEMENTS = np.array(
 )
 
 
-def member_factors(observed: Array, expected: Array) -> tuple[Array, Array]:
+def member_factors(observed: ArrayLike, expected: ArrayLike) -> tuple[Array, Array]:
     """The shape and rate of the gamma law of each member's hazard over the common one.
 
     Shape over rate is the best guess. It follows a member's own record only as far as members
     differ by more than chance (empirical Bayes).
     """
-    expected = np.maximum(expected, 1e-9)
+    observed, expected = floats(observed), np.maximum(floats(expected), 1e-9)
     expected = expected * max(observed.sum(), 1e-9) / expected.sum()
     prior = 1 / _SPREADS[:, None]
     log_likelihoods = (
@@ -51,7 +52,7 @@ def next_year_factor(observed: Array, expected: Array) -> tuple[float, float]:
         return 1, 0
     log_ratios = np.log((observed[seen] + 0.5) / (expected[seen] + 0.5))
     log_ratios -= np.average(log_ratios, weights=expected[seen])
-    years_back = np.flatnonzero(seen) + 1
+    years_back = floats(np.flatnonzero(seen) + 1)
     log_weights, means, variances = np.transpose(
         [_forecast(log_ratios, expected[seen], years_back, *movement) for movement in _MOVEMENTS]
     )

@@ -8,7 +8,8 @@ from pipeline.lifetimes.arrays import Array
 from pipeline.planning.futures import simulate_futures
 from pipeline.planning.history import History, read_history
 from pipeline.planning.new_wells import new_well_additions
-from pipeline.planning.renewal import learn_process, summarised
+from pipeline.planning.process import learn_process
+from pipeline.planning.renewal import summarised
 
 _MONTHS = 12
 _HORIZON_MONTHS = (1, 3, 12)
@@ -72,7 +73,7 @@ def _summary(measures: dict[str, Array], rows: pd.MultiIndex, confidence: float)
 def _on_record(history: History, level: str, keys: list[str]) -> pd.DataFrame:
     """What stands behind each member's forecast."""
     year_ago = history.days_to(years=-1)
-    runs = history.runs.assign(company="all")
+    runs = history.runs
     counts = runs.assign(
         n_failures=runs["is_counted"],
         last_year_failures=runs["is_counted"] & (runs["stop_day"] >= year_ago),
@@ -81,6 +82,6 @@ def _on_record(history: History, level: str, keys: list[str]) -> pd.DataFrame:
     record.loc[counts["observed_day"].max() > year_ago, "last_year_failures"] = np.nan
     if level == "component":
         return record
-    wells = history.wells.assign(company="all").groupby(level)[["is_running", "is_waiting"]].sum()
+    wells = history.wells.groupby(level)[["is_running", "is_waiting"]].sum()
     wells = wells.set_axis(["units_running", "wells_waiting"], axis=1)
     return record.join(wells.reindex(keys, fill_value=0))

@@ -8,7 +8,8 @@ import numpy as np
 from pipeline.lifetimes.arrays import Array
 from pipeline.planning.hazards import Indices
 from pipeline.planning.history import History, observed, recent, recent_mean
-from pipeline.planning.renewal import COUNTED, PLANNED, Process, Stops, places, simulate
+from pipeline.planning.process import COUNTED, PLANNED, Process, member_places, places
+from pipeline.planning.renewal import Stops, month_of, simulate
 from pipeline.settings import Settings
 
 _SUMMED = ("failures", "uncounted", "planned_pulls", "downtime_hours", "lost_oil_t", "cost")
@@ -41,32 +42,34 @@ def simulate_futures(
     wells, months = history.wells, len(edges) - 1
     repairs = _recent_repairs(history, process.draws, rng)
     # Planned pulls fall into a last component, which is dropped.
-    keys = {"field": process.fields, "motor_group": process.groups}
+    keys = {level: process.members[level] for level in ("field", "motor_group")}
     keys["component"] = [*repairs.components, "none"]
     sums = {
         level: {name: np.zeros((process.draws, len(members), months)) for name in _SUMMED}
         for level, members in keys.items()
     }
-    place = process.places(wells)
+    place = member_places(wells, process.members)
     failed_component = places(wells["component"], repairs.components)
     is_waiting = wells["is_waiting"].to_numpy()
     oil_tpd = wells["oil_rate_tpd"].to_numpy(float)
     margin = np.nan if settings.oil_margin_per_tonne is None else settings.oil_margin_per_tonne
     down_share = _share_of_wait_down(history, settings.rules.max_idle_days)
 
-    def add(stops: Stops, component: Indices, month: Indices, **amounts: Array) -> None:
+    def add(
+        draw: Indices, well: Indices, component: Indices, month: Indices, **amounts: Array
+    ) -> None:
         for level, members in keys.items():
-            member = component if level == "component" else place[level][stops.well]
-            cells = (stops.draw * len(members) + member) * months + month
+            member = component if level == "component" else place[level][well]
+            cells = (draw * len(members) + member) * months + month
             for name, amount in amounts.items():
-                total = sums[level][name]
-                total += np.bincount(cells, amount, total.size).reshape(total.shape)
+                np.add.at(sums[level][name].reshape(-1), cells, amount)
 
     for stops in simulate(process, wells, edges[-1], rng):
         is_ahead = stops.day >= 0
         pulls = stops.where(is_ahead & (stops.end == PLANNED))
         no_component = np.full(len(pulls.day), len(repairs.components))
-        add(pulls, no_component, month_of(pulls.day, edges), planned_pulls=np.ones(len(pulls.day)))
+        month = month_of(pulls.day, edges)
+        add(pulls.draw, pulls.well, no_component, month, planned_pulls=np.ones(len(month)))
 
         failures = stops.where((stops.end != PLANNED) & (is_ahead | is_waiting[stops.well]))
         is_ahead = failures.day >= 0
@@ -75,7 +78,8 @@ def simulate_futures(
         component = np.where(is_ahead, drawn, failed_component[failures.well])
         cost = repairs.mean_costs[component] * rng.choice(repairs.cost_scatter, len(component))
         add(
-            failures,
+            failures.draw,
+            failures.well,
             component,
             month_of(failures.day, edges),
             failures=1.0 * (is_ahead & (failures.end == COUNTED)),
@@ -85,9 +89,9 @@ def simulate_futures(
 
         down_days = np.minimum(failures.wait_days, settings.rules.max_idle_days) * down_share
         for which, month, days in _by_month(failures.day, failures.day + down_days, edges):
-            down = failures.where(which)
-            oil = days * oil_tpd[down.well]
-            add(down, component[which], month, downtime_hours=24 * days, lost_oil_t=oil)
+            draw, well = failures.draw[which], failures.well[which]
+            oil = days * oil_tpd[well]
+            add(draw, well, component[which], month, downtime_hours=24 * days, lost_oil_t=oil)
 
     has_repair_costs = not np.isnan(repairs.mean_costs).all()
     for measures in sums.values():
@@ -103,11 +107,6 @@ def simulate_futures(
     )
     whole = {name: values.sum(axis=1, keepdims=True) for name, values in sums["field"].items()}
     return futures | {"company": Futures(["all"], whole)}
-
-
-def month_of(days: Array, edges: Array) -> Indices:
-    """Days before the first month count in it."""
-    return np.searchsorted(edges[1:-1], days, side="right")
 
 
 def _by_month(began: Array, ended: Array, edges: Array) -> Iterator[tuple[Indices, Indices, Array]]:

@@ -9,8 +9,9 @@ from pipeline.lifetimes.arrays import Array
 
 Indices = NDArray[np.intp]
 
-# Steps of 5 %, to an age that no unit reaches. Hazards are constant within a step.
-AGES = np.array([0, *np.geomspace(0.01, 1, 12)[:-1], *np.geomspace(1, 1e5, 237)])
+# Ages in steps of 5 %, to one that no unit reaches. A formula gives an age's place: no search.
+_STEP, _STEPS = 0.05, 240
+AGES = np.expm1(_STEP * np.arange(_STEPS + 1))
 # Nothing survives a step with this much hazard.
 _CERTAIN = 40.0
 _ROW_GAP = _CERTAIN * len(AGES)
@@ -23,49 +24,39 @@ class HazardTable:
     def __init__(self, rows: Array) -> None:
         with np.errstate(invalid="ignore"):
             steps = np.nan_to_num(np.diff(rows, prepend=0), nan=_CERTAIN).clip(0, _CERTAIN)
-        self._rows = steps.cumsum(axis=1)
+        hazards = steps.cumsum(axis=1)
+        self._hazards, self._totals = hazards.ravel(), hazards[:, -1]
+        self._slopes = np.roll(steps, -1, axis=1).ravel()
         # Laid end to end, the rows make one rising curve that a single call can invert.
-        self._joined = (self._rows + _ROW_GAP * np.arange(len(rows))[:, None]).ravel()
-        self._joined_ages = np.tile(AGES, len(rows))
+        self._joined = (hazards + _ROW_GAP * np.arange(len(rows))[:, None]).ravel()
+        self._joined_places = np.tile(np.arange(len(AGES), dtype=float), len(rows))
 
     def at(self, row: Indices, age: Array) -> Array:
-        place = np.interp(age, AGES, np.arange(len(AGES)))
-        step = np.minimum(place.astype(np.intp), len(AGES) - 2)
-        before, after = self._rows[row, step], self._rows[row, step + 1]
-        return np.asarray(before + (place - step) * (after - before))
+        place = np.minimum(np.log1p(age) / _STEP, _STEPS)
+        step = place.astype(np.intp)
+        cell = row * len(AGES) + step
+        return np.asarray(self._hazards[cell] + (place - step) * self._slopes[cell])
 
     def age_at(self, row: Indices, hazard: Array) -> Array:
         """Infinite where the row never gathers that much."""
-        reached = hazard < self._rows[:, -1][row]
-        ages = np.full(hazard.shape, np.inf)
-        ages[reached] = np.interp(
-            (hazard + _ROW_GAP * row)[reached], self._joined, self._joined_ages
-        )
-        return ages
+        place = np.interp(hazard + _ROW_GAP * row, self._joined, self._joined_places)
+        return np.where(hazard < self._totals[row], np.expm1(_STEP * place), np.inf)
 
 
 def recorded_hazards(
-    spells: pd.DataFrame, strata: "pd.Series[str]", names: list[str], goes_on_until: float
+    spells: pd.DataFrame, stratum: Indices, strata: int, goes_on_until: float = np.inf
 ) -> Array:
-    """A Kaplan-Meier row for each name, from spells with `time`, `ended` and `entry`.
+    """A Kaplan-Meier row for each stratum, from `time_days`, `failed` and `entry_days`.
 
     A stratum with few ends takes the row of all. Past the longest spell the mean rate goes on, up
     to the age `goes_on_until`.
     """
-    data = LifeData(
-        np.maximum(spells["time"], spells["entry"] + 1e-3), spells["ended"], spells["entry"]
-    )
-    common = _kaplan_meier_hazard(data, goes_on_until)
-    members = strata.groupby(strata).indices
-    ends = spells["ended"].groupby(strata).sum()
-    return np.array(
-        [
-            _kaplan_meier_hazard(data.subset(members[name]), goes_on_until)
-            if ends.get(name, 0) >= _FEWEST_FOR_OWN_RECORD
-            else common
-            for name in names
-        ]
-    )
+    time, ended, entry = (spells[name].to_numpy() for name in ("time_days", "failed", "entry_days"))
+    data = LifeData(np.maximum(time, entry + 1e-3), ended, entry)
+    rows = np.tile(_kaplan_meier_hazard(data, goes_on_until), (strata, 1))
+    for own in np.flatnonzero(np.bincount(stratum[data.failed]) >= _FEWEST_FOR_OWN_RECORD):
+        rows[own] = _kaplan_meier_hazard(data.subset(stratum == own), goes_on_until)
+    return rows
 
 
 def _kaplan_meier_hazard(data: LifeData, goes_on_until: float) -> Array:

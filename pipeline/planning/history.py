@@ -40,6 +40,9 @@ class History:
         return np.array([self.days_to(months=month) for month in range(13)], float)
 
     def fit(self, settings: Settings) -> FleetModels | None:
+        """None where there is nothing to plan from or for: no failure, or no running unit."""
+        if not self.wells["is_running"].any():
+            return None
         return fleet_models(self.life, settings.lifetimes.min_failures)
 
 
@@ -58,8 +61,9 @@ def years_earlier(history: History, years: int, settings: Settings) -> History:
     runs[_DAY_COLUMNS] -= cut
     running = ~(runs["stop_day"] < 0)
     runs.loc[running, ["stop_day", "repair_cost", "component"]] = np.nan
-    runs.loc[running, ["outcome", "is_counted"]] = ["running", False]
-    runs.loc[running, "run_days"] = -runs["start_day"]
+    runs.loc[running, "outcome"] = "running"
+    runs.loc[running, "is_counted"] = False
+    runs.loc[running, "time_days"] = -runs["start_day"]
     runs.loc[running, "entry_days"] = (runs["observed_day"] - runs["start_day"]).clip(lower=0)
     runs.loc[runs["next_start_day"] >= 0, "next_start_day"] = np.nan
     runs.loc[~(runs["stop_day"] + runs["downtime_days"] < 0), "downtime_days"] = np.nan
@@ -110,10 +114,9 @@ def _history(end: pd.Timestamp, runs: pd.DataFrame, settings: Settings) -> Histo
         oil_rate_tpd=rates, is_running=wells["outcome"] == "running", is_waiting=waiting
     )
     shortest = settings.rules.min_run_hours / 24
-    life = observed(runs[runs["run_days"] >= shortest])
+    life = observed(runs[runs["time_days"] >= shortest])
     life = life.assign(
-        time_days=life["run_days"],
         failed=life["is_counted"],
-        entry_days=np.minimum(life["entry_days"].clip(lower=shortest), life["run_days"]),
+        entry_days=np.minimum(life["entry_days"].clip(lower=shortest), life["time_days"]),
     )
     return History(end, runs, wells, life)

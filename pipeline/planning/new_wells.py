@@ -3,9 +3,9 @@
 import numpy as np
 
 from pipeline.lifetimes.arrays import Array
-from pipeline.planning.futures import month_of
 from pipeline.planning.history import YEAR_DAYS, History
-from pipeline.planning.renewal import COUNTED, Process, simulate
+from pipeline.planning.process import COUNTED, Process, member_places
+from pipeline.planning.renewal import month_of, simulate
 
 # Wells that first appear this soon after their field's records begin are not taken as new.
 _SETTLING_DAYS = 180
@@ -39,7 +39,7 @@ def new_well_additions(
         counted = stops.where(stops.end == COUNTED)
         np.add.at(failures, (counted.well, month_of(counted.day, edges)), 1 / process.draws)
     additions = {}
-    for level, place in process.places(like).items():
+    for level, place in member_places(like, process.members).items():
         is_member = place == np.arange(len(process.members[level]))[:, None]
         weights = is_member * per_year / len(like)
         added = np.outer(weights.sum(axis=1), edges[1:] / edges[-1])

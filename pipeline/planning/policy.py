@@ -142,7 +142,7 @@ def _choice(law: Law, trend: str, units: pd.DataFrame, costs: _Costs) -> dict[st
         "policy": policy,
         "reason": reason,
         "replacement_age_days": age if has_age else None,
-        "units_due": (units["run_days"] >= age).sum() if has_age else None,
+        "units_due": (units["time_days"] >= age).sum() if has_age else None,
         "run_to_failure_yearly_cost": yearly,
         "age_yearly_cost": yearly * (1 - age_saving),
         "condition_yearly_cost": yearly * (1 - condition_saving),

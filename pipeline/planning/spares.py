@@ -49,7 +49,6 @@ def spares_table(build: Build) -> dict[str, Rows]:
 
     laws = build.frame("from work.group_laws").set_index("motor_group")
     wells = wells.assign(
-        company="all",
         demand=demand,
         oil_at_stake=demand * wells["oil_rate_tpd"],
         law_variance=demand
@@ -72,7 +71,7 @@ def spares_table(build: Build) -> dict[str, Rows]:
 
 
 def _pump_type_factors(history: History) -> pd.DataFrame:
-    """Each type's failure rate over that of its motor groups, and that factor's relative variance."""
+    """Each type's failure rate over that of its motor groups, with its relative variance."""
     life = history.life.assign(exposure=history.life["time_days"] - history.life["entry_days"])
     groups = life.groupby("motor_group")[["failed", "exposure"]].transform("sum")
     life["expected"] = life["exposure"] * groups["failed"] / groups["exposure"]

@@ -57,7 +57,7 @@ def read_evidence(build: Build, history: History) -> Evidence:
 def watch_list_table(build: Build) -> dict[str, Rows]:
     history = read_history(build)
     models = history.fit(build.settings)
-    if models is None or not history.wells["is_running"].any():
+    if models is None:
         return {"marts.watch_list": []}
     units = ranked_units(history, models, read_evidence(build, history), build.settings)
     return {"marts.watch_list": units.assign(reasons=_reasons(units))}
@@ -76,7 +76,7 @@ def ranked_units(
     stakes = {"loss": loss, "lost_oil": lost_oil, "chance": pd.Series(1.0, units.index)}
     ranked_by = next(name for name, stake in stakes.items() if stake.sum() > 0)
     units = units.assign(
-        age_days=units["run_days"],
+        age_days=units["time_days"],
         lost_oil_t=lost_oil,
         loss=loss,
         expected_lost_oil_t=units["chance_90d"] * lost_oil,
@@ -109,7 +109,7 @@ def _hazard_columns(
     def ratio_of(runs: pd.DataFrame) -> Array:
         return np.ones(len(runs)) if ratios is None else ratios[runs["run_id"]].to_numpy()
 
-    ahead = units["run_days"].to_numpy() + np.array([[0], [DAYS_AHEAD]])
+    ahead = units["time_days"].to_numpy() + np.array([[0], [DAYS_AHEAD]])
     ahead = np.maximum(ahead, settings.rules.min_run_hours / 24)
     by_age = spent(units, ahead, 1)
     by_conditions = spent(units, ahead, ratio_of(units) / _repair_ratios(regression, units))

@@ -8,6 +8,7 @@ with failures as (
 
 select
     run_id,
+    'all' as company,
     field,
     well,
     dense_rank() over (order by field, well) - 1 as well_number,
@@ -20,7 +21,7 @@ select
     epoch(next_started_at - as_of_end) / 86400 as next_start_day,
     outcome,
     is_counted,
-    run_days,
+    run_days as time_days,
     entry_days,
     component,
     last_value(oil_rate_tpd ignore nulls) over (partition by field, well order by started_at, run_id)

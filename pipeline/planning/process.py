@@ -1,0 +1,173 @@
+"""What the records say of how runs end and how long wells wait, and how sure that is."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from pipeline.life_marts.models import FleetModels
+from pipeline.lifetimes.arrays import Array, floats
+from pipeline.planning.credibility import member_factors, next_year_factor
+from pipeline.planning.hazards import AGES, HazardTable, Indices, recorded_hazards
+from pipeline.planning.history import (
+    YEAR_DAYS,
+    History,
+    ages_on,
+    cumulative_hazards,
+    observed,
+    serving_laws,
+)
+from pipeline.settings import Settings
+
+# How a run ends. An uncounted failure is one under the 48-hour rule, or not of the ESP.
+COUNTED, UNCOUNTED, PLANNED = range(3)
+_SIMULATED_RUNS = 1_500_000
+_FEWEST_DRAWS, _MOST_DRAWS = 200, 2000
+_LAW_DRAWS = 250
+_YEARS_OF_TREND = 8
+
+
+@dataclass(frozen=True)
+class Exit:
+    """One way for a run to end."""
+
+    table: HazardTable
+    # The table's row, by draw and motor group.
+    rows: Indices
+    # What multiplies that hazard, by draw and field.
+    factors: Array
+
+
+@dataclass(frozen=True)
+class Process:
+    """A fleet's renewal process, in `draws` versions that span the uncertainty."""
+
+    draws: int
+    # The keys of each level.
+    members: dict[str, list[str]]
+    # In the order COUNTED, UNCOUNTED, PLANNED.
+    exits: list[Exit]
+    # A row for each field after a failure, then for each after a planned pull. What a row never
+    # reaches is the share of wells that are retired.
+    waits: HazardTable
+    # Lives are fitted in the register's own days, which may leave out time spent standing.
+    calendar_days_per_run_day: float
+
+
+def places(names: "pd.Series[str]", among: list[str]) -> Indices:
+    return pd.Index(among).get_indexer(pd.Index(names))
+
+
+def member_places(rows: pd.DataFrame, members: dict[str, list[str]]) -> dict[str, Indices]:
+    """Each row's place among the members of each level."""
+    return {level: places(rows[level], keys) for level, keys in members.items()}
+
+
+def learn_process(
+    history: History,
+    models: FleetModels,
+    settings: Settings,
+    rng: np.random.Generator,
+    effort: float = 1,
+) -> Process:
+    # Small fleets get more draws, for they cost little and their counts are noisier.
+    runs_a_year = len(history.wells) + (history.runs["stop_day"] >= -YEAR_DAYS).sum()
+    draws = int(effort * np.clip(_SIMULATED_RUNS / runs_a_year, _FEWEST_DRAWS, _MOST_DRAWS))
+    levels = ("company", "field", "motor_group")
+    members = {level: sorted(history.runs[level].unique()) for level in levels}
+    runs = observed(history.runs)
+    uncounted = (runs["outcome"] == "failed") & ~runs["is_counted"]
+    exits = [
+        _counted_exit(history, models, settings, members, draws, rng),
+        _recorded_exit(runs.assign(failed=uncounted), members, draws, rng),
+        _recorded_exit(runs.assign(failed=runs["outcome"] == "pulled"), members, draws, rng),
+    ]
+    stopped = runs[runs["outcome"] != "running"]
+    waits = _waits(stopped, members["field"], settings.rules.max_idle_days)
+    calendar_days = (stopped["stop_day"] - stopped["start_day"]).sum()
+    run_days = stopped["time_days"].sum()
+    stretch = calendar_days / run_days if calendar_days and run_days else 1
+    return Process(draws, members, exits, waits, stretch)
+
+
+def _waits(stopped: pd.DataFrame, fields: list[str], max_idle_days: float) -> HazardTable:
+    spells = pd.DataFrame(
+        {
+            "time_days": stopped["next_start_day"].fillna(0) - stopped["stop_day"],
+            "failed": stopped["next_start_day"].notna(),
+            "entry_days": 0.0,
+        }
+    )
+    field = places(stopped["field"], fields)
+    rows = []
+    for outcome in ("failed", "pulled"):
+        kind = (stopped["outcome"] == outcome).to_numpy()
+        # A kind of stop that the records lack waits like the other.
+        kind = kind if kind.any() else ~kind
+        rows.append(recorded_hazards(spells[kind], field[kind], len(fields), max_idle_days))
+    return HazardTable(np.vstack(rows))
+
+
+def _counted_exit(
+    history: History,
+    models: FleetModels,
+    settings: Settings,
+    members: dict[str, list[str]],
+    draws: int,
+    rng: np.random.Generator,
+) -> Exit:
+    """By each motor group's fitted law, drawn from the fit's uncertainty."""
+    laws = min(draws, _LAW_DRAWS)
+    ages = np.maximum(AGES, settings.rules.min_run_hours / 24)[:, None]
+    fits = [models.serving(group).fit for group in members["motor_group"]]
+    # Groups that borrow one law share its draws, and so its error.
+    distinct = list(dict.fromkeys(fits))
+    hazards = np.vstack([fit.draws(laws, rng).cumulative_hazard(ages).T for fit in distinct])
+    rows = np.add.outer(np.arange(draws) % laws, [laws * distinct.index(fit) for fit in fits])
+    life = history.life
+    by_year = cumulative_hazards(serving_laws(models, history), life, _ages_by_year(life))
+    factors = _factors(life, by_year, members["field"], draws, rng)
+    return Exit(HazardTable(hazards - hazards[:, :1]), rows, factors)
+
+
+def _recorded_exit(
+    runs: pd.DataFrame, members: dict[str, list[str]], draws: int, rng: np.random.Generator
+) -> Exit:
+    """By the ages at which the runs marked `failed` ended. No law suits pulls made to a plan."""
+    groups = members["motor_group"]
+    group = places(runs["motor_group"], groups)
+    table = HazardTable(recorded_hazards(runs, group, len(groups)))
+    factors = _factors(runs, table.at(group, _ages_by_year(runs)), members["field"], draws, rng)
+    ends = max(runs["failed"].sum(), 1)
+    rows = np.tile(np.arange(len(groups)), (draws, 1))
+    return Exit(table, rows, factors * rng.gamma(ends, 1 / ends, (draws, 1)))
+
+
+def _ages_by_year(life: pd.DataFrame) -> Array:
+    """Each run's age now, a year ago, and so on."""
+    return ages_on(life, -YEAR_DAYS * np.arange(_YEARS_OF_TREND + 1)[:, None])
+
+
+def _factors(
+    life: pd.DataFrame,
+    hazard_by_year: Array,
+    fields: list[str],
+    draws: int,
+    rng: np.random.Generator,
+) -> Array:
+    """Draws of each field's hazard in the coming year, over that of the whole record."""
+    field = places(life["field"], fields)
+    years_back = (-life["stop_day"].fillna(0).to_numpy() // YEAR_DAYS).astype(int)
+    failed = life["failed"].to_numpy() & (years_back < _YEARS_OF_TREND)
+    expected = -np.diff(hazard_by_year, axis=0)
+    expected_by_field = np.bincount(field, expected.sum(axis=0), len(fields)) + 1e-9
+    shape, rate = member_factors(np.bincount(field, failed, len(fields)), expected_by_field)
+    by_field = rng.gamma(shape, 1 / rate, (draws, len(fields)))
+    level, variance = next_year_factor(
+        floats(np.bincount(years_back[failed], minlength=_YEARS_OF_TREND)),
+        expected @ (shape / rate)[field],
+    )
+    # The fields only share the failures out; the fleet's own level is uncertain enough.
+    by_field /= np.average(by_field, axis=1, weights=expected_by_field, keepdims=True)
+    by_draw = rng.lognormal(-variance / 2, np.sqrt(variance), (draws, 1))
+    return np.maximum(level * by_draw * by_field, 1e-12)
