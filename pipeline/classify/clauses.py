@@ -14,6 +14,7 @@ NO_PART = Part()
 MENTION = ""
 _CHAIN_CUES = ("because", "after", "therefore")
 _ACROSS_AND = 6
+_LAPSES = ("poor", "omitted")
 
 
 class Finding(NamedTuple):
@@ -46,7 +47,32 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> list[Finding]:
     findings: list[Finding] = []
     for clause, cues in _clauses(terms):
         findings += _findings(clause, cues, words)
+        for term in clause:
+            if term.kind == "circumstance" and (tie := _tie(clause, cues, terms)):
+                quoted = _quote(words, clause[0].start, clause[-1].end)
+                findings.append(Finding(term.kind, term.code, NO_PART, False, cues | {tie}, quoted))
     return findings
+
+
+def _tie(clause: list[Term], cues: frozenset[str], sentence: list[Term]) -> str | None:
+    """How closely a time, place or person (`during make-up`) is tied to what went wrong."""
+    if any(term.denied and term.code in ("fault", *_LAPSES) for term in clause):
+        return None
+    if any(term.code in _LAPSES and not term.denied for term in clause):
+        return "lapse"
+    if cues & {"handled", "noticed"} or any(term.code == "replaced" for term in clause):
+        return None
+    if any(term.kind == "damage" and not term.denied for term in clause):
+        return "harm"
+    if any(term.kind == "healthy" and term.denied for term in clause):
+        return None
+    tells_more = any(
+        term.kind in PART_KINDS
+        or term.code in ("not", "no")
+        or (term.kind in SIGN_KINDS and not term.denied)
+        for term in sentence
+    )
+    return "nearby" if tells_more else None
 
 
 def _clauses(terms: list[Term]) -> Iterator[tuple[list[Term], frozenset[str]]]:
@@ -110,7 +136,7 @@ def _findings(clause: list[Term], cues: frozenset[str], words: list[str]) -> Ite
 
 
 def _quote(words: list[str], start: int, end: int) -> str:
-    return "".join(words[start:end]).lstrip(" \t\r.:-–—=\"«»'+/*")
+    return "".join(words[start:end]).lstrip(" \t\r,(.:-–—=\"«»'+/*")
 
 
 def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:

@@ -1,8 +1,9 @@
 """`data/lexicon.csv`, compiled to find its phrases in a sentence in one pass."""
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
 from pipeline.classify.taxonomy import Taxonomy, layers
@@ -14,9 +15,9 @@ PART_KINDS = frozenset({"component", "detail", "place"})
 SIGN_KINDS = frozenset({"damage", "mode", "cause", "onset", "healthy"})
 CUES = (
     "not no none because after therefore primary secondary minor maybe earlier now advice beyond "
-    "handled and but intermittent"
+    "handled noticed and but intermittent"
 ).split()
-_KINDS = {*PART_KINDS, *SIGN_KINDS, "word", "cue", "ignore"}
+_KINDS = {*PART_KINDS, *SIGN_KINDS, "circumstance", "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
 _WIDEST_PAIR = 5
 
@@ -30,6 +31,14 @@ class Term:
     start: int
     end: int
     denied: bool = False
+    # The two terms of a pair: what denies one of them denies the pair.
+    members: tuple["Term", ...] = ()
+
+
+class _Pair(NamedTuple):
+    kind: str
+    code: str
+    widest_gap: int
 
 
 class _Meaning(NamedTuple):
@@ -66,7 +75,7 @@ class _State(dict[str, "_State | None"]):
 class Lexicon:
     def __init__(self, taxonomy: Taxonomy, workspace: Workspace | None = None) -> None:
         self._vocabulary, self._root = Vocabulary(), _Node()
-        self._pairs: dict[str, dict[str, tuple[str, str]]] = {}
+        self._pairs: dict[str, dict[str, _Pair]] = {}
         tables = layers("lexicon.csv", ("kind", "code", "phrases"), workspace)
         self.codes: dict[str, set[str]] = {kind: set() for kind in _KINDS}
         for line in (line for table in tables for line in table):
@@ -102,12 +111,15 @@ class Lexicon:
         used: set[int] = set()
         joined = {}
         for _, left, right in sorted(self._partners(terms)):
-            kind, code = self._pairs[terms[left].code][terms[right].code]
-            members = {index for index in (left, right) if terms[index].kind in ("word", "cue")}
+            first, second = terms[left], terms[right]
+            kind, code, _ = self._pairs[first.code][second.code]
+            spent = {at for at in (left, right) if terms[at].kind in ("word", "cue")}
             # `Flow fell for months` is both low flow and gradual, so an onset uses up nothing.
-            if kind == "onset" or not members & used:
-                used |= set() if kind == "onset" else members
-                joined[left, kind] = Term(kind, code, terms[left].start, terms[right].end)
+            if kind == "onset" or not spent & used:
+                used |= set() if kind == "onset" else spent
+                joined[left, kind] = Term(
+                    kind, code, first.start, second.end, False, (first, second)
+                )
         kept = [term for at, term in enumerate(terms) if term.kind != "word" and at not in used]
         return sorted([*kept, *joined.values()], key=lambda term: term.start) if joined else kept
 
@@ -119,13 +131,15 @@ class Lexicon:
                     gap = other.start - term.end
                     if gap > _WIDEST_PAIR or other.code in ("comma", "but", "because", "after"):
                         break
-                    if other.code in partners:
+                    if other.code in partners and gap <= partners[other.code].widest_gap:
                         yield gap, left, right
 
     def _check_code(self, line: Line, taxonomy: Taxonomy) -> None:
         kind, code = line["kind"], line["code"]
         if kind in ("mode", "cause", "onset"):
             line.choice("code", taxonomy[kind])
+        elif kind == "circumstance":
+            line.choice("code", taxonomy["cause"])
         elif kind == "cue":
             line.choice("code", CUES)
         elif kind == "healthy":
@@ -138,17 +152,27 @@ class Lexicon:
 
     def _add_line(self, line: Line, layer: int) -> None:
         for phrase in tidy(line["phrases"]).split("|"):
-            if " + " in phrase:
-                self._add_pair(line, [code.strip() for code in phrase.split(" + ")])
+            if " + " in phrase or " > " in phrase:
+                self._add_pair(line, phrase.strip())
             else:
                 self._add_phrase(line, phrase.strip(), layer)
 
-    def _add_pair(self, line: Line, codes: list[str]) -> None:
-        known: Collection[str] = set().union(*self.codes.values())
-        if len(codes) != 2 or any(code not in known for code in codes):
-            raise line.error(f"{' + '.join(codes)!r} must join two codes of the lexicon.")
-        for one, other in (codes, reversed(codes)):
-            self._pairs.setdefault(one, {})[other] = (line["kind"], line["code"])
+    def _add_pair(self, line: Line, phrase: str) -> None:
+        known: set[str] = set().union(*self.codes.values())
+        sides = [side.strip().split("/") for side in re.split(" [+>] ", phrase)]
+        if len(sides) != 2 or not known.issuperset(sides[0] + sides[1]):
+            raise line.error(f"{phrase!r} must join two codes of the lexicon.")
+        # A component stands for its parts too.
+        firsts, seconds = (
+            [code for code in known if code in side or code.partition(".")[0] in side]
+            for side in sides
+        )
+        in_order = " > " in phrase
+        pair = _Pair(line["kind"], line["code"], 0 if in_order else _WIDEST_PAIR)
+        for first, second in product(firsts, seconds):
+            self._pairs.setdefault(first, {})[second] = pair
+            if not in_order:
+                self._pairs.setdefault(second, {})[first] = pair
 
     def _add_phrase(self, line: Line, phrase: str, layer: int) -> None:
         ends = [(self._root, 0)]
@@ -171,13 +195,13 @@ class Lexicon:
 def _slots(line: Line, phrase: str) -> Iterator[tuple[list[str], bool]]:
     """Each place in a phrase: the words that may stand there, and whether it may be empty."""
     for slot in phrase.split():
-        if not re.search(r"[*?<]|\w\w/|/\w\w", slot):
+        if not re.search(r"[*?<!]|\w\w/|/\w\w", slot):
             # As an act would write it: `R=0`, `из-за`, `Г/З`.
             yield from (([token], False) for token in tokens(slot))
             continue
         choices = slot.removesuffix("?").split("/")
         for choice in choices:
-            if choice not in NUMBER_CLASSES and not re.fullmatch(r"\w+|\w{2,}\*", choice):
+            if choice not in NUMBER_CLASSES and not re.fullmatch(r"\w+!?|\w{2,}\*", choice):
                 raise line.error(
                     f"{slot!r} cannot be read. Write words, with * only after two letters or more."
                 )

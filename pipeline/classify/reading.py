@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from operator import itemgetter
 from typing import NamedTuple
 
 from pipeline.classify.clauses import MENTION, NO_PART, Finding, read_sentence
@@ -20,10 +21,17 @@ _CUE_WEIGHTS = {
     "maybe": 0.8,
     "secondary": 0.4,
     "minor": 0.35,
+    # The ties of a circumstance.
+    "lapse": 1.0,
+    "harm": 0.75,
+    "nearby": 0.6,
 }
 _INHERITED = 0.7
 _HINT = 0.2
+# The plainness of a hint: its label falls below the default threshold of review.
+_GUESS = 0.4
 _MENTION_BLAME = 0.75
+_LET_WATER_IN = 3.8
 _LEAST_BLAME = 0.7
 _LEAST_WEIGHT = 0.15
 # Every finding after the strongest adds this share of its weight.
@@ -51,6 +59,9 @@ class Label(NamedTuple):
     source: str = ""
 
 
+_NO_LABEL = Label()
+
+
 class Reading(NamedTuple):
     # By axis. The onset is only what the words say, not yet the cause's default.
     labels: dict[str, Label]
@@ -71,6 +82,8 @@ class _Claim(NamedTuple):
     code: str
     part: Part
     words: str
+    # From 0 to 1: how plainly the act says it. It sets the confidence, and not the choice.
+    plainness: float = 1.0
 
 
 @dataclass
@@ -81,6 +94,8 @@ class _Votes:
     mentions: list[_Claim]
     # How much each component's blame is lessened by what is said in its favour.
     relief: dict[str, float]
+    denied_causes: set[str]
+    motor_is_wet: bool = False
 
 
 class Reader:
@@ -106,7 +121,7 @@ class Reader:
             {
                 "component": component,
                 "mode": self._mode(votes.modes, component.code),
-                "cause": self._cause(votes.causes, component.code),
+                "cause": self._cause(votes, component.code),
                 "onset": _onset(present),
             },
             next((each.part.component for each in present if each.part.component), UNKNOWN),
@@ -119,19 +134,24 @@ class Reader:
         )
 
     def _votes(self, findings: list[Finding]) -> _Votes:
-        votes = _Votes([], [], [], [], {})
+        votes = _Votes([], [], [], [], {}, set())
         for kind, sign, part, denied, cues, words in findings:
             if denied:
+                votes.denied_causes.add(sign)
                 relief = 2 if sign == "fault" else 0 if kind == "cause" else 1
                 if part.detail not in ("", "section") and sign != "insulation_drop":
                     relief *= 0.25
                 votes.relief[part.component] = max(relief, votes.relief.get(part.component, 0))
             elif kind == "mention":
-                if part.component and not cues & {"handled", "no", "not"}:
+                if part.component and part.detail != "housing" and not cues & {"handled", "no"}:
                     blame = 4 if "primary" in cues else 2 if "because" in cues else _MENTION_BLAME
                     votes.mentions.append(_Claim(blame, part.component, part, words))
+            elif kind == "circumstance":
+                plainness = 1 if "lapse" in cues else 0.7 if "harm" in cues else _GUESS
+                votes.causes.append(_Claim(_weight(cues), sign, part, words, plainness))
             elif kind not in ("onset", "cue"):
                 weight = _weight(cues)
+                votes.motor_is_wet |= sign == "fluid" and part.component in ("motor", "")
                 blame, component, mode, cause = self._signs[sign, part]
                 if component and blame:
                     inherited = _INHERITED if "inherited" in cues else 1
@@ -140,28 +160,33 @@ class Reader:
                     )
                 for code, claims in ((mode, votes.modes), (cause, votes.causes)):
                     if code:
-                        hint = _HINT if code[-1] == "?" else 1
-                        claims.append(_Claim(weight * hint, code.rstrip("?"), part, words))
+                        if code[-1] == "?":
+                            claims.append(_Claim(weight * _HINT, code[:-1], part, words, _GUESS))
+                        else:
+                            claims.append(_Claim(weight, code, part, words))
         return votes
 
     def _mode(self, claims: list[_Claim], component: str) -> Label:
         scored = []
-        for weight, code, part, words in claims:
+        for weight, code, part, words, plainness in claims:
             is_own = part.component in (component, "")
-            if weight <= _HINT * 1.8 and not is_own and component != "protector":
+            if plainness < 1 and not is_own and component != "protector":
                 continue
             if code == "power_loss" and component not in ("surface", "sensor", UNKNOWN):
                 continue
             # A mode is what happened, so being the end of a chain takes nothing from it.
-            stated = 1 if weight > _HINT * 1.8 else weight
+            stated = 1 if plainness == 1 else weight
             own = 1.3 if part.component == component else 1
-            scored.append(_Claim(self._depths[code] * stated * own, code, part, words))
-        return _winner(scored, sure_at=2, least=0)
+            scored.append(_Claim(self._depths[code] * stated * own, code, part, words, plainness))
+        return _winner(scored)
 
-    def _cause(self, claims: list[_Claim], component: str) -> Label:
+    def _cause(self, votes: _Votes, component: str) -> Label:
         scored = []
-        least = 0.5 if any(claim.code == UNKNOWN for claim in claims) else _LEAST_WEIGHT
-        for weight, code, part, words in claims:
+        is_left_open = any(claim.code == UNKNOWN for claim in votes.causes)
+        least = 0.5 if is_left_open else _LEAST_WEIGHT
+        for weight, code, part, words, plainness in votes.causes:
+            if plainness < 1 and (is_left_open or code in votes.denied_causes):
+                continue
             if part.component and component != UNKNOWN:
                 weight *= 1.1 if part.component == component else 0.6
             if (
@@ -169,11 +194,11 @@ class Reader:
                 and code != UNKNOWN
                 and not (part.component != component and part.component and weight < 0.3)
             ):
-                scored.append(_Claim(self._depths[code] * weight, code, part, words))
-        return _winner(scored, sure_at=2, least=0)
+                scored.append(_Claim(self._depths[code] * weight, code, part, words, plainness))
+        return _winner(scored)
 
     def _assembly(self, claims: list[_Claim]) -> str | None:
-        for _, code, part, _ in sorted(claims, reverse=True):
+        for _, code, part, _, _ in sorted(claims, reverse=True):
             assembly = _ASSEMBLY_OF.get(part.detail, part.detail)
             if code == "motor" and assembly in self.taxonomy["assembly"]:
                 return assembly
@@ -191,7 +216,11 @@ def _in_context(by_sentence: list[list[Finding]]) -> list[Finding]:
             if part.component or part.detail in ("unit", "casing", "well", "clamp"):
                 last = NO_PART if denied and sign == "fault" else part
                 is_new_sentence = False
-            elif last.component and not (is_new_sentence and kind == "mode"):
+            elif kind == "circumstance":
+                pass
+            elif last.component and not (
+                is_new_sentence and (kind == "mode" or (denied and findings[-1].kind != "mention"))
+            ):
                 part = Part(last.component, part.detail or last.detail)
                 finding = Finding(kind, sign, part, denied, cues | {"inherited"}, words)
             if denied:
@@ -216,15 +245,18 @@ def _weight(cues: frozenset[str]) -> float:
 
 
 def _component(votes: _Votes) -> Label:
-    stated = [claim for claim in votes.modes if claim.weight > _HINT * 1.8]
+    stated = [claim for claim in votes.modes if claim.plainness == 1]
     scored = []
     mentions = [
         claim
         for claim in votes.mentions
         if claim.weight > _MENTION_BLAME
-        or (claim.code not in _OUTSIDE_ESP and claim.code not in votes.relief)
+        or (claim.code not in votes.relief and (stated or claim.code not in _OUTSIDE_ESP))
     ]
-    for weight, code, part, words in votes.components + mentions:
+    for weight, code, part, words, _ in votes.components + mentions:
+        if code == "protector" and votes.motor_is_wet and code not in votes.relief:
+            # It is there to keep the well's fluid out.
+            weight = max(weight, _LET_WATER_IN)
         weight -= votes.relief.get(code, 0) * (0.2 if weight >= 3 else 1)
         if stated:
             shown = any(
@@ -233,33 +265,34 @@ def _component(votes: _Votes) -> Label:
             )
             weight *= 1.2 if shown else 0.3 if weight < 3 else 0.9
         if weight > 0:
-            scored.append(_Claim(weight, code, part, words))
-    return _winner(scored, sure_at=3, least=_LEAST_BLAME)
+            scored.append(_Claim(weight, code, part, words, min(weight / 3, 1)))
+    return _winner(scored, least=_LEAST_BLAME)
 
 
 def _onset(findings: list[Finding]) -> Label:
     """What crept up and then tripped could have been seen coming: it is gradual."""
     stated = {finding.sign: finding.words for finding in findings if finding.kind == "onset"}
     if not stated:
-        return Label()
+        return _NO_LABEL
     code = "gradual" if "gradual" in stated else next(iter(stated))
     return Label(code, 0.9 if len(stated) == 1 else 0.6, stated[code], "text")
 
 
-def _winner(claims: list[_Claim], sure_at: float, least: float) -> Label:
+def _winner(claims: list[_Claim], least: float = 0) -> Label:
     """The heaviest code. Confidence grows with its weight and with its lead over the next."""
+    if not claims:
+        return _NO_LABEL
     scores: dict[str, float] = {}
-    words: dict[str, str] = {}
-    for claim in sorted(claims, key=lambda claim: -claim.weight):
+    strongest: dict[str, _Claim] = {}
+    for claim in sorted(claims, key=itemgetter(0), reverse=True):
         if claim.code in scores:
             scores[claim.code] += _CORROBORATION * claim.weight
-        elif claim.weight >= least:
-            scores[claim.code], words[claim.code] = claim.weight, claim.words
-    if not scores:
-        return Label()
-    code = max(scores, key=scores.__getitem__)
-    best = scores.pop(code)
-    strength, lead = min(best / sure_at, 1), 1 - max(scores.values(), default=0) / best
-    return Label(
-        code, round(0.25 + 0.7 * strength * min(0.4 + 1.5 * lead, 1), 2), words[code], "text"
-    )
+        else:
+            scores[claim.code], strongest[claim.code] = claim.weight, claim
+    claim = strongest[max(scores, key=scores.__getitem__)]
+    best = scores.pop(claim.code)
+    if best < least:
+        return _NO_LABEL
+    lead = 1 - max(scores.values()) / best if scores else 1
+    confidence = 0.25 + 0.7 * claim.plainness * min(0.4 + 1.5 * lead, 1)
+    return Label(claim.code, round(confidence, 2), claim.words, "text")

@@ -17,8 +17,11 @@ def of_this_failure(terms: list[Term]) -> list[Term]:
     kept: list[Term] = []
     # The cues at which the present is taken up again, while it is left.
     resume: tuple[str, ...] = ()
+    in_aside = False
     for term in terms:
-        if resume and term.code not in resume:
+        if resume and (in_aside or term.code not in resume):
+            # A bracket that opens within the account does not end it by closing.
+            in_aside = term.code == "open" or (in_aside and term.code != "close")
             continue
         resume = ()
         if term.code == "advice":
@@ -51,6 +54,9 @@ def apply_denials(terms: list[Term], words: list[str]) -> None:
         if not signs and cue.code == "none":
             # `The tubing was ruled out`
             cue.kind, cue.code, cue.denied = "healthy", "fault", True
+    for term in terms:
+        if term.members and any(member.denied for member in term.members):
+            term.denied = True
 
 
 def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str]) -> list[Term]:
@@ -63,7 +69,9 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
             break
         if term.kind in SIGN_KINDS:
             touches = gap <= 0 and (last.kind in SIGN_KINDS or term.start < last.start)
-            if signs and (term.kind == "healthy" or not (listed or touches)):
+            if term.kind == "healthy" and (signs or (cue.code == "no" and at)):
+                break
+            if signs and not (listed or touches):
                 break
             signs.append(term)
             listed, reach = False, _REACH_IN_LIST

@@ -73,7 +73,7 @@ def is_russian(text: str) -> bool:
 
 
 class Vocabulary:
-    """The lexicon's words. Each has a key: `=word` exact, `stem~` with endings, `start*`."""
+    """The lexicon's words. Each has a key: `=word` exact, `WORD!`, `stem~` with endings, `start*`."""
 
     def __init__(self) -> None:
         self._keys: set[str] = set()
@@ -82,7 +82,8 @@ class Vocabulary:
 
     def add(self, written: str) -> str:
         """Enter a word as the lexicon writes it, and return its key."""
-        if written in NUMBER_CLASSES:
+        if written in NUMBER_CLASSES or written.endswith("!"):
+            self._keys.add(written)
             return written
         word = plain(written.rstrip("*"))
         if written.endswith("*"):
@@ -100,7 +101,9 @@ class Vocabulary:
     def keys_of(self, token: str) -> tuple[str, ...]:
         """The keys of all the lexicon's words that this token may be."""
         if token not in self._known:
-            self._known[token] = self._look_up(plain(token))
+            capitals = f"{''.join(_CORE.findall(token))}!"
+            keys = self._look_up(plain(token))
+            self._known[token] = (*keys, capitals) if capitals in self._keys else keys
         return self._known[token]
 
     def _look_up(self, word: str) -> tuple[str, ...]:
