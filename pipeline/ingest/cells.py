@@ -1,0 +1,166 @@
+"""A sheet as a grid of texts, whatever format it came in, and the limits on its size."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+from itertools import chain
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from pipeline.errors import RunlifeError
+
+MAX_FILE_BYTES = 250 * 2**20
+MAX_UNPACKED_BYTES = 1000 * 2**20
+MAX_CELLS = 20_000_000
+MAX_CELL_LENGTH = 32_767
+# Stands in a cell whose formula was saved without its result.
+NO_STORED_VALUE = "#FORMULA!"
+
+Flags: TypeAlias = NDArray[np.bool_]
+Positions: TypeAlias = NDArray[np.intp]
+# An Arrow array of strings, in which a blank cell is null.
+Texts: TypeAlias = Any
+
+_INVISIBLE = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{ad}\x{200b}-\x{200f}\x{202a}-\x{202e}\x{2060}\x{feff}]"
+_UNUSUAL = rf"{_INVISIBLE}|[\r\x{{a0}}\x{{2009}}\x{{202f}}\x{{300}}-\x{{36f}}]"
+
+
+class UnreadableFileError(RunlifeError):
+    """The message gives the place and the cause; whoever knows the file's name adds it."""
+
+
+class Merge(NamedTuple):
+    """Merged cells, by their first and last row and column, counted from 0."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Each cell is a position in `texts`, where 0 is the blank. Dates are ISO text."""
+
+    name: str
+    texts: Texts
+    grid: NDArray[np.int32]
+    merges: list[Merge] = field(default_factory=list)
+    hidden: bool = False
+    counts_from_1904: bool = False
+    # The number of fields on each line of a delimited file; empty for other formats.
+    line_widths: NDArray[np.int32] = field(default_factory=lambda: np.zeros(0, np.int32))
+
+    def row(self, row: int) -> list[str]:
+        return [text or "" for text in self.texts.take(self.grid[row]).to_pylist()]
+
+    def column(self, column: int, rows: Positions) -> Texts:
+        return self.texts.take(self.grid[rows, column])
+
+    def filled_rows(self) -> Positions:
+        return np.flatnonzero(self.grid.any(axis=1))
+
+    def with_merges_filled_down(self) -> "Sheet":
+        grid = self.grid.copy()
+        for top, left, bottom, _ in self.merges:
+            grid[top : bottom + 1, left] = grid[top, left]
+        return replace(self, grid=grid)
+
+    def place(self, cell: str) -> str:
+        return f"sheet {self.name!r}, cell {cell}" if self.name else f"cell {cell}"
+
+
+def sheet_from_rows(
+    name: str, rows: Sequence[Sequence[object]], merges: Sequence[Merge] = ()
+) -> Sheet:
+    widths = np.fromiter(map(len, rows), np.int32, len(rows))
+    width = int(widths.max(initial=0))
+    require_within_cell_limit(len(rows), width)
+    values = np.fromiter(chain([""], chain.from_iterable(rows)), object, int(widths.sum()) + 1)
+    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    texts = _tidy(pa.array([v if type(v) is str else _as_text(v) for v in distinct], pa.string()))
+    codes[~where(texts.is_valid())[codes]] = 0
+    grid = np.zeros((len(rows), width), np.int32)
+    grid[np.arange(width) < widths[:, None]] = codes[1:]
+    sheet = Sheet(name, texts, grid, [m for m in merges if m.top < len(rows) and m.left < width])
+    _require_short_cells(sheet)
+    return sheet
+
+
+def sheet_from_cells(
+    name: str, cells: Mapping[tuple[int, int], object], merges: Sequence[Merge]
+) -> Sheet:
+    height, width = (max((at[axis] for at in cells), default=-1) + 1 for axis in (0, 1))
+    require_within_cell_limit(height, width)
+    rows: list[list[object]] = [[""] * width for _ in range(height)]
+    for (row, column), value in cells.items():
+        rows[row][column] = value
+    return sheet_from_rows(name, rows, merges)
+
+
+def require_within_cell_limit(height: int, width: int) -> None:
+    if height * width > MAX_CELLS:
+        raise UnreadableFileError(
+            f"a sheet spans {height:,} rows by {width:,} columns, and the limit is {MAX_CELLS:,} "
+            "cells. Delete stray cells far from the table, or split the file."
+        )
+
+
+def cell_name(row: int, column: int) -> str:
+    """(16, 3) is D17."""
+    return f"{column_letters(column)}{row + 1}"
+
+
+def column_letters(column: int) -> str:
+    before, last = divmod(column, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
+
+
+def where(condition: Any) -> Flags:
+    """An Arrow condition as a mask, false where it is null."""
+    return np.asarray(condition.fill_null(False).to_numpy(zero_copy_only=False), bool)
+
+
+def matching(texts: Texts, pattern: str) -> Flags:
+    return where(pc.match_substring_regex(texts, pattern))
+
+
+def blanked(texts: Texts, blank: Flags) -> Texts:
+    return pc.if_else(blank, None, texts) if blank.any() else texts
+
+
+def _as_text(value: object) -> str:
+    if isinstance(value, float):
+        # Fifteen digits are what a spreadsheet shows.
+        return f"{value:.15g}"
+    if isinstance(value, datetime) and value.microsecond:
+        return str((value + timedelta(seconds=0.5)).replace(microsecond=0))
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(round(value.total_seconds()), 60)
+        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
+    return str(value)
+
+
+def _tidy(texts: Texts) -> Texts:
+    if (unusual := matching(texts, _UNUSUAL)).any():
+        plain = pc.utf8_normalize(texts.filter(unusual), "NFC")
+        for pattern, usual in ((_INVISIBLE, ""), (r"\r\n?", "\n"), (r"\p{Zs}", " ")):
+            plain = pc.replace_substring_regex(plain, pattern, usual)
+        texts = pc.replace_with_mask(texts, unusual, plain)
+    texts = pc.utf8_trim_whitespace(texts)
+    return blanked(texts, where(pc.equal(texts, "")))
+
+
+def _require_short_cells(sheet: Sheet) -> None:
+    too_long = where(pc.greater(pc.utf8_length(sheet.texts), MAX_CELL_LENGTH))
+    if too_long.any():
+        row, column = np.argwhere(too_long[sheet.grid])[0]
+        raise UnreadableFileError(
+            f"{sheet.place(cell_name(row, column))} is over the limit of "
+            f"{MAX_CELL_LENGTH:,} characters."
+        )

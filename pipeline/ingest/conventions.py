@@ -1,0 +1,88 @@
+"""What a column leaves open, the order of day and month or the decimal mark, and what settles it."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
+
+import numpy as np
+
+from pipeline.ingest import dates, numbers
+from pipeline.ingest.cells import Flags, Texts, UnreadableFileError, matching
+from pipeline.ingest.dates import DateOrder
+from pipeline.ingest.numbers import DecimalMark
+from pipeline.ingest.spelling import has_cyrillic
+
+_Choice = TypeVar("_Choice", bound=str)
+
+
+@dataclass(frozen=True)
+class Column:
+    header: str
+    texts: Texts
+    # The name of the cell, such as D17, at a position in `texts`.
+    cell: Callable[[int], str]
+
+    def first(self, among: Flags) -> str:
+        at = int(np.argmax(among))
+        return f"cell {self.cell(at)} holds {self.texts[at].as_py()!r}"
+
+
+def date_order(column: Column, others: Sequence[Column], setting: DateOrder | None) -> DateOrder:
+    """From the column, else from the sheet's other dates, else from the setting."""
+    if not matching(column.texts, r"^\d\d? ?[/-]").any():
+        return "day_first"
+    shown = _shown([column], dates.ORDER_SIGNS)
+    if len(shown) == 2 and not setting:
+        day_first, month_first = (matching(column.texts, s) for s in dates.ORDER_SIGNS.values())
+        raise UnreadableFileError(
+            f"{column.first(day_first)}, with the day first, and {column.first(month_first)}, "
+            "with the month first. Mend one, or set `date_order` under [reading] in runlife.toml."
+        )
+    shown = shown or _shown(others, dates.ORDER_SIGNS)
+    if len(shown) == 1:
+        return shown[0]
+    doubtful = matching(column.texts, dates.NEEDS_ORDER)
+    doubtful &= ~matching(column.texts, dates.SAME_IN_EITHER_ORDER)
+    if doubtful.any() and not setting:
+        raise UnreadableFileError(
+            f"{column.first(doubtful)}, and nothing shows whether the day or the month comes "
+            'first. Under [reading] in runlife.toml set date_order = "day_first" or "month_first".'
+        )
+    return setting or "day_first"
+
+
+def decimal_mark(
+    column: Column, others: Sequence[Column], setting: DecimalMark | None, *, from_text: bool
+) -> DecimalMark:
+    """From the column, else the setting, else the sheet's other numbers, else its language."""
+    doubtful = matching(column.texts, numbers.NEEDS_MARK)
+    if not doubtful.any():
+        return "."
+    commas = doubtful & matching(column.texts, ",")
+    if not from_text and not commas.any():
+        # A workbook's own numbers come with a point, whatever is typed as text beside them.
+        return "," if matching(column.texts, r"\.\d{3}[.,]").any() else "."
+    shown = _shown([column], numbers.MARK_SIGNS)
+    if len(shown) != 1 and setting:
+        return setting
+    if not from_text and has_cyrillic(column.header) and np.array_equal(commas, doubtful):
+        return ","
+    shown = shown or _shown(others, numbers.MARK_SIGNS)
+    if len(shown) == 1:
+        return shown[0]
+    if not commas.any():
+        return "."
+    if has_cyrillic(column.header) and np.array_equal(commas, doubtful):
+        return ","
+    raise UnreadableFileError(
+        f"{column.first(commas)}, and nothing shows whether its comma marks decimals or "
+        'thousands. Under [reading] in runlife.toml set decimal_mark = "," or ".".'
+    )
+
+
+def _shown(columns: Iterable[Column], signs: Mapping[_Choice, str]) -> list[_Choice]:
+    return [
+        choice
+        for choice, sign in signs.items()
+        if any(matching(column.texts, sign).any() for column in columns)
+    ]

@@ -1,0 +1,141 @@
+"""Dates and times as people write them."""
+
+import re
+from contextlib import suppress
+from datetime import datetime, timedelta
+from typing import Literal, TypeAlias
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+
+from pipeline.ingest.cells import Texts, matching, where
+
+Moments: TypeAlias = NDArray[np.datetime64]
+DateOrder: TypeAlias = Literal["day_first", "month_first"]
+
+# Enough to tell a column of dates from one of numbers or words.
+LOOKS_LIKE_DATE = r"^\d{1,4}[./-]\d\d?[./-]\d{2,4}\b|^\W?\d\d?\W+\pL{3,9}\W+\d{2,4}\b"
+# The cells of a column that show each order, and those that could be in either.
+ORDER_SIGNS: dict[DateOrder, str] = {
+    "day_first": r"^(1[3-9]|2\d|3[01]) ?[/-] ?(0?[1-9]|1[0-2]) ?[/-] ?\d\d",
+    "month_first": r"^(0?[1-9]|1[0-2]) ?[/-] ?(1[3-9]|2\d|3[01]) ?[/-] ?\d\d",
+}
+NEEDS_ORDER = r"^(0?[1-9]|1[0-2]) ?[/-] ?(0?[1-9]|1[0-2]) ?[/-] ?\d\d"
+SAME_IN_EITHER_ORDER = "^(" + "|".join(f"0?{n} ?[/-] ?0?{n}" for n in range(1, 13)) + ") ?[/-]"
+
+# Only what surely exists, as one impossible date would fail the cast of the whole column.
+_SURE_ISO = (
+    r"^[12]\d{3}-((0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])|(0[13-9]|1[0-2])-(29|30)|(0[13578]|1[02])-31)"
+    r"([ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?)?$"
+)
+_MONTHS = (
+    "янв jan", "фев feb", "мар mar", "апр apr", "май мая may", "июн jun",
+    "июл jul", "авг aug", "сен sep", "окт oct", "ноя nov", "дек dec",
+)  # fmt: skip
+_MONTH_NUMBERS = {name: at for at, names in enumerate(_MONTHS, 1) for name in names.split()}
+_YEAR = r"(?P<year>\d{4}|\d\d)(?![\d:])"
+_NAME = r"(?P<month>[a-zа-я]{3,9})"
+_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|-?го)?"
+_DATE_FORMS = tuple(
+    re.compile(form + r"(?P<rest>.*)", re.DOTALL)
+    for form in (
+        r"(?P<year>\d{4})[./-](?P<month>\d\d?)[./-](?P<day>\d\d?)(?!\d)",
+        rf"(?P<day>\d\d?) ?[.,] ?(?P<month>\d\d?) ?[.,] ?{_YEAR}",
+        rf"(?P<first>\d\d?) ?[/-] ?(?P<second>\d\d?) ?[/-] ?{_YEAR}",
+        rf"\W?{_DAY}\W*{_NAME}\W*{_YEAR}",
+        rf"{_NAME}\W*{_DAY}\W+{_YEAR}",
+        rf"(?P<year>\d{{4}})\W{_NAME}\W(?P<day>\d\d?)(?!\d)",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?!\d)",
+    )
+)
+_WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс)\W+")
+_BEFORE_CLOCK = re.compile(r"^\s*(?:года?|г)?[.,]?\s*(?:в |at |t)?\s*")
+_CLOCK = re.compile(
+    r"(\d\d?)(?:[:.-]| ?ч\.? ?)(\d\d)(?: ?мин\.?|[:.-](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
+    r"\s*(?:z|utc|gmt|мск|ч\.?)?(?:(?<![a-z] )\s?[+-]\d\d(?::?\d\d)?)?"
+)
+_SERIAL = re.compile(r"\d{1,6}(?:[.,]\d+)?")
+_FIRST_YEAR_OF_LAST_CENTURY = 60
+_DAY_SECONDS = 86_400
+
+
+def parse_dates(texts: Texts, order: DateOrder, counts_from_1904: bool = False) -> Moments:
+    """NaT for a blank, and for what is no date. `order` is for slashes; dots are day-first."""
+    moments = np.full(len(texts), "NaT", "datetime64[s]")
+    left = np.flatnonzero(where(texts.is_valid()))
+    slashed = r"\3-\2-\1" if order == "day_first" else r"\3-\1-\2"
+    common_forms = (
+        None,
+        (r"^(\d\d)\.(\d\d)\.(\d{4})", r"\3-\2-\1"),
+        (r"^(\d\d)/(\d\d)/(\d{4})", slashed),
+    )
+    for rewriting in common_forms:
+        iso = (
+            pc.replace_substring_regex(texts.take(left), *rewriting)
+            if rewriting
+            else texts.take(left)
+        )
+        sure = matching(iso, _SURE_ISO)
+        moments[left[sure]] = iso.filter(sure).cast(pa.timestamp("s")).to_numpy()
+        left = left[~sure]
+        if not left.size:
+            return moments
+    rare = texts.take(left).dictionary_encode()
+    epoch = datetime(1904, 1, 1) if counts_from_1904 else datetime(1899, 12, 30)
+    parsed = [_parse_date(text, order, epoch) for text in rare.dictionary.to_pylist()]
+    moments[left] = np.array(parsed, "datetime64[s]")[rare.indices.to_numpy()]
+    return moments
+
+
+def parse_clocks(texts: Texts) -> NDArray[np.timedelta64]:
+    """Times of day that stand in a column of their own."""
+    clocks = texts.fill_null("").dictionary_encode()
+    parsed = [_parse_lone_clock(text) for text in clocks.dictionary.to_pylist()]
+    return np.array(parsed, "timedelta64[s]")[clocks.indices.to_numpy()]  # type: ignore[no-any-return]
+
+
+def _parse_date(text: str, order: DateOrder, epoch: datetime) -> datetime | None:
+    text = _WEEKDAY.sub("", text.casefold().removeprefix("'"))
+    if _SERIAL.fullmatch(text):
+        return epoch + timedelta(seconds=round(float(text.replace(",", ".")) * _DAY_SECONDS))
+    for form in _DATE_FORMS:
+        if found := form.match(text):
+            with suppress(ValueError, KeyError, OverflowError):
+                return _moment(found.groupdict(), order)
+    return None
+
+
+def _moment(parts: dict[str, str], order: DateOrder) -> datetime | None:
+    if "first" in parts:
+        pair = parts["first"], parts["second"]
+        parts["day"], parts["month"] = pair if order == "day_first" else pair[::-1]
+    year, month = int(parts["year"]), parts["month"]
+    if len(parts["year"]) == 2:
+        year += 2000 if year < _FIRST_YEAR_OF_LAST_CENTURY else 1900
+    number = int(month) if month.isdigit() else _MONTH_NUMBERS[month[:3]]
+    day = datetime(year, number, int(parts["day"]))
+    rest = _BEFORE_CLOCK.sub("", parts["rest"])
+    clock = _parse_clock(rest) if rest else timedelta()
+    return None if clock is None else day + clock
+
+
+def _parse_clock(text: str) -> timedelta | None:
+    found = _CLOCK.fullmatch(text)
+    if found is None:
+        return None
+    hours, minutes, seconds = (int(part or 0) for part in found.groups()[:3])
+    if found[4]:
+        if hours > 12:
+            return None
+        hours = hours % 12 + (12 if found[4] == "p" else 0)
+    clock = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return clock if max(minutes, seconds) < 60 and clock <= timedelta(days=1) else None
+
+
+def _parse_lone_clock(text: str) -> timedelta | None:
+    # A time that has lost its format is a fraction of a day.
+    if re.fullmatch(r"0([.,](\d|\d{3,}|75))?", text):
+        return timedelta(seconds=round(float(text.replace(",", ".")) * _DAY_SECONDS))
+    return _parse_clock(re.sub(r"^\d{4}-\d\d-\d\d[ T]", "", text).casefold())

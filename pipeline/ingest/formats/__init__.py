@@ -1,0 +1,31 @@
+"""Any input file as sheets of cells. The format is told from the content, never the name."""
+
+from pathlib import Path
+
+from pipeline.ingest import cells
+from pipeline.ingest.cells import Sheet, UnreadableFileError
+from pipeline.ingest.formats.delimited import read_delimited
+from pipeline.ingest.formats.encodings import decode
+from pipeline.ingest.formats.markup import is_markup, read_markup
+from pipeline.ingest.formats.workbooks import is_workbook, read_workbook
+
+
+def read_bytes(path: Path) -> bytes:
+    if (size := path.stat().st_size) > cells.MAX_FILE_BYTES:
+        raise UnreadableFileError(
+            f"it is {size / 2**20:,.0f} MB, and the limit is {cells.MAX_FILE_BYTES / 2**20:,.0f} "
+            "MB. Split it into several files."
+        )
+    return path.read_bytes()
+
+
+def read_sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
+    """The sheets that have anything in them."""
+    if is_workbook(content):
+        sheets = read_workbook(content)
+    else:
+        text = decode(content, encoding)
+        sheets = read_markup(text) if is_markup(text) else [read_delimited(text)]
+    if filled := [sheet for sheet in sheets if sheet.grid.any()]:
+        return filled
+    raise UnreadableFileError("it is empty.")

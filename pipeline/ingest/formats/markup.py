@@ -1,0 +1,112 @@
+"""HTML tables and Excel 2003 XML, which many systems export under the name of .xls."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from lxml import etree
+
+from pipeline.ingest.cells import (
+    NO_STORED_VALUE,
+    Merge,
+    Sheet,
+    UnreadableFileError,
+    require_within_cell_limit,
+    sheet_from_cells,
+)
+
+_SPREADSHEET = "urn:schemas-microsoft-com:office:spreadsheet"
+_SS = f"{{{_SPREADSHEET}}}"
+_OPENING = re.compile(r"\s*<(?:[?!]|html|head|body|meta|table|div|style|(?:\w+:)?workbook)", re.I)
+_LINE_BREAK = "\u2028"
+
+
+def is_markup(text: str) -> bool:
+    return _OPENING.match(text) is not None
+
+
+def read_markup(text: str) -> list[Sheet]:
+    # The text is decoded already, whatever encoding it declares.
+    content = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
+    try:
+        if re.search(r"<(?:\w+:)?Workbook\b", text[:5000]) and _SPREADSHEET in text[:5000]:
+            root = etree.fromstring(content, etree.XMLParser(resolve_entities=False))
+            return [_xml_sheet(sheet) for sheet in root.iter(f"{_SS}Worksheet")]
+        return _html_sheets(content)
+    except (etree.XMLSyntaxError, ValueError) as error:
+        raise UnreadableFileError(f"its markup is damaged: {error}") from error
+
+
+def _xml_sheet(worksheet: Any) -> Sheet:
+    cells: dict[tuple[int, int], object] = {}
+    merges = []
+    row = -1
+    for line in worksheet.iter(f"{_SS}Row"):
+        row, column = int(line.get(f"{_SS}Index", row + 2)) - 1, -1
+        for cell in line.iterfind(f"{_SS}Cell"):
+            column = int(cell.get(f"{_SS}Index", column + 2)) - 1
+            if value := _xml_value(cell):
+                cells[row, column] = value
+            down, across = (int(cell.get(f"{_SS}Merge{way}", 0)) for way in ("Down", "Across"))
+            if down or across:
+                merges.append(Merge(row, column, row + down, column + across))
+            column += across
+        row += int(line.get(f"{_SS}Span", 0))
+    sheet = sheet_from_cells(worksheet.get(f"{_SS}Name", ""), cells, merges)
+    return replace(sheet, hidden="Hidden" in worksheet.findtext(".//{*}Visible", ""))
+
+
+def _xml_value(cell: Any) -> str:
+    data = cell.find(f"{_SS}Data")
+    if data is None:
+        return NO_STORED_VALUE if cell.get(f"{_SS}Formula") else ""
+    text = "".join(data.itertext())
+    if data.get(f"{_SS}Type") == "DateTime":
+        # A time of day alone is stored on the day before the calendar begins.
+        return text.removeprefix("1899-12-31T").removesuffix(".000").replace("T", " ")
+    return text
+
+
+def _html_sheets(content: bytes) -> list[Sheet]:
+    root = etree.fromstring(content, etree.HTMLParser(encoding="utf-8"))
+    tables = [] if root is None else list(root.iter("table"))
+    if not tables:
+        raise UnreadableFileError("it is a web page or XML with no table in it.")
+    if b"</table" not in content[content.lower().rfind(b"<table") :].lower():
+        raise UnreadableFileError("its table has no end: the file is cut short.")
+    for element in root.iter("br", "p", "div"):
+        element.tail = _LINE_BREAK + (element.tail or "")
+    names = [f"table {number}" for number in range(1, len(tables) + 1)] if tables[1:] else [""]
+    return [_html_sheet(name, table) for name, table in zip(names, tables, strict=True)]
+
+
+def _html_sheet(name: str, table: Any) -> Sheet:
+    cells: dict[tuple[int, int], object] = {}
+    merges = []
+    taken_until: dict[int, int] = {}
+    for row, line in enumerate(table.xpath("tr | */tr")):
+        column = 0
+        for cell in line.iterchildren("td", "th"):
+            while taken_until.get(column, -1) >= row:
+                column += 1
+            cells[row, column] = "\n".join(_lines(cell))
+            down, across = _span(cell, "rowspan"), _span(cell, "colspan")
+            if down or across:
+                require_within_cell_limit(row + down + 1, column + across + 1)
+                merges.append(Merge(row, column, row + down, column + across))
+                taken_until |= dict.fromkeys(range(column, column + across + 1), row + down)
+            column += across + 1
+    return sheet_from_cells(name, cells, merges)
+
+
+def _span(cell: Any, attribute: str) -> int:
+    span = cell.get(attribute, "").strip()
+    return max(int(span) - 1, 0) if span.isdecimal() else 0
+
+
+def _lines(cell: Any) -> Iterator[str]:
+    # A table inside the cell is read as a sheet of its own.
+    if cell.find(".//table") is None:
+        for line in "".join(cell.itertext()).split(_LINE_BREAK):
+            yield " ".join(line.split())

@@ -1,0 +1,167 @@
+"""What calamine leaves out of a workbook, and its size before any memory is spent on it.
+
+Calamine gives a blank for an error and for a formula that has no stored value, knows no merged
+cells in ods and xlsb, and lays a sheet out in full however few of its cells are filled.
+"""
+
+import re
+import struct
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+from zipfile import ZipFile
+
+from lxml import etree
+
+from pipeline.ingest import cells
+from pipeline.ingest.cells import NO_STORED_VALUE, Merge, UnreadableFileError
+
+_XML = etree.XMLParser(resolve_entities=False)
+_CHUNK_BYTES = 8 * 2**20
+_WIDEST_SHEET = 16_384
+_ROW_NUMBER = re.compile(rb'row [^>]*?\br="(\d+)"')
+_FILLED_CELL = re.compile(rb'c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
+_FORMULA_OR_ERROR = re.compile(
+    rb'c ([^>]*?\br="([A-Z]+)(\d+)"[^>]*)(?<!/)>\s*'
+    rb"(<(?:\w+:)?f\b(?:[^>]*/>|[^>]*>[^<]*</[^>]*>))?\s*(<(?:\w+:)?(?:v|is)\b[^>]*>)?([^<]*)"
+)
+# The record DATEMODE set to 1, and the record that always follows it.
+_XLS_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
+_XLSB_MERGES = re.compile(rb"\xb1\x01\x04.{4}((?:\xb0\x01\x10.{16})+)\xb2\x01\x00", re.DOTALL)
+_XLSB_1904 = re.compile(rb"\x99\x01.(.)", re.DOTALL)
+_TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
+_VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
+
+
+@dataclass
+class Survey:
+    """Sheets are given by their position in the workbook."""
+
+    counts_from_1904: bool = False
+    merges: dict[int, list[Merge]] = field(default_factory=lambda: defaultdict(list))
+    unread_cells: dict[int, dict[tuple[int, int], str]] = field(
+        default_factory=lambda: defaultdict(dict)
+    )
+
+
+def survey_xls(content: bytes) -> Survey:
+    return Survey(counts_from_1904=_XLS_1904 in content)
+
+
+def survey_package(package: ZipFile) -> Survey:
+    parts = {name.lower().replace("\\", "/"): name for name in package.namelist()}
+    if "xl/workbook.xml" in parts:
+        return _survey_xlsx(package, parts)
+    if "xl/workbook.bin" in parts:
+        return _survey_xlsb(package, parts)
+    if "content.xml" in parts:
+        return _survey_ods(package, parts)
+    raise UnreadableFileError(
+        "it is a zip archive or a document, not a workbook. Unpack an archive into the inbox."
+    )
+
+
+def _survey_xlsx(package: ZipFile, parts: dict[str, str]) -> Survey:
+    book = etree.fromstring(package.read(parts["xl/workbook.xml"]), _XML)
+    links = etree.fromstring(package.read(parts["xl/_rels/workbook.xml.rels"]), _XML)
+    targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
+    survey = Survey(any(e.get("date1904") in ("1", "true") for e in book.iter("{*}workbookPr")))
+    for position, sheet in enumerate(book.iter("{*}sheet")):
+        link = next((to for key, to in sheet.items() if str(key).endswith("}id")), None)
+        part = "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
+        height = width = 0
+        for xml in _whole_rows(package, parts[part]):
+            height, width = _extent(xml, height, width)
+            cells.require_within_cell_limit(height, width)
+            survey.unread_cells[position].update(_unread_cells(xml))
+    return survey
+
+
+def _whole_rows(package: ZipFile, part: str) -> Iterator[bytes]:
+    rest = b""
+    with package.open(part) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
+            rows, _, rest = (rest + chunk).rpartition(b"row>")
+            yield rows
+
+
+def _extent(xml: bytes, height: int, width: int) -> tuple[int, int]:
+    """A bound from the last row's number while that is within the limit, else the true extent."""
+    last = _ROW_NUMBER.match(xml, max(xml.rfind(b"<row "), xml.rfind(b":row ")) + 1)
+    if last and int(last[1]) * _WIDEST_SHEET <= cells.MAX_CELLS and not height:
+        return 0, 0
+    if last and not re.search(rb' r="[A-Z]{2}', xml):
+        rows = max(height, int(last[1]))
+        if rows * max(width, 26) <= cells.MAX_CELLS:
+            return rows, width
+    filled = _FILLED_CELL.findall(xml)
+    columns = (_column_number(letters) + 1 for letters in {letters for letters, _ in filled})
+    return max([height, *(int(row) for _, row in filled)]), max([width, *columns])
+
+
+def _unread_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+    if not any(sign in xml for sign in (b"<f", b":f>", b' t="e"')):
+        return
+    for attributes, letters, row, formula, value_tag, value in _FORMULA_OR_ERROR.findall(xml):
+        if b't="e"' in attributes:
+            yield (int(row) - 1, _column_number(letters)), value.decode()
+        # A formula that gave empty text has stored its result.
+        elif formula and not value.strip() and not (value_tag and b'Str"' in attributes.title()):
+            yield (int(row) - 1, _column_number(letters)), NO_STORED_VALUE
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
+
+
+def _survey_xlsb(package: ZipFile, parts: dict[str, str]) -> Survey:
+    properties = _XLSB_1904.search(package.read(parts["xl/workbook.bin"]))
+    survey = Survey(properties is not None and bool(properties[1][0] & 1))
+    for part, name in parts.items():
+        number = re.fullmatch(r"xl/worksheets/sheet(\d+)\.bin", part)
+        if number and (records := _XLSB_MERGES.search(package.read(name))):
+            survey.merges[int(number[1]) - 1] = [
+                Merge(top, left, bottom, right)
+                for top, bottom, left, right in struct.iter_unpack("<3x4I", records[1])
+            ]
+    return survey
+
+
+def _survey_ods(package: ZipFile, parts: dict[str, str]) -> Survey:
+    manifest = parts.get("meta-inf/manifest.xml")
+    survey = Survey()
+    if manifest and b"encryption-data" in package.read(manifest):
+        return survey
+    position = row = width = 0
+    wanted = (f"{_TABLE}table", f"{_TABLE}table-row")
+    with package.open(parts["content.xml"]) as stream:
+        for _, element in etree.iterparse(stream, tag=wanted, resolve_entities=False):
+            if element.tag == wanted[0]:
+                position, row, width = position + 1, 0, 0
+                continue
+            filled = _survey_ods_row(element, row, survey, position)
+            row += int(element.get(f"{_TABLE}number-rows-repeated", 1))
+            if filled:
+                width = max(width, filled)
+                cells.require_within_cell_limit(row, width)
+            element.clear()
+    return survey
+
+
+def _survey_ods_row(line: Any, row: int, survey: Survey, position: int) -> int:
+    """Returns the width of the row's filled part."""
+    column = width = 0
+    for cell in line:
+        down = int(cell.get(f"{_TABLE}number-rows-spanned", 1)) - 1
+        across = int(cell.get(f"{_TABLE}number-columns-spanned", 1)) - 1
+        if down or across:
+            survey.merges[position].append(Merge(row, column, row + down, column + across))
+        if cell.get(f"{_TABLE}formula"):
+            shown = "".join(cell.itertext())
+            if shown.startswith(("#", "Err:")) or not (len(cell) or cell.get(_VALUE_TYPE)):
+                survey.unread_cells[position][row, column] = shown or NO_STORED_VALUE
+        column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
+        if len(cell) or cell.get(_VALUE_TYPE):
+            width = column
+    return width

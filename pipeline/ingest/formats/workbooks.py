@@ -1,0 +1,101 @@
+"""xlsx, xlsm, xlsb, xls and ods, through calamine."""
+
+import io
+import zipfile
+import zlib
+from dataclasses import replace
+
+from lxml import etree
+from python_calamine import (
+    CalamineError,
+    CalamineWorkbook,
+    PasswordError,
+    SheetMetadata,
+    SheetTypeEnum,
+    SheetVisibleEnum,
+)
+
+from pipeline.ingest import cells
+from pipeline.ingest.cells import Merge, Sheet, UnreadableFileError, sheet_from_rows
+from pipeline.ingest.formats.surveys import Survey, survey_package, survey_xls
+
+_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ENCRYPTED = "it is protected by a password. Save a copy without one."
+_DAMAGE = (
+    CalamineError,
+    zipfile.BadZipFile,
+    zlib.error,
+    etree.XMLSyntaxError,
+    EOFError,
+    KeyError,
+    NotImplementedError,
+    OSError,
+    OverflowError,
+    ValueError,
+)
+
+
+def is_workbook(content: bytes) -> bool:
+    return content.startswith((_ZIP, _COMPOUND))
+
+
+def read_workbook(content: bytes) -> list[Sheet]:
+    try:
+        return _read(content)
+    except PasswordError as error:
+        raise UnreadableFileError(_ENCRYPTED) from error
+    except BaseException as error:
+        # A panic in calamine arrives as a class that cannot be imported and is no Exception.
+        if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
+            raise
+        raise UnreadableFileError(
+            f"it is damaged, cut short or not a workbook ({error}). Open it and save it again."
+        ) from error
+
+
+def _read(content: bytes) -> list[Sheet]:
+    survey = _survey(content)
+    sheets, total = [], 0
+    with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
+        for position, about in enumerate(book.sheets_metadata):
+            if about.typ == SheetTypeEnum.WorkSheet:
+                sheets.append(_sheet(book, position, about, survey))
+                total += sheets[-1].grid.size
+                if total > cells.MAX_CELLS:
+                    raise UnreadableFileError(
+                        f"its sheets are over the limit of {cells.MAX_CELLS:,} cells. Split it."
+                    )
+    return sheets
+
+
+def _survey(content: bytes) -> Survey:
+    if content.startswith(_COMPOUND):
+        if "EncryptedPackage".encode("utf-16-le") in content:
+            raise UnreadableFileError(_ENCRYPTED)
+        return survey_xls(content)
+    with zipfile.ZipFile(io.BytesIO(content)) as package:
+        if any(part.flag_bits & 1 for part in package.infolist()):
+            raise UnreadableFileError(_ENCRYPTED)
+        if (size := sum(part.file_size for part in package.infolist())) > cells.MAX_UNPACKED_BYTES:
+            raise UnreadableFileError(
+                f"it unpacks to {size / 2**20:,.0f} MB, and the limit is "
+                f"{cells.MAX_UNPACKED_BYTES / 2**20:,.0f} MB. Split it into several files."
+            )
+        return survey_package(package)
+
+
+def _sheet(book: CalamineWorkbook, position: int, about: SheetMetadata, survey: Survey) -> Sheet:
+    source = book.get_sheet_by_index(position)
+    if source.end:
+        cells.require_within_cell_limit(source.end[0] + 1, source.end[1] + 1)
+    rows = source.to_python(skip_empty_area=False)
+    for (row, column), text in survey.unread_cells[position].items():
+        rows += [[] for _ in range(row + 1 - len(rows))]
+        rows[row] += [""] * (column + 1 - len(rows[row]))
+        rows[row][column] = text
+    merges = [Merge(*first, *last) for first, last in source.merged_cell_ranges or ()]
+    return replace(
+        sheet_from_rows(about.name, rows, merges or survey.merges[position]),
+        hidden=about.visible != SheetVisibleEnum.Visible,
+        counts_from_1904=survey.counts_from_1904,
+    )

@@ -1,0 +1,56 @@
+"""Comparing words as people type them: in any case, with ё or е, and with Latin twins."""
+
+import re
+from functools import lru_cache
+
+import Stemmer
+
+_LATIN, _CYRILLIC = "abcehkmoptxy", "авсенкмортху"
+_FOLDED = str.maketrans(_LATIN + "ё–—‑−", _CYRILLIC + "е----")
+_TO_CYRILLIC = str.maketrans(_LATIN + _LATIN.upper(), _CYRILLIC + _CYRILLIC.upper())
+_TO_LATIN = str.maketrans(_CYRILLIC + _CYRILLIC.upper(), _LATIN + _LATIN.upper())
+_WORD = re.compile(r"[^\W_]+|[№#%]")
+_SMALL_WORDS = frozenset(("of", "for", "the", "and", "и"))
+_NUMBER_WORDS = frozenset(("№", "#", "n", "no", "nr", "num", "number", "номер", "ном"))
+_RUSSIAN, _ENGLISH = Stemmer.Stemmer("russian"), Stemmer.Stemmer("english")
+
+
+def fold(text: str) -> str:
+    """For comparison only: English comes out partly in Cyrillic."""
+    return text.casefold().translate(_FOLDED)
+
+
+def squash(text: str) -> str:
+    """The letters and digits alone, folded."""
+    return fold("".join(_WORD.findall(text)))
+
+
+def has_cyrillic(text: str) -> bool:
+    return re.search("[а-яё]", text, re.IGNORECASE) is not None
+
+
+def in_one_script(word: str) -> str:
+    """Twin letters follow the letters that have no twin; twins alone are left as they are."""
+    if has_cyrillic(word.translate(_TO_LATIN)):
+        return word.translate(_TO_CYRILLIC)
+    if re.search("[a-z]", word.translate(_TO_CYRILLIC), re.IGNORECASE):
+        return word.translate(_TO_LATIN)
+    return word.translate(_TO_CYRILLIC) if has_cyrillic(word) else word
+
+
+def words(text: str) -> list[str]:
+    return [in_one_script(word).casefold().replace("ё", "е") for word in _WORD.findall(text)]
+
+
+@lru_cache(maxsize=20_000)
+def stems(text: str) -> frozenset[str]:
+    """The same for `Дата запуска`, `Запуск, дата` and `ДатаЗапуска`."""
+    text = re.sub(r"(?<=[^\W\d])-\s*(?=[а-яё])|(?<=[^\W\d])-\s*\n", "", text)
+    text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я])", " ", text)
+    return frozenset(_stem(word) for word in words(text) if word not in _SMALL_WORDS)
+
+
+def _stem(word: str) -> str:
+    if word in _NUMBER_WORDS:
+        return "№"
+    return str((_RUSSIAN if has_cyrillic(word) else _ENGLISH).stemWord(word))
