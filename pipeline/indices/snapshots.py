@@ -25,10 +25,10 @@ _PUBLICATION = pa.schema(
 # A new logo or language is no reason to forget what was restated.
 _SETTINGS_BEHIND_FIGURES = """
     select key, value from meta.settings
-    where key in ('observation_start', 'field_observation_start', 'stop_reasons',
-                  'oil_margin_per_tonne', 'workover_cost', 'rules.unknown_stop_reason',
-                  'rules.act_match_days', 'rules.min_run_hours', 'rules.max_idle_days',
-                  'rules.momentary_minutes')
+    where key in ('field_observation_start', 'stop_reasons', 'oil_margin_per_tonne',
+                  'workover_cost', 'rules.unknown_stop_reason', 'rules.act_match_days',
+                  'rules.min_run_hours', 'rules.max_idle_days', 'rules.momentary_minutes')
+    union all select 'observation_start', observation_start::text from meta.build
     order by key
 """
 

@@ -1,12 +1,21 @@
--- warning: Every stop with a restart falls on a well that the register shows in service.
+-- warning: Every unplanned act describes a failure, or a stop of a unit that the register shows running.
 select
-    field, well, occurred_at, source_file, source_sheet, source_row,
+    acts.field, acts.well, occurred_at, acts.source_file, acts.source_sheet, acts.source_row,
     format(
-        '{}, row {}: well {} stopped on {}, when the register has it out of service, so this is no '
-        || 'interruption. A run may be missing from the register.',
-        concat_ws(', sheet ', source_file, nullif(source_sheet, '')), source_row, well,
-        occurred_at::date
+        '{}, row {}: well {} stopped on {}, when the register shows no unit running in it. {}',
+        concat_ws(', sheet ', acts.source_file, nullif(acts.source_sheet, '')), acts.source_row,
+        acts.well, occurred_at::date,
+        if(
+            role = 'before_service',
+            'That is before its first start, so the act counts nowhere: a run may be missing.',
+            format(
+                'A run may be missing; or, if the act describes the stop of {}, raise '
+                || '`rules.act_match_days`.', stopped_at::date
+            )
+        )
     ) as problem
-from core.events
-anti join work.merged_events using (event_id)
-order by event_id
+from core.incidents as acts
+join core.observation using (field)
+left join core.runs using (run_id)
+where occurred_at >= observed_from
+    and (role = 'before_service' or role = 'restart' and occurred_at >= stopped_at)

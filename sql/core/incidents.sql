@@ -1,32 +1,33 @@
 -- One row is an act, with its labels and the part it plays in its well's history.
-with starts as (
-    -- Of runs that start at one moment, the last is the one that went on.
-    select field, well, started_at, max(run_id) as run_id
-    from core.runs
-    group by all
+with latest_runs as (
+    select
+        acts.act_id,
+        run_id,
+        -- An act dated without a time may fall later on the day of the start.
+        if(occurred_has_time, occurred_at, occurred_at + interval '23:59:59') as latest_moment
+    from staging.acts as acts
+    join core.runs using (field, well)
+    where latest_moment >= started_at and coalesce(latest_moment < next_started_at, true)
 ),
 
-placed as (
-    select acts.*, coalesce(acts.ended_run_id, starts.run_id) as run_id
-    from work.known_acts as acts
-    asof left join starts
-        on acts.field = starts.field
-        and acts.well = starts.well
-        -- An act dated without a time may fall later on the day of the start.
-        and case
-            when acts.occurred_has_time then acts.occurred_at
-            else acts.occurred_at + interval '23:59:59'
-        end >= starts.started_at
+roles as (
+    select
+        act_id,
+        known.restored_at,
+        coalesce(ended_run_id, latest_runs.run_id) as run_id,
+        case
+            when ended.outcome = 'pulled' then 'planned_pull'
+            when ended.outcome = 'failed' then if(precedence = 1, 'failure', 'same_failure')
+            when latest_runs.run_id is null then 'before_service'
+            else if(planned, 'planned_stop', 'restart')
+        end as role
+    from work.known_acts as known
+    join staging.acts using (act_id)
+    left join latest_runs using (act_id)
+    left join core.runs as ended on ended.run_id = ended_run_id
 )
 
-select
-    placed.*,
-    case
-        when placed.run_id is null then 'before_service'
-        when ended_run_id is null then case when planned then 'planned_stop' else 'restart' end
-        when runs.outcome = 'pulled' then 'planned_pull'
-        when is_leading then 'failure'
-        else 'same_failure'
-    end as role
-from placed
-left join core.runs as runs on runs.run_id = placed.run_id
+select roles.*, acts.* exclude (act_id, restored_at), labels.* exclude (act_id)
+from roles
+join staging.acts as acts using (act_id)
+join staging.act_labels as labels using (act_id)

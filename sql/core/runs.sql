@@ -1,6 +1,10 @@
 -- One row is a run, with its outcome, its length and the labels of its failure.
 with leading_acts as (
-    select * from work.known_acts where is_leading
+    select ended_run_id, planned, labels.*
+    from work.known_acts
+    join staging.acts using (act_id)
+    join staging.act_labels as labels using (act_id)
+    where precedence = 1
 ),
 
 default_outcome as (

@@ -12,7 +12,13 @@ seen as (
             if(ended_at < horizon, ended_at, null) as ended_at,
             if(ended_at < horizon, end_facts, null) as end_facts
         ),
-        horizon
+        horizon,
+        -- What came after the horizon, and still changes how an earlier act is counted.
+        case
+            when describes_stop_at >= horizon then 'stop'
+            when record_kind = 'act' and describes_stop_at is null and ended_at >= horizon
+                then 'restoration'
+        end as sequel
     from both_sides, work.previous_publication
     where affects_from < horizon
 ),
@@ -22,17 +28,19 @@ differing as (
         record_kind, field, well, now, was,
         coalesce(now.horizon, was.horizon) as horizon,
         case
-            when least(now.began_at, was.began_at) >= coalesce(now.horizon, was.horizon)
-                then if(now.began_at is null or was.began_at is null, 'resumed', null)
+            when record_kind = 'run' and was.began_at is null and now.began_at >= now.horizon
+                then 'resumed'
             when was.began_at is null then 'late'
             when now.began_at is null then 'withdrawn'
             when (now.began_at, now.ended_at, now.facts, now.end_facts)
                 is distinct from (was.began_at, was.ended_at, was.facts, was.end_facts)
                 then 'corrected'
+            when now.sequel is distinct from was.sequel then 'completed'
         end as change
     from (from seen where is_current) as now
     full join (from seen where not is_current) as was using (record_kind, field, well, identity)
-    where change is not null and (change <> 'resumed' or record_kind = 'run')
+    -- A build as of an earlier date has not lost the records that it cannot see yet.
+    where change is not null and not (change = 'withdrawn' and was.began_at >= was.horizon)
 )
 
 select

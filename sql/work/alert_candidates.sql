@@ -18,6 +18,8 @@ select
     *,
     operating_days * baseline_failures / baseline_operating_days as expected_failures,
     failures / expected_failures as rate_ratio,
-    setting('risk.false_alarm_chance') / count(*) over (partition by month) as p_threshold
+    -- Each of the four levels has its own share, so that many pump types do not deafen the fields.
+    setting('risk.false_alarm_chance') / 4 / count(*) over (partition by month, level)
+        as p_threshold
 from with_baseline
 where baseline_months >= 3

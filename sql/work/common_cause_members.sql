@@ -2,73 +2,80 @@
 -- field, of a size that their usual rate would give less than once in a hundred years.
 with stops as (
     select
-        interruption_id, well_id, field, scope, began_at,
-        if(scope = 'pad', runs.pad, null) as scope_pad,
-        -- Bare dates can only say "on the same day".
+        interruption_id, merged.well_id, began_at, observed_from,
+        level = 'field' as is_field,
+        -- Bare dates can only say "on the same day", so they are judged apart from the timed stops.
         began_at::time = time '00:00' as is_bare_date,
-        epoch(as_of_end - observed_from) / 60 as observed_minutes
-    from work.merged_events
-    join core.runs as runs using (run_id)
-    join core.observation using (field)
-    cross join meta.build
-    cross join (values ('pad'), ('field')) as scopes (scope)
+        member_id * 2 + is_bare_date::integer as stream
+    from work.merged_events as merged
+    join work.run_facts using (run_id)
+    join work.run_members using (run_id)
     where event_id = interruption_id and is_counted_interruption
-        and (scope = 'field' or runs.pad is not null)
+        and (level = 'field' or level = 'pad' and key <> field || '/unknown')
+),
+
+streams as (
+    select stream, count(*) as all_stops, epoch(min(as_of_end - observed_from)) / 60 as all_minutes
+    from stops, meta.build
+    group by stream
 ),
 
 marked as (
     select
         *,
-        count(*) over (partition by field, scope_pad, is_bare_date) as usual_stops,
-        epoch(began_at - lag(began_at) over place) / 60
-            <= if(is_bare_date, 0, setting('risk.common_cause_minutes')) as follows_closely
+        epoch(began_at - lag(began_at) over (partition by stream order by began_at, interruption_id))
+            <= if(is_bare_date, 0, setting('risk.common_cause_minutes') * 60) as follows_closely
     from stops
-    window place as (partition by field, scope_pad, is_bare_date order by began_at, interruption_id)
 ),
 
+-- A burst takes the number of its first interruption.
 in_bursts as (
     select
-        *,
-        last_value(if(follows_closely, null, interruption_id) ignore nulls) over (
-            partition by field, scope_pad, is_bare_date order by began_at, interruption_id
-        ) as burst_id
+        interruption_id, well_id, began_at, is_field, is_bare_date, stream,
+        last_value(if(follows_closely, null, interruption_id) ignore nulls)
+            over (partition by stream order by began_at, interruption_id) as burst_id
     from marked
 ),
 
-sized as (
-    select *, count(*) over (partition by scope, burst_id) as stops
+large as (
+    select stream, burst_id, count(*) as stops
     from in_bursts
-    qualify stops >= setting('risk.common_cause_wells')
+    group by all
+    having stops >= setting('risk.common_cause_wells')
+),
+
+members as (
+    select * from in_bursts join large using (stream, burst_id)
 ),
 
 bursts as (
     select
-        scope, burst_id,
-        count(distinct well_id) as wells,
+        stream, burst_id,
         -- One pad's trip and a stray stop elsewhere do not make a field's event.
-        wells - if(scope = 'field', max(coalesce(pad_stops, 1)) - 1, 0) as evidence,
+        count(distinct well_id) - if(is_field, coalesce(max(pad_stops), 1) - 1, 0) as wells,
         greatest(
             epoch(max(began_at) - min(began_at)) / 60,
-            if(bool_or(is_bare_date), 1440, setting('risk.common_cause_minutes'))
+            if(is_bare_date, 1440, setting('risk.common_cause_minutes'))
         ) as minutes,
-        (min(usual_stops) - count(*) + 1) * minutes / min(observed_minutes) as expected
-    from sized
-    left join (select interruption_id, stops as pad_stops from sized where scope = 'pad')
+        (all_stops - stops + 1) * minutes / all_minutes as expected
+    from members
+    join streams using (stream)
+    left join (select interruption_id, stops as pad_stops from members where not is_field)
         using (interruption_id)
-    group by scope, burst_id
+    group by stream, burst_id, is_field, is_bare_date, stops, all_stops, all_minutes
 ),
 
 beyond_chance as (
-    select scope, burst_id
+    select stream, burst_id
     from bursts
-    where evidence >= setting('risk.common_cause_wells')
-        and evidence > expected
+    where wells >= setting('risk.common_cause_wells')
+        and wells > expected
         -- ln of: windows in a century × the Poisson chance that a stop opens such a burst.
         and ln(100 * 365.25 * 1440 / minutes)
-            + evidence * ln(expected) - expected - lgamma(greatest(evidence, 1)) < 0
+            + wells * ln(expected) - expected - lgamma(greatest(wells, 1)) < 0
 )
 
-select interruption_id, arg_min(burst_id, scope = 'pad') as common_cause_id
-from sized
-semi join beyond_chance using (scope, burst_id)
+select interruption_id, arg_max(burst_id, is_field) as common_cause_id
+from members
+semi join beyond_chance using (stream, burst_id)
 group by interruption_id

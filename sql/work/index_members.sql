@@ -11,7 +11,7 @@ fields as (
     left join (
         -- An act that stands in a register row can only describe a pull, never a restart.
         select field, min(occurred_at) as first_act_at
-        from work.known_acts where own_run_id is null group by field
+        from staging.acts where own_run_id is null group by field
     ) using (field)
     left join (
         select field, bool_or(is_timed) as has_clock_times from core.events group by field

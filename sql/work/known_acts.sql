@@ -1,24 +1,22 @@
 -- One row is an act that is known on the as-of date, with the run whose stop it describes, if any.
 with acts as (
     select
-        acts.* replace (case when restored_at < as_of_end then restored_at end as restored_at),
+        act_id, field, well, own_run_id, occurred_at, planned,
+        case when restored_at < as_of_end then restored_at end as restored_at,
         coalesce(restored_at >= as_of_end, false) as restored_later
-    from staging.acts as acts, meta.build
+    from staging.acts, meta.build
     where occurred_at < as_of_end
-),
-
-stops as (
-    select * from work.known_runs where stopped_at is not null
 ),
 
 nearest_stop as (
     select
         acts.act_id,
-        stops.run_id,
+        acts.planned,
+        stops.run_id as ended_run_id,
         abs(epoch(acts.occurred_at - stops.stopped_at)) as seconds_apart
     from acts
-    join stops using (field, well)
-    where
+    join work.known_runs as stops using (field, well)
+    where stops.stopped_at is not null and
         -- An act that stands in a run's own register row needs no search.
         case when acts.own_run_id is not null then acts.own_run_id = stops.run_id
         else
@@ -33,18 +31,22 @@ nearest_stop as (
     ) = 1
 ),
 
-matched as (
-    select acts.*, labels.* exclude (act_id), nearest_stop.run_id as ended_run_id, seconds_apart
-    from acts
-    join staging.act_labels as labels using (act_id)
-    left join nearest_stop using (act_id)
+-- Of several acts on one stop, the first gives the labels: downhole before surface, then the nearest.
+ranked as (
+    select
+        act_id,
+        ended_run_id,
+        row_number() over (
+            partition by ended_run_id
+            order by planned, component = 'surface', seconds_apart, component = 'unknown', act_id
+        ) as precedence,
+        -- A power trip logged beside a burnt motor does not say when the well was repaired.
+        rank() over (partition by ended_run_id order by planned, component = 'surface') > 1
+            as is_incidental
+    from nearest_stop
+    join staging.act_labels using (act_id)
 )
 
-select
-    *,
-    -- Of several acts on one stop, one gives the labels: downhole before surface, then the nearest.
-    ended_run_id is not null and row_number() over (
-        partition by ended_run_id
-        order by planned, component = 'surface', seconds_apart, component = 'unknown', act_id
-    ) = 1 as is_leading
-from matched
+select act_id, restored_at, restored_later, ended_run_id, precedence, is_incidental
+from acts
+left join ranked using (act_id)

@@ -5,7 +5,7 @@ with in_service as (
         event_id, well_id, run_id, occurred_at, is_open, is_timed, is_observed,
         coalesce(ended_at, if(is_open, as_of_end, occurred_at)) as down_until
     from work.event_times
-    join work.run_facts using (run_id)
+    join work.run_facts using (run_id, well_id)
     cross join meta.build
     where kind = 'failure' or occurred_at < served_until
 ),

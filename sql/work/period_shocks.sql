@@ -1,14 +1,16 @@
--- One row is the company or a field in a period, with the typical size of one independent shock:
--- Σx² ÷ Σx, where the wells that a common cause stops together make a single x.
--- A total divided by that size varies as a Poisson count does.
+-- One row is an amount of the company or a field in a period, with what gives the typical size of
+-- one independent shock: Σx² ÷ Σx, where the wells that a common cause stops together make a single
+-- x. A total divided by that size varies as a Poisson count does.
 with shocks as (
+    -- Whole seconds, grams and cents make sums that are exact in any order.
     select
         field,
         min(occurred_at) as began_at,
-        countif(event_id = interruption_id and downtime_hours is distinct from 0) as interruptions,
-        sum(downtime_hours order by event_id) as downtime_hours,
-        sum(lost_oil_t order by event_id) as lost_oil_t,
-        sum(loss order by event_id) as loss,
+        count(*) filter (event_id = interruption_id and downtime_hours is distinct from 0)
+            as interruptions,
+        sum(try_cast(downtime_hours * 3600 as bigint)) / 3600 as downtime_hours,
+        sum(try_cast(lost_oil_t * 1e6 as bigint)) / 1e6 as lost_oil_t,
+        sum(try_cast(loss * 100 as bigint)) / 100 as loss,
         sum(date_diff('second', occurred_at, ended_at)) filter (kind = 'failure') / 3600
             as restoration_hours
     from core.events
@@ -18,12 +20,11 @@ with shocks as (
 
 amounts as (
     unpivot (
-        select
-            field, began_at, interruptions::double as interruptions,
-            downtime_hours, lost_oil_t, loss, restoration_hours
+        select field, slice_start, columns(shocks.* exclude (field, began_at))::double
         from shocks
+        join work.slice_days on day = began_at::date
     )
-    on interruptions, downtime_hours, lost_oil_t, loss, restoration_hours
+    on columns(* exclude (field, slice_start))
     into name amount value size
 ),
 
@@ -33,7 +34,6 @@ by_slice as (
         sum(size order by size) as total,
         sum(size * size order by size) as squares
     from amounts
-    asof join work.time_slices on began_at >= slice_start
     where size > 0
     group by all
 )

@@ -3,6 +3,7 @@ select
     run_id,
     -- Runs of a well share a number, which is cheaper to sort by than two names.
     dense_rank() over (order by field, well) as well_id,
+    observed_from,
     case
         when outcome = 'running' then as_of_end
         when outcome = 'pulled' and next_started_at is null then stopped_at
@@ -16,5 +17,7 @@ select
     outcome = 'failed'
         and span_days <= setting('rules.repeat_days')
         and lag(outcome, 1, 'none') over history = 'failed' as is_repeat
-from core.runs, meta.build
+from core.runs
+join core.observation using (field)
+cross join meta.build
 window history as (partition by field, well order by started_at, stopped_at nulls last, run_id)

@@ -51,6 +51,6 @@ select
     if(level = 'well', date_trunc('year', slice_start), slice_start) as slice_start,
     sum(columns(amounts.* exclude (run_id, began_at)))::bigint
 from amounts
-asof join work.time_slices on began_at >= slice_start
+join work.slice_days on day = began_at::date
 join work.run_members using (run_id)
 group by 1, 2

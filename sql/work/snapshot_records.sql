@@ -21,6 +21,7 @@ select
     runs.started_at || '#' || namesake as identity,
     runs.started_at as began_at,
     runs.stopped_at as ended_at,
+    null::timestamp as describes_stop_at,
     'oil_rate_tpd=' || oil_rate_tpd as facts,
     nullif(
         concat_ws(', ', stop_kind, 'stop_reason=' || stop_reason, 'run_days=' || stated_run_days), ''
@@ -33,7 +34,7 @@ join work.known_runs using (run_id)
 union all
 
 select
-    'act', acts.field, acts.well, act_key, occurred_at, restored_at,
+    'act', acts.field, acts.well, act_key, occurred_at, acts.restored_at, runs.stopped_at,
     nullif(concat_ws(
         ', ',
         if(planned, 'planned', null),
@@ -43,8 +44,10 @@ select
     ), ''),
     null,
     least(occurred_at, runs.stopped_at),
-    if(restored_later, as_of_end, greatest(occurred_at, restored_at, runs.affects_until)),
+    if(restored_later, as_of_end, greatest(occurred_at, acts.restored_at, runs.affects_until)),
     acts.source_file, acts.source_sheet, acts.source_row
-from work.known_acts as acts
+from work.known_acts
+join staging.acts as acts using (act_id)
+join staging.act_labels using (act_id)
 left join runs on runs.run_id = ended_run_id
 cross join meta.build

@@ -113,19 +113,16 @@ def _events(history, acts, as_of_end):
             yield Event(started[-1], began, ended, False, is_open, is_timed, cost, until)
 
 
+def _standing(act):
+    return act["planned"], act["component"] == "surface"
+
+
 def _failure(run, acts, as_of_end):
     stop = run["stopped_at"]
-    lead = min(
-        acts,
-        key=lambda act: (
-            act["planned"],
-            act["component"] == "surface",
-            abs(act["occurred_at"] - stop),
-        ),
-        default=None,
-    )
-    acts = sorted(acts, key=lambda act: (act is not lead, abs(act["occurred_at"] - stop)))
-    restored = next((act["restored_at"] for act in acts if act["restored_at"]), None)
+    acts = sorted(acts, key=lambda act: (_standing(act), abs(act["occurred_at"] - stop)))
+    lead = acts[0] if acts else None
+    peers = [act for act in acts if _standing(act) == _standing(lead)]
+    restored = next((act["restored_at"] for act in peers if act["restored_at"]), None)
     ended = _seen(restored, as_of_end) or run["next_start"]
     cost = next((act["repair_cost"] for act in acts if act["repair_cost"] is not None), None)
     run["is_counted"] = stop - run["started_at"] >= 48 * HOUR and not (

@@ -109,6 +109,6 @@ def test_format_1_stays_as_released(published):
         "period_kind period_start period_end level key index_name value"
     )
     assert " ".join(parquet.read_schema(folder / "records.parquet").names) == (
-        "record_kind field well identity began_at ended_at facts end_facts affects_from "
-        "affects_until source_file source_sheet source_row"
+        "record_kind field well identity began_at ended_at describes_stop_at facts end_facts "
+        "affects_from affects_until source_file source_sheet source_row"
     )
