@@ -21,6 +21,7 @@ _PLACE = re.compile(r"\{(\w+)(?::([^ ~}]+)(?:([ ~])([^}]*))?)?\}")
 # A workspace may name currencies and well conditions of its own.
 _OPEN_GROUPS = ("currency.", "factor.")
 _MAGNITUDES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"), (1e4, "thousand"))
+_DOUBLED_STOP = re.compile(r"(?<=\w)\.\.$")
 _UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\ufffe\uffff]+")
 
 
@@ -48,6 +49,7 @@ class Words:
             for path in sorted((folder / "wording" / language).glob("*.toml")):
                 self._take(path, known=self._texts)
         self.currency: str = self._texts.get(f"currency.{currency}", plain(currency or "", 12))
+        self._common = {**self._common, "in_currency": self.currency and f", {self.currency}"}
 
     def __call__(self, key: str, /, *rows: Mapping[str, Any], **values: Any) -> str:
         """The sentence, filled from `values` and from the columns of `rows`."""
@@ -55,10 +57,12 @@ class Words:
             name: value for row in (self._common, *rows, values) for name, value in row.items()
         }
         try:
-            return _PLACE.sub(lambda place: self._fill(place, given), self._texts[key])
+            text = _PLACE.sub(lambda place: self._fill(place, given), self._texts[key])
         except (KeyError, ValueError, TypeError, ArithmeticError) as error:
             place = self._files.get(key, "The report's wording")
             raise RunlifeError(f"{place}: `{key}` cannot be filled in: {error!r}.") from error
+        # A dash never starts a line, and an abbreviation's full stop also ends the sentence.
+        return _DOUBLED_STOP.sub(".", text.replace(" — ", f"{NO_BREAK}— "))
 
     def has(self, key: str) -> bool:
         return key in self._texts
@@ -77,7 +81,8 @@ class Words:
     def term(self, group: str, code: object) -> str:
         """The name of a code. A code that has none is never printed as it stands."""
         own = self._taxonomy.get((group, str(code)))
-        name: str = own or self._texts.get(f"{group}.{code}", MISSING)
+        keys = (f"{group}.{code}", f"{group}.other")
+        name = own or next((self(key) for key in keys if self.has(key)), MISSING)
         return name[:1].upper() + name[1:]
 
     def member(self, level: str, key: str | None, limit: int = 36) -> str:

@@ -27,6 +27,7 @@ def section(edition: Edition) -> Row:
         trends.rolling_exhibit(edition, rolling, index, title) for index, title in titles.items()
     )
     monthly = trends.monthly_failures(edition, last_day, date(edition.year, 1, 1))
+    trend = edition.outlook.row("marts.failure_trend", **WHOLE_FLEET)
     fields = compared_fields(edition)
     shown = _extremes(edition, fields)
     by_name = {
@@ -36,7 +37,7 @@ def section(edition: Edition) -> Row:
     return {
         "year": edition.indices(edition.whole_year),
         "years": [row for row in years if row["period_end"] <= last_day][-_YEARS:],
-        "trend": edition.outlook.row("marts.failure_trend", **WHOLE_FLEET),
+        "trend": trend if edition.lists_running_units else {"verdict": "too_few_failures"},
         "trends": [exhibit for exhibit in (mtbf, monthly, saifi, saidi) if exhibit],
         "without_common_causes": published.row(
             "marts.indices_without_outliers",

@@ -19,7 +19,8 @@ def section(edition: Edition) -> Row:
         "motors": [_with_parameters(edition, row) for row in sorted(motors, key=_by_power)],
         "pumps": [_with_parameters(edition, row) for row in pumps],
         "whole_fleet": [_with_parameters(edition, whole)] if whole else [],
-        "comparison": outlook.row("marts.life_comparisons", level="motor_group"),
+        "title": _title(edition, whole) if whole else "",
+        "caveats": [] if edition.lists_running_units else [edition.words("life.biased")],
         "laws": [law | {"parameters": _parameters(edition, law)} for law in laws],
         "panels": [
             {"life": _with_parameters(edition, row), "views": life_charts.views(edition, row)}
@@ -28,6 +29,12 @@ def section(edition: Edition) -> Row:
         "repaired": life_factors.new_against_repaired(edition),
         "factors": life_factors.life_ratios(edition),
     }
+
+
+def _title(edition: Edition, whole: Row) -> str:
+    verdict = edition.outlook.row("marts.life_comparisons", level="motor_group").get("verdict")
+    case = verdict if verdict in ("differ", "within_chance") else "plain"
+    return edition.words(f"life.laws.{case}", whole)
 
 
 def _largest(edition: Edition, level: str, count: int) -> list[Row]:

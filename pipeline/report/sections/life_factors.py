@@ -38,7 +38,7 @@ def new_against_repaired(edition: Edition) -> Exhibit | None:
 
 def worst_factor(edition: Edition) -> Row:
     return edition.outlook.row(
-        "marts.life_ratios", "life_ratio, factor, value", _ESTIMATED, verdict="shortens"
+        "marts.life_ratios", "p_value, life_ratio, factor, value", _ESTIMATED, verdict="shortens"
     )
 
 

@@ -12,6 +12,9 @@ def section(edition: Edition) -> Row:
     words, published = edition.words, edition.published
     files = published.rows("meta.source_files", "status <> 'refused', arrival desc")
     return {
+        "glossary": [
+            words(f"glossary.{name}").partition(": ")[::2] for name in words.names("glossary")
+        ],
         "settings": [
             (words(f"setting.{key}"), _value(words, edition.used[key]))
             for key in words.names("setting")

@@ -14,6 +14,11 @@ _HEIGHT = 126
 def section(edition: Edition) -> Row:
     outlook = edition.outlook
     horizons = forecasts(edition)
+    policies = outlook.rows(
+        "marts.replacement_policy", "n_failures desc, motor_group", _GROUPS, "law is not null"
+    )
+    best_first = "net_profit_gain desc nulls last, events_saved desc, measure"
+    measures = edition.of_year("marts.measure_effects", best_first, _MEASURES)
     return {
         "why_empty": why_no_forecast(edition),
         "horizons": horizons,
@@ -27,18 +32,14 @@ def section(edition: Edition) -> Row:
         "watch_record": outlook.row(
             "marts.watch_list_backtest", "period_start desc", "caught_share is not null"
         ),
-        "policies": outlook.rows(
-            "marts.replacement_policy", "n_failures desc, motor_group", _GROUPS, "law is not null"
-        ),
+        "policies": policies,
+        "policy_title": _policy_title(edition),
         "elements": _weakest_elements(edition),
         "measures": [
             row | {"name": plain(row["measure"], 70), "assumption": _assumption(edition, row)}
-            for row in edition.of_year(
-                "marts.measure_effects",
-                "net_profit_gain desc nulls last, events_saved desc, measure",
-                _MEASURES,
-            )
+            for row in measures
         ],
+        "measures_title": _measures_title(edition, measures[0]) if measures else "",
     }
 
 
@@ -103,7 +104,8 @@ def _backtest(edition: Edition) -> Exhibit | None:
     plot.dots([(slot + 0.1, row["same_as_last_year"]) for slot, row in slots], GREY, hollow=True)
     has_error = summary["absolute_error_ratio"] is not None
     title = words("outlook.backtest.title" if has_error else "outlook.backtest.covered", summary)
-    note = words("outlook.backtest.covered", summary) + "." if has_error else ""
+    covered, naive = (words(f"outlook.backtest.{key}", summary) for key in ("covered", "naive_error"))
+    note = f"{covered}. {naive}" if has_error else ""
     return Exhibit(title, words("outlook.backtest.about"), plot.canvas, note)
 
 
@@ -134,6 +136,17 @@ def _weakest_elements(edition: Edition) -> Exhibit | None:
     title = edition.leader("outlook.elements.title", ranked, rows[0])
     note = words("outlook.elements.note", system) if system["mean_life_days"] else ""
     return Exhibit(title, words("outlook.elements.about", system), chart, note)
+
+
+def _policy_title(edition: Edition) -> str:
+    paying = edition.outlook.rows("marts.replacement_policy", where="policy <> 'run_to_failure'")
+    key = "outlook.policy.some_pay" if paying else "outlook.policy.none_pays"
+    return edition.words(key, count=len(paying))
+
+
+def _measures_title(edition: Edition, best: Row) -> str:
+    case = {True: "money", False: "none_pays", None: "plain"}[best["pays_back"]]
+    return edition.words(f"outlook.measures.{case}", best)
 
 
 def _assumption(edition: Edition, measure: Row) -> str:

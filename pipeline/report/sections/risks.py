@@ -6,6 +6,7 @@ from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.matrix import Risk, risk_matrix
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.wording import plain
 
 _MODES, _WELLS, _SEVERE_EVENTS = 9, 8, 4
 _PARETO_WIDTH, _MATRIX_WIDTH = 272, 200
@@ -24,7 +25,11 @@ def section(edition: Edition) -> Row:
     shown = [row for row in scored if row["rpn_rank"] <= _MODES or row["is_severe"]][: _MODES + 3]
     rank = "company_rank" if edition.field is None else "field_rank"
     in_scope = {"year": edition.year, **edition.in_field}
+    wells = published.rows("marts.loss_ranking", rank, _WELLS, level="well", **in_scope)
+    ranked = [(edition.words.term("mode", row["mode"]), row["rpn"]) for row in scored]
     return {
+        "has_events": bool(edition.of_year("marts.risk_ranking", limit=1)),
+        "title": edition.leader("risks.fmea.title", ranked, scored[0]) if scored else "",
         "modes": shown,
         "scored": len(scored),
         "critical": sum(bool(row["is_critical"]) for row in scored),
@@ -37,7 +42,8 @@ def section(edition: Edition) -> Row:
             _SEVERE_EVENTS,
             **in_scope,
         ),
-        "wells": published.rows("marts.loss_ranking", rank, _WELLS, level="well", **in_scope),
+        "wells": wells,
+        "wells_title": _wells_title(edition, wells[0]) if wells else "",
     }
 
 
@@ -51,6 +57,11 @@ def loss_statement(edition: Edition, known: Sequence[Row]) -> str:
     case = "first" if known[0]["loss_rank"] == 1 else "of_known"
     measure = {"measure": edition.words(f"risks.losses.measure.{known[0]['loss_basis']}")}
     return edition.leader(f"risks.losses.{case}", ranked, known[0], measure)
+
+
+def _wells_title(edition: Edition, worst: Row) -> str:
+    share = worst["company_share" if edition.field is None else "field_share"]
+    return edition.words("risks.wells.title", name=plain(worst["name"], 16), share=share)
 
 
 def _rpn_pareto(edition: Edition, rows: list[Row]) -> Exhibit:
@@ -105,9 +116,10 @@ def _losses(edition: Edition) -> Exhibit | None:
         )
         for row in rows[:_MODES]
     ]
-    unit = words(f"risks.losses.unit.{basis}", currency=words.currency or words("unit.money_only"))
+    unit = words(f"risks.losses.unit.{basis}")
     chart = bar_chart(bars, FULL_WIDTH, edition.colours, unit, words("chart.cumulative"))
-    about, note = words("risks.losses.about"), words(f"risks.losses.note.{basis}")
+    about = words("risks.losses.about" if basis in ("money", "tonnes") else "risks.losses.about_plain")
+    note = words(f"risks.losses.note.{basis}")
     return Exhibit(loss_statement(edition, known), about, chart, note)
 
 

@@ -71,7 +71,7 @@ def _tile(edition: Edition, name: str, indices: Row, change: Row) -> Tile:
     words, headline, value = edition.words, _HEADLINES[name], indices[name]
     status = indices[headline.status_column]
     if value is None:
-        lines = [(words(f"tile.missing.{status}", indices), "")]
+        lines = [(words.term("tile.missing", status), "")]
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
     lines = _against_last_year(edition, headline, change)
     lines += _against_target(edition, name, value, indices["is_partial"])
@@ -94,6 +94,8 @@ def _against_last_year(edition: Edition, headline: _Headline, change: Row) -> li
         case = "per_well" if headline.is_total else "by" if is_relative else "plain"
         tone = "good" if verdict == "better" else "bad"
         lines.append((words(f"tile.{verdict}.{case}", change), tone))
+    elif verdict == "within_chance" and headline.is_total:
+        lines.append((words("tile.verdict.within_chance_per_well"), ""))
     elif verdict in ("within_chance", "not_comparable"):
         lines.append((words(f"tile.verdict.{verdict}"), ""))
     return lines

@@ -100,7 +100,8 @@ def _plain_facts(edition: Edition, year: Row) -> Iterator[Finding]:
     """What can be said of any fleet, however little is known of it."""
     words, census = edition.words, fleet.census(edition)
     yield words("finding.stops.head", year), words("finding.stops.text", year)
-    yield words("finding.fleet.head", census), words("finding.fleet.text", census)
+    if census:
+        yield words("finding.fleet.head", census), words("finding.fleet.text", census)
     yield words("finding.time.head", year), words("finding.time.text", year)
 
 
@@ -111,14 +112,15 @@ def _action(edition: Edition, row: Row) -> Row:
     text = plain(row[f"action_{words.language}"] or "", 80 if is_measure else 170)
     if is_measure:
         head = text
-        text = words("action.measure" if row["payback_years"] else "action.saves", row)
+        effect = "measure" if row["payback_years"] else "saves"
+        text = words(f"action.{effect if row['events_saved'] else 'shortens'}", row)
     else:
         head = words.term(axis, row[axis]) if axis else ""
     worths = ("yearly_worth", "oil_saved_t", "hours_saved")
     basis = next((column for column in worths if row[column]), "events_saved")
     return {
-        "head": head,
-        "text": text,
+        "head": head.rstrip("."),
+        "text": text.rstrip("."),
         "worth": words(f"action.worth.{basis}", row),
         "unit": words(f"action.unit.{basis}"),
     }
