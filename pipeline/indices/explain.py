@@ -71,12 +71,26 @@ FORMULAS = {
     "planned_downtime_ratio": Formula(
         "planned_downtime_ratio", "{planned_downtime_hours} ÷ {service_hours}", (_PLANNED,)
     ),
+    "useful_over_calendar": Formula(
+        "useful_over_calendar",
+        "({service_hours} − {planned_downtime_hours} − {downtime_hours}) ÷ {service_hours}",
+        (_DOWNTIME, _PLANNED),
+    ),
+    "useful_over_effective": Formula(
+        "useful_over_effective", "1 − {downtime_hours} ÷ {effective_hours}", (_DOWNTIME, _PLANNED)
+    ),
     "lost_oil": Formula("lost_oil_t", "Σ oil rate × days, over {downtime_hours}", (_DOWNTIME,)),
     "loss": Formula(
         "loss", "{repair_cost} + {lost_oil_t} × {oil_margin_per_tonne}", (_COSTS, _DOWNTIME)
     ),
 }
-_WELLS_SERVED = Formula("wells_served", "{service_hours} ÷ ({observed_days} × 24)", ())
+# These are worked out in turn wherever a formula uses them.
+_RATIOS = {
+    "wells_served": Formula("wells_served", "{service_hours} ÷ ({observed_days} × 24)", ()),
+    "mtbf_days": FORMULAS["mtbf"],
+    "mttr_hours": FORMULAS["mttr"],
+    "availability": FORMULAS["availability"],
+}
 _BOUNDS = {
     "mtbf_days": ("mtbf_low_days", "mtbf_high_days"),
     "failure_flow_per_year": ("failure_flow_low_per_year", "failure_flow_high_per_year"),
@@ -134,9 +148,8 @@ def explanation(db: Connection, formula: Formula, year: int, field: str | None) 
     row = _year_row(db, year, field)
     yield f"{formula.column}, {field or 'whole company'}, {year} (as of {row['as_of']})"
     yield ""
-    yield from _worked(formula, row)
-    if "{wells_served}" in formula.text:
-        yield from _worked(_WELLS_SERVED, row)
+    for each in dict.fromkeys(_with_its_parts(formula)):
+        yield from _worked(each, row)
     yield from _notes(formula, row)
     for listing in formula.listings:
         yield ""
@@ -161,6 +174,13 @@ def _year_row(db: Connection, year: int, field: str | None) -> dict[str, Any]:
         covered = f"{min(by_year)} to {max(by_year)}" if by_year else "no year yet"
         raise WrongCallError(f"There are no figures for {year}. The records cover {covered}.")
     return by_year[year]
+
+
+def _with_its_parts(formula: Formula) -> Iterator[Formula]:
+    yield formula
+    for name in _PLACEHOLDER.findall(formula.text):
+        if name in _RATIOS:
+            yield from _with_its_parts(_RATIOS[name])
 
 
 def _worked(formula: Formula, row: Mapping[str, Any]) -> Iterator[str]:

@@ -3,7 +3,8 @@
 with totals as (
     select
         totals.*,
-        coalesce(wells_interrupted, 0) as wells_interrupted,
+        if(level = 'well', least(interruptions, 1), coalesce(wells_interrupted, 0))
+            as wells_interrupted,
         -- The Poisson means that the count of failures is consistent with.
         low_mean as fewest_failures,
         high_mean as most_failures,

@@ -3,9 +3,12 @@
 -- is never priced like a restart. What is still unknown stays null.
 with events as (
     select
-        event_id, year(occurred_at) as year, field, kind, component, mode, cause,
+        year(occurred_at) as year, field, kind, component, mode, cause,
         coalesce(common_cause_id, interruption_id, event_id) as shock_id,
-        downtime_hours, lost_oil_t, losses.repair_cost, loss
+        -- Decimals make sums that are the same in any order.
+        try_cast(downtime_hours as decimal(18, 9)) as hours,
+        try_cast(lost_oil_t as decimal(18, 9)) as tonnes,
+        try_cast(losses.repair_cost as decimal(18, 4)) as repairs
     from core.events
     join core.event_losses as losses using (event_id)
 ),
@@ -13,26 +16,19 @@ with events as (
 means as (
     select
         year, kind, mode,
-        avg(downtime_hours order by event_id) as downtime_hours,
-        avg(lost_oil_t order by event_id) as lost_oil_t,
-        avg(repair_cost order by event_id) as repair_cost
+        avg(hours)::decimal(18, 9) as hours,
+        avg(tonnes)::decimal(18, 9) as tonnes,
+        avg(repairs)::decimal(18, 4) as repairs
     from events
     group by year, kind, rollup (mode)
-),
-
-filled as (
-    select
-        event_id, year, field, kind, component, mode, cause, shock_id,
-        events.downtime_hours is null
-            or events.lost_oil_t is null
-            or events.repair_cost is null as is_estimated,
-        coalesce(events.downtime_hours, alike.downtime_hours, any_mode.downtime_hours) as hours,
-        coalesce(events.lost_oil_t, alike.lost_oil_t, any_mode.lost_oil_t) as tonnes,
-        coalesce(events.repair_cost, alike.repair_cost, any_mode.repair_cost) as repairs
-    from events
-    join means as alike using (year, kind, mode)
-    join (select * exclude (mode) from means where mode is null) as any_mode using (year, kind)
 )
 
-select *, repairs + tonnes * setting('oil_margin_per_tonne') as money
-from filled
+select
+    year, field, kind, component, mode, cause, shock_id,
+    events.hours is null or events.tonnes is null or events.repairs is null as is_estimated,
+    coalesce(events.hours, alike.hours, any_mode.hours) as hours,
+    coalesce(events.tonnes, alike.tonnes, any_mode.tonnes) as tonnes,
+    coalesce(events.repairs, alike.repairs, any_mode.repairs) as repairs
+from events
+join means as alike using (year, kind, mode)
+join (select * exclude (mode) from means where mode is null) as any_mode using (year, kind)

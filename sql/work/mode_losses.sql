@@ -5,9 +5,13 @@ with shocks as (
         year, field, mode,
         count(*) as events,
         bool_or(is_estimated) as is_estimated,
-        sum(columns(['hours', 'tonnes', 'money']) order by event_id)
+        sum(columns(['hours', 'tonnes', 'repairs']))
     from work.event_stakes
     group by year, field, mode, shock_id
+),
+
+priced as (
+    select *, repairs + tonnes * setting('oil_margin_per_tonne') as money from shocks
 ),
 
 totals as (
@@ -18,13 +22,13 @@ totals as (
         mode,
         sum(events) as events,
         bool_or(is_estimated) as is_estimated,
-        sum(hours order by hours) as total_hours,
-        sum(tonnes order by tonnes) as total_tonnes,
+        sum(hours)::double as total_hours,
+        sum(tonnes)::double as total_tonnes,
         sum(money order by money) as total_money,
         -- The number of equal shocks that would vary as much: (Σx)² ÷ Σx².
         floor(total_tonnes ** 2 / nullif(sum(tonnes ** 2 order by tonnes), 0) + 1e-9) as oil_shocks,
         floor(total_money ** 2 / nullif(sum(money ** 2 order by money), 0) + 1e-9) as money_shocks
-    from shocks
+    from priced
     group by year, mode, rollup (field)
 )
 

@@ -3,7 +3,7 @@ with totals as (
     select
         year, field, kind, component, mode, cause,
         count(*) as events,
-        sum(columns(['hours', 'tonnes', 'repairs']) order by event_id)
+        sum(columns(['hours', 'tonnes', 'repairs']))::double
     from work.event_stakes
     group by year, field, kind, component, mode, cause
 )

@@ -113,16 +113,21 @@ def test_a_register_alone_is_flagged_as_missing_the_restarts():
 
 
 @pytest.mark.parametrize(
-    ("rates", "settings", "expected"),
+    ("rates", "settings", "expected", "needs"),
     [
-        ((10, 10), PRICES, (40, 14000, "ok")),
-        ((10, None), PRICES, (20, 12000, "incomplete")),
-        ((None, None), PRICES, (None, None, "no_oil_rates")),
-        ((10, 10), {}, (40, None, "no_prices")),
-        ((10, 10), {"oil_margin_per_tonne": 100}, (40, None, "no_prices")),
+        ((10, 10), PRICES, (40, 14000, "ok"), []),
+        ((10, None), PRICES, (20, 12000, "incomplete"), []),
+        ((None, None), PRICES, (None, None, "no_oil_rates"), ["oil rates in the register."]),
+        ((10, 10), {}, (40, None, "no_prices"), []),
+        (
+            (10, 10),
+            {"oil_margin_per_tonne": 100},
+            (40, None, "no_prices"),
+            ["the setting `workover_cost`, or repair costs in the acts."],
+        ),
     ],
 )
-def test_loss_is_given_only_as_far_as_rates_and_prices_go(rates, settings, expected):
+def test_loss_is_given_only_as_far_as_rates_and_prices_go(rates, settings, expected, needs):
     runs = [
         each
         for well, rate in zip("12", rates, strict=True)
@@ -131,8 +136,9 @@ def test_loss_is_given_only_as_far_as_rates_and_prices_go(rates, settings, expec
             run("2023-03-03", well=well),
         )
     ]
-    year = indices_of(build_of(runs, **settings))
-    assert pick(year, "lost_oil_t", "loss", "loss_status") == expected
+    build = build_of(runs, **settings)
+    assert pick(indices_of(build), "lost_oil_t", "loss", "loss_status") == expected
+    assert [each.split(" needs ")[1] for each in offenders(build, "prices_are_complete")] == needs
 
 
 def test_downtime_splits_at_the_pull_where_the_register_has_one():
@@ -146,10 +152,30 @@ def test_downtime_splits_at_the_pull_where_the_register_has_one():
     assert pick(indices_of(build, key="G"), "waiting_hours", "work_hours") == (None, None)
 
 
-def test_a_stop_after_a_wells_last_pull_is_no_interruption_and_is_warned_of():
-    build = build_of([run(OLD, "2023-02-01", stop_kind="planned")], [trip(100)])
+def test_a_well_that_has_not_been_pulled_yet_is_waiting():
+    runs = [
+        run(OLD, "2023-03-01", pulled_at="2023-03-05"),
+        run("2023-03-07", "2023-06-10", pulled_at="2023-06-20"),
+    ]
+    june = indices_of(build_of(runs, as_of="2023-06-15"), "2023-06-01", "month")
+    assert pick(june, "is_partial", "wells_served", "waiting_hours") == (True, 1, 6 * 24)
+
+
+def test_a_trip_logged_beside_a_burnt_motor_does_not_end_its_outage():
+    acts = [
+        act("2023-03-01 10:00", "2023-03-01 11:00", component="surface"),
+        act("2023-03-02", component="motor"),
+    ]
+    year = indices_of(build_of([run(OLD, "2023-03-01"), run("2023-03-10")], acts))
+    assert pick(year, "interruptions", "failures", "downtime_hours") == (1, 1, 9 * 24)
+
+
+def test_stops_outside_a_wells_service_are_no_interruptions_and_are_warned_of():
+    build = build_of([run("2023-01-10", "2023-02-01", stop_kind="planned")], [trip(2), trip(100)])
     assert indices_of(build)["interruptions"] == 0
-    assert offenders(build, "stops_fall_within_service")[0].startswith("acts.csv, row 2: well 1")
+    early, late = sorted(offenders(build, "stops_fall_within_service"))
+    assert early.startswith("acts.csv, row 2: well 1") and "before its first start" in early
+    assert late.startswith("acts.csv, row 3: well 1") and "the stop of 2023-02-01" in late
 
 
 def test_three_failures_in_twelve_months_make_a_well_often_repaired():

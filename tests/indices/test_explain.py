@@ -41,6 +41,12 @@ def test_saidi_shows_its_numbers_and_each_events_row(build):
 
 def test_a_failure_leads_to_its_act_as_well(build):
     assert explained(build, "mtbf_days")[-1].endswith("cable register.csv Фонд 2 acts.csv - 2")
+    assert explained(build, "saifi")[-2].endswith("register.csv Фонд 2 acts.csv - 2")
+
+
+def test_a_ratio_within_a_formula_is_worked_out_once(build):
+    worked = [line.split()[0] for line in explained(build, "operational_readiness")[2:14:3]]
+    assert worked == ["operational_readiness", "availability", "mtbf_days", "mttr_hours"]
 
 
 def test_a_null_comes_with_its_reason(build):

@@ -13,13 +13,8 @@ from tests.indices.support import act, build_of, run, table
 from tests.support import make, offenders, rows, staged
 
 BLOCKING = ["months_add_up_to_years", "members_add_up_to_company", "indices_count_every_event"]
-MARTS = [
-    f"marts.{name}"
-    for name in """reliability_indices index_changes indices_without_outliers common_causes
-    major_event_thresholds major_event_days component_mtbf scorecards often_repaired_wells
-    rate_homogeneity failure_alerts risk_ranking risk_causes severe_events loss_ranking
-    measure_effects top_actions restatement_summary""".split()
-]
+AREAS = ("interruptions", "indices", "risk", "restatements")
+TABLES = [name for name, declared in dictionary.tables().items() if declared.area in AREAS]
 MEASURES = {"measures": [{"name": "m", "cut_events_pct": 10, "shorten_repairs_pct": 10}]}
 
 
@@ -69,11 +64,11 @@ def test_indices_equal_a_plain_python_calculation(seed):
 
 @pytest.fixture(scope="module")
 def whole():
-    return make(built(awkward_fleet(11, wells=40), risk=MEASURES), *MARTS)
+    return make(built(awkward_fleet(11, wells=40), risk=MEASURES), *TABLES)
 
 
 def assert_passes_blocking_checks(build):
-    for name in (*MARTS, "core.interruptions", "core.downtime_spans", "core.event_losses"):
+    for name in TABLES:
         assert run_check(build.db, keys_and_ranges(dictionary.tables()[name])).examples == []
     assert [problem for name in BLOCKING for problem in offenders(build, name)] == []
 
@@ -89,13 +84,13 @@ def test_an_awkward_fleet_passes_the_blocking_checks(whole):
 )
 def test_the_thinnest_fleets_pass_the_blocking_checks(runs):
     build = build_of(runs, [act("2022-05-05")], as_of="2023-01-03", risk=MEASURES)
-    assert_passes_blocking_checks(make(build, *MARTS))
+    assert_passes_blocking_checks(make(build, *TABLES))
 
 
 def test_one_thread_gives_the_same_tables_as_several(whole):
     again = built(awkward_fleet(11, wells=40), risk=MEASURES)
     again.db.execute("set threads = 1")
-    for name in MARTS:
+    for name in TABLES:
         assert table(again, name) == table(whole, name), name
 
 

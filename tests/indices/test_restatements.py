@@ -1,6 +1,7 @@
 """Snapshots, and what moved between two publications."""
 
 import json
+from datetime import datetime
 
 import pytest
 from pyarrow import parquet
@@ -9,7 +10,7 @@ from tests.indices.support import act, build_of, only, pick, run, table
 from tests.support import make
 
 RUNS = [
-    run("2015-01-01", "2023-02-10"),
+    run("2015-01-01", "2023-02-10", stop_reason="R=0", oil_rate_tpd=12.5),
     run("2023-02-12"),
     run("2015-01-01", field="G"),
 ]
@@ -64,7 +65,7 @@ def test_what_has_happened_since_is_no_restatement(published):
 
 
 def test_a_corrected_stop_and_a_withdrawn_act_reach_their_own_months(published):
-    build = publish(published, [run("2015-01-01", "2023-02-09"), *RUNS[1:]], acts=[])
+    build = publish(published, [RUNS[0] | {"stopped_at": "2023-02-09"}, *RUNS[1:]], acts=[])
     assert moved(build, "downtime_hours") == [
         ("2023-01-01", "F", -2, "records"),
         ("2023-02-01", "F", 24, "records"),
@@ -78,6 +79,21 @@ def test_a_start_after_a_planned_pull_restates_the_service_in_between(tmp_path):
     publish(tmp_path, runs)
     build = publish(tmp_path, [*runs, run("2023-05-03", well="2")], as_of="2023-05-31")
     assert records(build, "change", "well") == [("resumed", "2")]
+
+
+def test_acts_that_straddle_the_last_as_of_date_are_named(tmp_path):
+    before = [run("2015-01-01", "2023-04-30"), run("2015-01-01", well="2"), RUNS[2]]
+    stopped, tripped = act("2023-04-29", well="2"), act("2023-04-30 10:00", field="G")
+    publish(tmp_path, before, [stopped, tripped])
+    after = [before[0], run("2015-01-01", "2023-05-01", well="2"), RUNS[2]]
+    acts = [stopped, tripped | {"restored_at": "2023-05-02"}, act("2023-05-02", component="tubing")]
+    build = publish(tmp_path, after, acts, "2023-05-31")
+    assert moved(build, "failures") == [("2023-04-01", "F", -1, "records")]
+    assert records(build, "field", "well", "change") == [
+        ("F", "1", "late"),
+        ("F", "2", "completed"),
+        ("G", "1", "completed"),
+    ]
 
 
 def test_a_changed_rule_is_given_as_the_reason(published):
@@ -108,7 +124,21 @@ def test_format_1_stays_as_released(published):
     assert " ".join(parquet.read_schema(folder / "figures.parquet").names) == (
         "period_kind period_start period_end level key index_name value"
     )
-    assert " ".join(parquet.read_schema(folder / "records.parquet").names) == (
-        "record_kind field well identity began_at ended_at describes_stop_at facts end_facts "
-        "affects_from affects_until source_file source_sheet source_row"
-    )
+    kept = parquet.read_table(folder / "records.parquet").to_pylist()
+    assert [record["identity"] for record in kept[:2]] == ["trip", "2015-01-01 00:00:00#1"]
+    assert kept[1] == {
+        "record_kind": "run",
+        "field": "F",
+        "well": "1",
+        "identity": "2015-01-01 00:00:00#1",
+        "began_at": datetime(2015, 1, 1),
+        "ended_at": datetime(2023, 2, 10),
+        "describes_stop_at": None,
+        "facts": "oil_rate_tpd=12.5",
+        "end_facts": "failure, stop_reason=R=0",
+        "affects_from": datetime(2015, 1, 1),
+        "affects_until": datetime(2023, 2, 12),
+        "source_file": "register.csv",
+        "source_sheet": "",
+        "source_row": 2,
+    }
