@@ -68,8 +68,8 @@ def whole():
 
 
 def assert_passes_blocking_checks(build):
-    for name in TABLES:
-        assert run_check(build.db, keys_and_ranges(dictionary.tables()[name])).examples == []
+    declared = (dictionary.tables()[name] for name in TABLES)
+    assert run_check(build.db, keys_and_ranges(*declared)).examples == []
     assert [problem for name in BLOCKING for problem in offenders(build, name)] == []
 
 
