@@ -70,7 +70,7 @@ def is_date_style(style: str) -> bool:
 
 def plural_index(value: float, style: str, language: str) -> int:
     """Which of a word's forms goes with the number as printed: one|other, or one|few|many."""
-    form = Locale(language).plural_form(abs(rounded(value, style)))
+    form = Locale(language).plural_form(abs(rounded(value, style.removeprefix("+"))))
     return {"one": 0, "many": 2}.get(form, 1)
 
 
