@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Lexicon, Term
+from pipeline.classify.lexicon import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Lexicon, Term
 from pipeline.classify.scope import CLAUSE_ENDS, apply_denials, of_this_failure
 from pipeline.classify.signs import Part
 from pipeline.classify.words import is_russian, tokens
@@ -12,9 +12,11 @@ from pipeline.classify.words import is_russian, tokens
 NO_PART = Part()
 # The sign of a part that is named with nothing said of it.
 MENTION = ""
+# The damages that say that somebody did wrong.
+LAPSES = frozenset({"poor", "omitted"})
 _CHAIN_CUES = ("because", "after", "therefore")
 _ACROSS_AND = 6
-_LAPSES = ("poor", "omitted")
+_OBJECT_REACH = 5
 
 
 class Finding(NamedTuple):
@@ -48,31 +50,31 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> list[Finding]:
     for clause, cues in _clauses(terms):
         findings += _findings(clause, cues, words)
         for term in clause:
-            if term.kind == "circumstance" and (tie := _tie(clause, cues, terms)):
+            if term.kind in CONTEXT_KINDS and (tie := _tie(term, clause, terms)):
                 quoted = _quote(words, clause[0].start, clause[-1].end)
-                findings.append(Finding(term.kind, term.code, NO_PART, False, cues | {tie}, quoted))
+                findings.append(Finding("context", term.code, NO_PART, False, cues | {tie}, quoted))
     return findings
 
 
-def _tie(clause: list[Term], cues: frozenset[str], sentence: list[Term]) -> str | None:
+def _tie(context: Term, clause: list[Term], sentence: list[Term]) -> str | None:
     """How closely a time, place or person (`during make-up`) is tied to what went wrong."""
-    if any(term.denied and term.code in ("fault", *_LAPSES) for term in clause):
+    absent = {term.code for term in clause if term.denied}
+    present = {term.code for term in clause if not term.denied}
+    if absent & {"fault", *LAPSES}:
         return None
-    if any(term.code in _LAPSES and not term.denied for term in clause):
+    if present & LAPSES:
         return "lapse"
-    if cues & {"handled", "noticed"} or any(term.code == "replaced" for term in clause):
-        return None
+    if context.kind == "background" or present & {"handled", "noticed", "replaced"}:
+        return "distant"
     if any(term.kind == "damage" and not term.denied for term in clause):
         return "harm"
-    if any(term.kind == "healthy" and term.denied for term in clause):
-        return None
     tells_more = any(
         term.kind in PART_KINDS
         or term.code in ("not", "no")
         or (term.kind in SIGN_KINDS and not term.denied)
         for term in sentence
     )
-    return "nearby" if tells_more else None
+    return "nearby" if tells_more and not absent else "distant"
 
 
 def _clauses(terms: list[Term]) -> Iterator[tuple[list[Term], frozenset[str]]]:
@@ -118,19 +120,21 @@ def _findings(clause: list[Term], cues: frozenset[str], words: list[str]) -> Ite
     conjunctions = [term.start for term in clause if term.code == "and"] if "and" in cues else []
     for sign in signs:
         if subjects and sign.kind not in ("onset", "cue"):
-            _subject_of(sign, subjects, signs, conjunctions).signs.append(sign)
+            takes_object = _has_object(sign, words)
+            _subject_of(sign, takes_object, subjects, signs, conjunctions).signs.append(sign)
         else:
             quoted = _quote(words, sign.start, sign.end)
             yield Finding(sign.kind, sign.code, NO_PART, sign.denied, cues, quoted)
     if conjunctions:
         _share_signs(subjects, conjunctions)
     for subject in subjects:
+        its_cues = cues if subject.is_owned else cues | {"unowned"}
         if not subject.signs:
             quoted = _quote(words, subject.start, subject.end)
-            yield Finding("mention", MENTION, subject.part, False, cues, quoted)
+            yield Finding("mention", MENTION, subject.part, False, its_cues, quoted)
         for sign in subject.signs:
             quoted = _quote(words, min(sign.start, subject.start), max(sign.end, subject.end))
-            yield Finding(sign.kind, sign.code, subject.part, sign.denied, cues, quoted)
+            yield Finding(sign.kind, sign.code, subject.part, sign.denied, its_cues, quoted)
     if not signs and not subjects and cues & {"primary", "secondary"}:
         yield Finding("cue", MENTION, NO_PART, False, cues, "")
 
@@ -187,7 +191,10 @@ def _absorb(first: _Subject, second: _Subject, words: list[str]) -> bool:
 
 def _owned_by(detail: Part, owner: Part) -> Part:
     # The bearing of a rotor, or the insulation of a winding, fails as that assembly.
-    keeps_own = owner.detail in ("", "section", "stage") or detail.detail in ("shaft", "housing")
+    keeps_own = owner.detail in ("", "section", "stage", "seal") or detail.detail in (
+        "shaft",
+        "housing",
+    )
     return Part(owner.component or detail.component, detail.detail if keeps_own else owner.detail)
 
 
@@ -200,16 +207,26 @@ def _find_owners(subjects: list[_Subject]) -> None:
             subject.part = Part(nearest.part.component, subject.part.detail)
 
 
+def _has_object(sign: Term, words: list[str]) -> bool:
+    """`A surge on the feeder punctured the winding`: the harm is done to the part that follows."""
+    following = words[sign.end : sign.end + 1]
+    return sign.kind in ("damage", "mode") and following in ([" the"], [" its"], [" THE"])
+
+
 def _subject_of(
-    sign: Term, subjects: list[_Subject], signs: list[Term], conjunctions: list[int]
+    sign: Term,
+    takes_object: bool,
+    subjects: list[_Subject],
+    signs: list[Term],
+    conjunctions: list[int],
 ) -> _Subject:
     before = next((each for each in reversed(subjects) if each.end <= sign.start), None)
     after = next((each for each in subjects if each.end > sign.start), None)
     if before is None or after is None:
         return before or subjects[0]
     back, forth = sign.start - before.end, after.start - sign.end
-    if forth < 0:
-        # `Rкаб 0`: the part stands inside the pair.
+    # In `Rкаб 0` the part stands inside the pair.
+    if forth < 0 or (takes_object and forth <= _OBJECT_REACH):
         return after
     back += _ACROSS_AND * any(before.end <= at < sign.start for at in conjunctions)
     forth += _ACROSS_AND * any(sign.end <= at < after.start for at in conjunctions)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import product
+from operator import attrgetter
 from typing import NamedTuple
 
 from pipeline.classify.taxonomy import Taxonomy, layers
@@ -13,12 +14,14 @@ from pipeline.workspace import Workspace
 
 PART_KINDS = frozenset({"component", "detail", "place"})
 SIGN_KINDS = frozenset({"damage", "mode", "cause", "onset", "healthy"})
+CONTEXT_KINDS = frozenset({"circumstance", "background"})
 CUES = (
     "not no none because after therefore primary secondary minor maybe earlier now advice beyond "
     "handled noticed and but intermittent"
 ).split()
-_KINDS = {*PART_KINDS, *SIGN_KINDS, "circumstance", "word", "cue", "ignore"}
+_KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
+_JOINT = re.compile(r" (\+|>|>>) ")
 _WIDEST_PAIR = 5
 
 
@@ -30,9 +33,9 @@ class Term:
     code: str
     start: int
     end: int
-    denied: bool = False
     # The two terms of a pair: what denies one of them denies the pair.
     members: tuple["Term", ...] = ()
+    denied: bool = False
 
 
 class _Pair(NamedTuple):
@@ -75,7 +78,7 @@ class _State(dict[str, "_State | None"]):
 class Lexicon:
     def __init__(self, taxonomy: Taxonomy, workspace: Workspace | None = None) -> None:
         self._vocabulary, self._root = Vocabulary(), _Node()
-        self._pairs: dict[str, dict[str, _Pair]] = {}
+        self._pairs: dict[str, dict[str, list[_Pair]]] = {}
         tables = layers("lexicon.csv", ("kind", "code", "phrases"), workspace)
         self.codes: dict[str, set[str]] = {kind: set() for kind in _KINDS}
         for line in (line for table in tables for line in table):
@@ -107,23 +110,20 @@ class Lexicon:
         return self._with_pairs(found)
 
     def _with_pairs(self, terms: list[Term]) -> list[Term]:
-        """Join the nearest partners first. A pair uses up its words and cues, not parts or signs."""
+        """Join the nearest partners first. A pair uses up its words and cues, not its parts."""
         used: set[int] = set()
         joined = {}
-        for _, left, right in sorted(self._partners(terms)):
+        for _, left, right, (kind, code, _) in sorted(self._partners(terms)):
             first, second = terms[left], terms[right]
-            kind, code, _ = self._pairs[first.code][second.code]
             spent = {at for at in (left, right) if terms[at].kind in ("word", "cue")}
             # `Flow fell for months` is both low flow and gradual, so an onset uses up nothing.
             if kind == "onset" or not spent & used:
                 used |= set() if kind == "onset" else spent
-                joined[left, kind] = Term(
-                    kind, code, first.start, second.end, False, (first, second)
-                )
+                joined[left, kind] = Term(kind, code, first.start, second.end, (first, second))
         kept = [term for at, term in enumerate(terms) if term.kind != "word" and at not in used]
-        return sorted([*kept, *joined.values()], key=lambda term: term.start) if joined else kept
+        return sorted([*kept, *joined.values()], key=attrgetter("start")) if joined else kept
 
-    def _partners(self, terms: list[Term]) -> Iterator[tuple[int, int, int]]:
+    def _partners(self, terms: list[Term]) -> Iterator[tuple[int, int, int, _Pair]]:
         for left, term in enumerate(terms):
             if partners := self._pairs.get(term.code):
                 for right in range(left + 1, len(terms)):
@@ -131,14 +131,15 @@ class Lexicon:
                     gap = other.start - term.end
                     if gap > _WIDEST_PAIR or other.code in ("comma", "but", "because", "after"):
                         break
-                    if other.code in partners and gap <= partners[other.code].widest_gap:
-                        yield gap, left, right
+                    for pair in partners.get(other.code, ()):
+                        if gap <= pair.widest_gap:
+                            yield gap, left, right, pair
 
     def _check_code(self, line: Line, taxonomy: Taxonomy) -> None:
         kind, code = line["kind"], line["code"]
         if kind in ("mode", "cause", "onset"):
             line.choice("code", taxonomy[kind])
-        elif kind == "circumstance":
+        elif kind in CONTEXT_KINDS:
             line.choice("code", taxonomy["cause"])
         elif kind == "cue":
             line.choice("code", CUES)
@@ -152,27 +153,26 @@ class Lexicon:
 
     def _add_line(self, line: Line, layer: int) -> None:
         for phrase in tidy(line["phrases"]).split("|"):
-            if " + " in phrase or " > " in phrase:
+            if _JOINT.search(phrase):
                 self._add_pair(line, phrase.strip())
             else:
                 self._add_phrase(line, phrase.strip(), layer)
 
     def _add_pair(self, line: Line, phrase: str) -> None:
         known: set[str] = set().union(*self.codes.values())
-        sides = [side.strip().split("/") for side in re.split(" [+>] ", phrase)]
-        if len(sides) != 2 or not known.issuperset(sides[0] + sides[1]):
+        first_side, joint, second_side = _JOINT.split(phrase, maxsplit=1)
+        sides = [side.strip().split("/") for side in (first_side, second_side)]
+        if not known.issuperset(sides[0] + sides[1]):
             raise line.error(f"{phrase!r} must join two codes of the lexicon.")
         # A component stands for its parts too.
         firsts, seconds = (
             [code for code in known if code in side or code.partition(".")[0] in side]
             for side in sides
         )
-        in_order = " > " in phrase
-        pair = _Pair(line["kind"], line["code"], 0 if in_order else _WIDEST_PAIR)
-        for first, second in product(firsts, seconds):
-            self._pairs.setdefault(first, {})[second] = pair
-            if not in_order:
-                self._pairs.setdefault(second, {})[first] = pair
+        pair = _Pair(line["kind"], line["code"], 0 if joint == ">" else _WIDEST_PAIR)
+        orders = [*product(firsts, seconds), *(product(seconds, firsts) if joint == "+" else ())]
+        for first, second in orders:
+            self._pairs.setdefault(first, {}).setdefault(second, []).append(pair)
 
     def _add_phrase(self, line: Line, phrase: str, layer: int) -> None:
         ends = [(self._root, 0)]

@@ -5,7 +5,7 @@ from functools import lru_cache
 from operator import itemgetter
 from typing import NamedTuple
 
-from pipeline.classify.clauses import MENTION, NO_PART, Finding, read_sentence
+from pipeline.classify.clauses import LAPSES, MENTION, NO_PART, Finding, read_sentence
 from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.signs import Part, Signs
 from pipeline.classify.taxonomy import UNKNOWN, depth, load_taxonomy
@@ -25,6 +25,7 @@ _CUE_WEIGHTS = {
     "lapse": 1.0,
     "harm": 0.75,
     "nearby": 0.6,
+    "distant": 0.55,
 }
 _INHERITED = 0.7
 _HINT = 0.2
@@ -48,6 +49,8 @@ _CANNOT_SHOW = {
     "tubing": (*_ELECTRICAL, "power_loss", "seized", "shaft_break"),
     "surface": (*_ELECTRICAL, *_MECHANICAL),
 }
+# A rotor or a winding is the motor's, unless the act is speaking of one of these.
+_OTHER_OWNER = {"rotor": "intake", "winding": "transformer"}
 _ASSEMBLY_OF = {"current_lead": "winding", "bearing": "rotor", "shaft": "rotor"}
 
 
@@ -135,7 +138,10 @@ class Reader:
 
     def _votes(self, findings: list[Finding]) -> _Votes:
         votes = _Votes([], [], [], [], {}, set())
+        has_lapse = any(each.sign in LAPSES and not each.denied for each in findings)
         for kind, sign, part, denied, cues, words in findings:
+            if "distant" in cues and not has_lapse:
+                continue
             if denied:
                 votes.denied_causes.add(sign)
                 relief = 2 if sign == "fault" else 0 if kind == "cause" else 1
@@ -143,14 +149,12 @@ class Reader:
                     relief *= 0.25
                 votes.relief[part.component] = max(relief, votes.relief.get(part.component, 0))
             elif kind == "mention":
-                if part.component and part.detail != "housing" and not cues & {"handled", "no"}:
+                if part.component and ("primary" in cues or _is_suggestive(part, cues)):
                     blame = 4 if "primary" in cues else 2 if "because" in cues else _MENTION_BLAME
                     votes.mentions.append(_Claim(blame, part.component, part, words))
-            elif kind == "circumstance":
-                plainness = 1 if "lapse" in cues else 0.7 if "harm" in cues else _GUESS
-                votes.causes.append(_Claim(_weight(cues), sign, part, words, plainness))
             elif kind not in ("onset", "cue"):
                 weight = _weight(cues)
+                plainness = _GUESS if cues & {"nearby", "distant"} else 0.7 if "harm" in cues else 1
                 votes.motor_is_wet |= sign == "fluid" and part.component in ("motor", "")
                 blame, component, mode, cause = self._signs[sign, part]
                 if component and blame:
@@ -163,7 +167,7 @@ class Reader:
                         if code[-1] == "?":
                             claims.append(_Claim(weight * _HINT, code[:-1], part, words, _GUESS))
                         else:
-                            claims.append(_Claim(weight, code, part, words))
+                            claims.append(_Claim(weight, code, part, words, plainness))
         return votes
 
     def _mode(self, claims: list[_Claim], component: str) -> Label:
@@ -188,7 +192,7 @@ class Reader:
             if plainness < 1 and (is_left_open or code in votes.denied_causes):
                 continue
             if part.component and component != UNKNOWN:
-                weight *= 1.1 if part.component == component else 0.6
+                weight *= 1.05 if part.component == component else 0.6
             if (
                 weight >= least
                 and code != UNKNOWN
@@ -205,6 +209,11 @@ class Reader:
         return None
 
 
+def _is_suggestive(mentioned: Part, cues: frozenset[str]) -> bool:
+    """A part that was only pulled or tested, or on whose outside something lies, is no suspect."""
+    return mentioned.detail != "housing" and not cues & {"handled", "no"}
+
+
 def _in_context(by_sentence: list[list[Finding]]) -> list[Finding]:
     """A sign with no part of its own is said of the last one named; a guess may be withdrawn."""
     findings: list[Finding] = []
@@ -213,10 +222,13 @@ def _in_context(by_sentence: list[list[Finding]]) -> list[Finding]:
         is_new_sentence = True
         for finding in sentence:
             kind, sign, part, denied, cues, words = finding
+            if "unowned" in cues and _OTHER_OWNER.get(part.detail) in (last.component, last.detail):
+                part = Part(last.component, part.detail)
+                finding = finding._replace(part=part)
             if part.component or part.detail in ("unit", "casing", "well", "clamp"):
                 last = NO_PART if denied and sign == "fault" else part
                 is_new_sentence = False
-            elif kind == "circumstance":
+            elif kind == "context":
                 pass
             elif last.component and not (
                 is_new_sentence and (kind == "mode" or (denied and findings[-1].kind != "mention"))

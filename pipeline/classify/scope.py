@@ -1,6 +1,7 @@
 """Which of a sentence's terms count: not those of earlier pulls or advice, nor those denied."""
 
 import re
+from itertools import pairwise
 
 from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Term
 
@@ -42,6 +43,11 @@ def apply_denials(terms: list[Term], words: list[str]) -> None:
     """Mark the signs that are said to be absent. A denied `healthy` is a sign that is present."""
     for term in terms:
         term.denied = term.kind == "healthy"
+    for before, term in pairwise(terms):
+        if term.denied and term.code == "fault" and before.kind == "cause":
+            # `Vibration normal` speaks of the vibration, and not of a part.
+            if term.start - before.end <= 1:
+                before.denied, term.kind, term.code = True, "cause", before.code
     for at, cue in enumerate(terms):
         if cue.kind != "cue" or cue.code not in _REACH:
             continue

@@ -143,18 +143,24 @@ class Vocabulary:
 
 
 def _is_likely_slip(written: str, right: str, rest: str) -> bool:
-    if len(right) >= _SHORTEST_CHANGED_LETTER:
+    if len(right) >= _SHORTEST_CHANGED_LETTER or _undoubled(written) == _undoubled(right):
         return True
     if rest and rest not in _TEXT_ENDINGS:
         return False
-    swapped_or_doubled = set(written) == set(right)
-    return swapped_or_doubled or (len(written) < len(right) and not right.startswith(written))
+    is_swapped = sorted(written) == sorted(right)
+    return is_swapped or (len(written) < len(right) and not right.startswith(written))
+
+
+def _undoubled(word: str) -> str:
+    return re.sub(r"(.)\1", r"\1", word)
 
 
 def _number_classes(word: str) -> tuple[str, ...]:
     """A reading on several phases is as bad as its worst."""
     if re.fullmatch(r"(\d\d?[./]){0,2}(19|20)\d\d", word) and word != "2000":
         return ("<year>", "<number>")
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", word):
+        return ("<number>",)
     try:
         least = min(float(part.replace(",", ".")) for part in word.split("/"))
     except ValueError:
