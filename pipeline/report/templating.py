@@ -45,8 +45,6 @@ def fill(template: str, folders: Sequence[Path], words: Words, values: Mapping[s
         autoescape=True,
         undefined=StrictUndefined,
         finalize=lambda value: MISSING if value is None else value,
-        trim_blocks=True,
-        lstrip_blocks=True,
     )
     environment.globals.update(values, t=words, term=words.term, member=words.member)
     environment.filters.update(shown=words.show, cut=plain, lowered=lowered)

@@ -1,11 +1,10 @@
-"""The Ishikawa diagram: bones off a spine, ribs off each bone, and twigs under each rib."""
+"""The Ishikawa diagram: bones slanting off a spine, and ribs off each bone."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from pipeline.report.charts.canvas import (
     FULL_WIDTH,
-    GREY,
     LINE_HEIGHT,
     Canvas,
     Palette,
@@ -13,102 +12,97 @@ from pipeline.report.charts.canvas import (
     text_width,
 )
 
-_HEAD_WIDTH, _TAIL_WIDTH, _TITLE_HEIGHT, _SLANT, _GAP = 62, 12, 14, 26, 5
+_HEAD_WIDTH, _SLANT, _WIDEST_PITCH = 54, 26, 170
+_NECK = FULL_WIDTH - _HEAD_WIDTH
+_BANNER_HEIGHT, _TITLE_HEIGHT, _RIB_PADDING, _CLEARANCE, _SHORTEST_BONE = 18, 23, 7.5, 10, 34
 
 
 @dataclass(frozen=True)
 class Bone:
-    """A branch of the tree at any depth, with its count as it is to be printed."""
+    """Counts are as they are to be printed. A rib is a name and its count."""
 
     name: str
     count: str
-    parts: Sequence["Bone"] = ()
+    ribs: Sequence[tuple[str, str]] = ()
 
 
 @dataclass(frozen=True)
-class _Line:
-    text: str
-    count: str
-    is_rib: bool
+class Side:
+    """The bones on one side of the spine, the first nearest the head."""
 
-    @property
-    def height(self) -> float:
-        return (self.text.count("\n") + 1) * LINE_HEIGHT + (_GAP + 2 if self.is_rib else 1)
+    bones: Sequence[Bone]
+    banner: str = ""
 
 
-def fishbone(head: str, bones: Sequence[Bone], colours: Palette) -> Canvas:
-    """Bones alternate above and below the spine, the first nearest the head.
-
-    Each has a column to itself and is as long as its text needs, so labels cannot collide.
-    """
-    columns = (len(bones) + 1) // 2
-    pitch = min((FULL_WIDTH - _HEAD_WIDTH - _TAIL_WIDTH - 6) / columns, 250)
-    texts = [_lines(bone, pitch - _SLANT - 8) for bone in bones]
-    above, below = (
-        max((sum(line.height for line in lines) + _TITLE_HEIGHT + 12 for lines in side), default=30)
-        for side in (texts[0::2], texts[1::2])
-    )
-    canvas = Canvas(FULL_WIDTH, max(above, 30) + max(below, 30))
-    spine, neck = max(above, 30), FULL_WIDTH - _HEAD_WIDTH
-    for index, (bone, lines) in enumerate(zip(bones, texts, strict=True)):
-        joint = neck - 6 - index // 2 * pitch
-        tip = canvas.height - _TITLE_HEIGHT if index % 2 else _TITLE_HEIGHT
-        _draw_bone(canvas, bone, lines, (joint, spine), tip, pitch, colours)
+def fishbone(head: str, above: Side, below: Side, colours: Palette) -> Canvas:
+    """Each bone has a slanting lane to itself, as long as its text needs: labels cannot collide."""
+    lanes = max(len(above.bones), len(below.bones))
+    pitch = min((_NECK - _SLANT - 4) / lanes, _WIDEST_PITCH)
+    spine = _height(above, pitch)
+    canvas = Canvas(FULL_WIDTH, spine + _height(below, pitch))
+    for side, edge, inwards in ((above, 0.0, 1), (below, canvas.height, -1)):
+        if side.banner:
+            middle = edge + inwards * (_BANNER_HEIGHT - 4) / 2
+            canvas.box(0, middle - 7, _NECK - 16, 14, colours.wash)
+            canvas.label(5, middle, fitted(side.banner, _NECK - 26, strong=True), style="strong")
+            edge += inwards * _BANNER_HEIGHT
+        for lane, bone in enumerate(side.bones):
+            joint = (_NECK - 4 - lane * pitch, spine)
+            _draw_bone(canvas, bone, joint, edge + inwards * _TITLE_HEIGHT, pitch, colours)
     _draw_body(canvas, head, spine, colours)
     return canvas
 
 
-def _lines(bone: Bone, width: float) -> list[_Line]:
-    lines = []
-    for rib in bone.parts:
-        room = width - text_width(rib.count, strong=True) - 5
-        lines.append(_Line(fitted(rib.name, room, 3, strong=bool(rib.parts)), rib.count, True))
-        lines += [_Line(fitted(twig.name, room - 6, 2), twig.count, False) for twig in rib.parts]
-    return lines
+def _ribs(bone: Bone, pitch: float) -> list[tuple[str, str, float]]:
+    """Each rib's name, broken into lines; its count; and its height."""
+    ribs = []
+    for name, count in bone.ribs:
+        text = fitted(name, pitch - text_width(count, strong=True) - 15, lines=3)
+        ribs.append((text, count, len(text.splitlines()) * LINE_HEIGHT + _RIB_PADDING))
+    return ribs
+
+
+def _height(side: Side, pitch: float) -> float:
+    lengths = [sum(height for *_, height in _ribs(bone, pitch)) for bone in side.bones]
+    if not lengths:
+        return _SHORTEST_BONE
+    length = max(_SHORTEST_BONE, max(lengths) + _CLEARANCE)
+    return length + _TITLE_HEIGHT + (_BANNER_HEIGHT if side.banner else 0)
 
 
 def _draw_bone(
     canvas: Canvas,
     bone: Bone,
-    lines: Sequence[_Line],
     joint: tuple[float, float],
     tip: float,
     pitch: float,
     colours: Palette,
 ) -> None:
-    (joint_x, spine), left = joint, joint[0] - pitch + 6
-    tip_x = joint_x - _SLANT
-
-    title_top = tip if tip > spine else 0
-    title_width, middle = tip_x + 12 - left, title_top + _TITLE_HEIGHT / 2
-    canvas.box(left, title_top, title_width, _TITLE_HEIGHT, colours.dark)
-    room = title_width - text_width(bone.count, strong=True) - 12
-    canvas.label(left + 4, middle, fitted(bone.name, room, strong=True), style="strong inverse")
-    canvas.label(left + title_width - 4, middle, bone.count, "right", "strong inverse")
+    joint_x, spine = joint
+    tip_x, is_below = joint_x - _SLANT, tip > spine
+    top, right = tip if is_below else tip - _TITLE_HEIGHT, tip_x + 6
+    left, middle = right - pitch + 5, top + _TITLE_HEIGHT / 2
+    canvas.box(left, top, right - left, _TITLE_HEIGHT, colours.dark)
+    room = right - left - text_width(bone.count, strong=True) - 11
+    canvas.label(left + 4, middle, fitted(bone.name, room, 2, strong=True), style="strong inverse")
+    canvas.label(right - 4, middle, bone.count, "right", "strong inverse")
     canvas.line([(tip_x, tip), joint], colours.dark, 1.6)
 
-    has_twigs = any(not line.is_rib for line in lines)
-    y = (spine + 4 if tip > spine else tip) + 2
-    for line in lines:
-        y += line.height
-        if line.is_rib:
-            centre, style = y - 2 - (line.height - _GAP - 2) / 2, "strong" if has_twigs else ""
-            meets_bone = tip_x + _SLANT * (y - 1 - tip) / (spine - tip)
-            canvas.line([(left, y - 1), (meets_bone, y - 1)], colours.mid if has_twigs else GREY)
-            canvas.label(left, centre, line.text, style=style)
-            canvas.label(tip_x - 3, centre, line.count, "right", "strong")
-        else:
-            centre = y - line.height / 2 + 0.5
-            canvas.label(left + 6, centre, line.text, style="muted")
-            canvas.label(tip_x - 3, centre, line.count, "right", "muted")
+    y = spine + 3 if is_below else tip
+    for text, count, height in _ribs(bone, pitch):
+        y += height
+        meets_bone = tip_x + _SLANT * (y - tip) / (spine - tip)
+        start = meets_bone - pitch + 9
+        canvas.line([(start, y), (meets_bone, y)], colours.mid)
+        canvas.label(start, y - 1.5 - (height - _RIB_PADDING) / 2, text)
+        canvas.label(meets_bone - 5, y - 1.5 - LINE_HEIGHT / 2, count, "right", "strong")
 
 
 def _draw_body(canvas: Canvas, head: str, spine: float, colours: Palette) -> None:
-    neck, nose = FULL_WIDTH - _HEAD_WIDTH, FULL_WIDTH
-    tail = [(0, spine - 13), (_TAIL_WIDTH + 3, spine), (0, spine + 13), (4, spine)]
-    canvas.area(tail, colours.dark)
-    canvas.line([(_TAIL_WIDTH, spine), (neck, spine)], colours.dark, 3)
-    jaw = [(neck, spine - 27), (nose - 20, spine - 21), (nose, spine), (nose - 20, spine + 21)]
-    canvas.area([*jaw, (neck, spine + 27)], colours.dark)
-    text = fitted(head, _HEAD_WIDTH - 12, 4, strong=True)
-    canvas.label(neck + _HEAD_WIDTH / 2 - 4, spine, text, "center", "strong inverse")
+    canvas.area([(0, spine - 12), (18, spine), (0, spine + 12), (5, spine)], colours.dark)
+    canvas.line([(12, spine), (_NECK + 1, spine)], colours.dark, 3)
+    brow = FULL_WIDTH - 18
+    jaw = [(_NECK, spine - 27), (brow, spine - 20), (FULL_WIDTH, spine), (brow, spine + 20)]
+    canvas.area([*jaw, (_NECK, spine + 27)], colours.dark)
+    lines = "\n".join(head.split())
+    canvas.label(_NECK + _HEAD_WIDTH / 2 - 4, spine, lines, "center", "strong inverse")

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH
-from pipeline.report.charts.fishbone import Bone, fishbone
+from pipeline.report.charts.fishbone import Bone, Side, fishbone
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.edition import Edition, Exhibit, Row
 
-_PARETO_ROWS, _BONES, _MODES, _CAUSES_OF_A_MODE, _CAUSES_OF_A_CATEGORY = 10, 6, 5, 3, 7
+_PARETO_ROWS, _MODES_A_SIDE, _CATEGORIES, _RIBS = 10, 4, 8, 5
 
 
 def section(edition: Edition) -> Row:
@@ -53,7 +53,7 @@ def _pareto(edition: Edition) -> Exhibit | None:
             words.term("component", row["code"]),
             row["events"],
             words("chart.count_and_share", count=row["events"], share=row["share"]),
-            stressed=row["code"] != "unknown",
+            stressed=row is rows[0],
             cumulative=row["cumulative_share"],
             cumulative_text=words.show(row["cumulative_share"], "pct"),
         )
@@ -65,32 +65,33 @@ def _pareto(edition: Edition) -> Exhibit | None:
 
 
 def _by_branch(edition: Edition) -> Exhibit | None:
+    """The modes of the largest branch are above the spine, and the others below."""
     words, title = edition.words, _leading_label(edition, "mode", "failures.branches.title")
     if title is None:
         return None
     order = "branch_events desc, branch, mode_events desc, mode, rank_in_mode"
     tree = edition.of_year("marts.cause_tree", order, kind="failure")
-    bones = []
-    for branch, twigs in _grouped(_known(tree, "mode"), "branch")[:_BONES]:
-        ribs = [
-            _bone(edition, "mode", causes[0], _twigs(edition, causes))
-            for _, causes in _grouped(twigs, "mode")[:_MODES]
-        ]
-        bones.append(
-            Bone(words.term("branch", branch), words.show(twigs[0]["branch_events"]), ribs)
-        )
+    known = _known(tree, "mode")
+    above = [row for row in known if row["branch"] == known[0]["branch"]]
+    upper, lower = _branch_side(edition, above), _branch_side(edition, known[len(above) :])
     unknown = next((row["mode_events"] for row in tree if row["mode"] == "unknown"), 0)
     note = words("failures.branches.unknown", count=unknown) if unknown else ""
-    chart = fishbone(words("failures.head", tree[0]), bones, edition.colours)
+    chart = fishbone(words("failures.head", tree[0]), upper, lower, edition.colours)
     return Exhibit(title, words("failures.branches.about"), chart, note)
 
 
-def _twigs(edition: Edition, causes: Sequence[Row]) -> list[Bone]:
+def _branch_side(edition: Edition, twigs: Sequence[Row]) -> Side:
     words = edition.words
-    return [
-        Bone(words.term("cause", row["cause"]), words.show(row["events"]))
-        for row in _known(causes, "cause")[:_CAUSES_OF_A_MODE]
+    modes = sorted(_grouped(twigs, "mode"), key=lambda rows: -rows[0]["mode_events"])
+    bones = [
+        _bone(edition, "mode", rows[0], [(row["cause"], row["events"]) for row in rows])
+        for rows in modes[:_MODES_A_SIDE]
     ]
+    banners = [
+        words("failures.branches.banner", rows[0], name=words.term("branch", rows[0]["branch"]))
+        for rows in _grouped(twigs, "branch")
+    ]
+    return Side(bones, " · ".join(banners))
 
 
 def _by_category(edition: Edition) -> Exhibit | None:
@@ -100,10 +101,9 @@ def _by_category(edition: Edition) -> Exhibit | None:
     order = "category_events desc, category, cause_events desc, cause"
     tree = edition.of_year("marts.cause_tree", order, kind="failure")
     bones = []
-    for _, rows in _grouped(_known(tree, "category"), "category")[:_BONES]:
-        causes = _grouped(rows, "cause")[:_CAUSES_OF_A_CATEGORY]
-        ribs = [_bone(edition, "cause", same[0]) for _, same in causes]
-        bones.append(_bone(edition, "category", rows[0], ribs))
+    for rows in _grouped(_known(tree, "category"), "category"):
+        causes = [(same[0]["cause"], same[0]["cause_events"]) for same in _grouped(rows, "cause")]
+        bones.append(_bone(edition, "category", rows[0], causes))
     # A category with no failures keeps its bone: that is a finding too.
     present = {row["category"] for row in tree}
     bones += [
@@ -111,19 +111,21 @@ def _by_category(edition: Edition) -> Exhibit | None:
         for row in _known(edition.published.rows("core.taxonomy", "position", axis="category"))
         if row["code"] not in present
     ]
+    above, below = Side(bones[:_CATEGORIES:2]), Side(bones[1:_CATEGORIES:2])
     unknown = next((row["cause_events"] for row in tree if row["cause"] == "unknown"), 0)
     note = words("failures.categories.unknown", count=unknown) if unknown else ""
-    chart = fishbone(words("failures.head", tree[0]), bones[:_BONES], edition.colours)
+    chart = fishbone(words("failures.head", tree[0]), above, below, edition.colours)
     return Exhibit(title, words("failures.categories.about"), chart, note)
 
 
-def _bone(edition: Edition, axis: str, row: Row, parts: Sequence[Bone] = ()) -> Bone:
+def _bone(edition: Edition, axis: str, row: Row, causes: Sequence[tuple[str, int]]) -> Bone:
     words = edition.words
-    return Bone(words.term(axis, row[axis]), words.show(row[f"{axis}_events"]), parts)
+    ribs = [(words.term("cause", code), words.show(n)) for code, n in causes if code != "unknown"]
+    return Bone(words.term(axis, row[axis]), words.show(row[f"{axis}_events"]), ribs[:_RIBS])
 
 
-def _grouped(rows: Sequence[Row], column: str) -> list[tuple[str, list[Row]]]:
-    return [(code, list(same)) for code, same in groupby(rows, lambda row: row[column])]
+def _grouped(rows: Sequence[Row], column: str) -> list[list[Row]]:
+    return [list(same) for _, same in groupby(rows, lambda row: row[column])]
 
 
 def _onset(edition: Edition) -> Exhibit | None:
@@ -151,7 +153,7 @@ def _premature(edition: Edition, year: Row) -> Exhibit | None:
     causes = edition.of_year("marts.premature_causes", order)
     if not _known(causes, "cause_group"):
         return None
-    groups = [rows[0] for _, rows in _grouped(causes, "cause_group")]
+    groups = [rows[0] for rows in _grouped(causes, "cause_group")]
     bars = [
         Bar(
             words.term("cause_group", row["cause_group"]),

@@ -3,7 +3,7 @@
 from pipeline.report.edition import WHOLE_FLEET, Edition, Row
 from pipeline.report.sections import life_charts, life_factors
 
-_PANELS, _MOTOR_GROUPS, _PUMP_TYPES = 4, 8, 6
+_PANELS, _MOTOR_GROUPS, _PUMP_TYPES = 6, 8, 6
 
 
 def section(edition: Edition) -> Row:
@@ -24,7 +24,7 @@ def section(edition: Edition) -> Row:
         "laws": [law | {"parameters": _parameters(edition, law)} for law in laws],
         "panels": [
             {"life": _with_parameters(edition, row), "views": life_charts.views(edition, row)}
-            for row in fitted[:_PANELS]
+            for row in sorted(fitted[:_PANELS], key=_by_power)
         ],
         "repaired": life_factors.new_against_repaired(edition),
         "factors": life_factors.life_ratios(edition),

@@ -7,7 +7,7 @@ from pipeline.report.charts.canvas import GREY, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, log_axis
 from pipeline.report.edition import Edition, Exhibit, Row
 
-_WIDTH, _HEIGHT = 154, 104
+_WIDTH, _HEIGHT = 152, 116
 _PAPER_MARKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.999)
 
 
@@ -40,21 +40,13 @@ def survival_axis(edition: Edition) -> Axis:
     return Axis(edition.words("chart.axis.survival"), 0, 1, ticks)
 
 
-def draw_survival(plot: Plot, rows: Sequence[Row], colour: str, *, dashed: bool = False) -> None:
-    """The estimate is known at each listed age, and is held until the next."""
-    steps: list[tuple[float, float | None]] = []
-    for row, following in zip(rows, [*rows[1:], rows[-1]], strict=True):
-        steps += [(row["age_days"], row["survival"]), (following["age_days"], row["survival"])]
-    plot.curve(_column(rows, "survival") if dashed else steps, colour, 1.2, dashed=dashed)
-
-
 def band(
     rows: Sequence[Row], low: str, high: str
 ) -> list[tuple[float, float | None, float | None]]:
     return [(row["age_days"], row[low], row[high]) for row in rows]
 
 
-def _column(rows: Sequence[Row], name: str) -> list[tuple[float, float | None]]:
+def curve(rows: Sequence[Row], name: str) -> list[tuple[float, float | None]]:
     return [(row["age_days"], row[name]) for row in rows]
 
 
@@ -66,8 +58,8 @@ def _survival(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
     words = edition.words
     plot = _plot(age_axis(edition, [row["age_days"] for row in rows]), survival_axis(edition))
     plot.band(band(rows, "survival_low", "survival_high"), edition.colours.light)
-    draw_survival(plot, rows, edition.colours.dark)
-    plot.curve(_column(rows, "fitted_survival"), INK, 0.9, dashed=True)
+    plot.curve(curve(rows, "survival"), edition.colours.dark, 1.2)
+    plot.curve(curve(rows, "fitted_survival"), INK, 0.9, dashed=True)
     return Exhibit(words("life.view.survival", life), words("life.view.kaplan_meier"), plot.canvas)
 
 
@@ -94,8 +86,8 @@ def _probability(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
         ticks = [tick for tick in ticks if tick[0] < 1]
     x = log_axis(words("chart.axis.age"), [row["age_days"] for row in rows], edition.shown("exact"))
     plot = _plot(x, Axis(words("chart.axis.failed"), low, high, ticks))
-    plot.dots(_column(rows, "weibull_y"), edition.colours.mid, 1.3)
-    fitted = [(age, y) for age, y in _column(rows, "fitted_weibull_y") if y and low <= y <= high]
+    plot.dots(curve(rows, "weibull_y"), edition.colours.mid, 1.3)
+    fitted = [(age, y) for age, y in curve(rows, "fitted_weibull_y") if y and low <= y <= high]
     plot.curve(fitted, INK, 0.9, dashed=True)
     return Exhibit(
         words(f"life.view.fit.{life['fit_verdict']}"), words("life.view.paper"), plot.canvas
@@ -129,8 +121,8 @@ def _remaining(edition: Edition, life: Row, rows: list[Row]) -> Exhibit:
     plot = _plot(age_axis(edition, [row["age_days"] for row in rows]), y)
     plot.band(band(rows, "remaining_median_low_days", "remaining_median_high_days"), colours.light)
     seen = [row for row in rows if not row["is_extrapolated"]]
-    plot.curve(_column(rows, "remaining_median_days"), colours.dark, 0.9, dashed=True)
-    plot.curve(_column(seen, "remaining_median_days"), colours.dark)
+    plot.curve(curve(rows, "remaining_median_days"), colours.dark, 0.9, dashed=True)
+    plot.curve(curve(seen, "remaining_median_days"), colours.dark)
     near_a_year = min(seen or rows, key=lambda row: abs(row["age_days"] - 365))
     title = words("life.view.remaining", near_a_year)
     return Exhibit(title, words("life.view.remaining_life"), plot.canvas)

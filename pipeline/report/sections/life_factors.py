@@ -4,7 +4,7 @@ from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE
 from pipeline.report.charts.plot import Mark, Plot, log_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
 from pipeline.report.edition import Edition, Exhibit, Row
-from pipeline.report.sections.life_charts import age_axis, band, draw_survival, survival_axis
+from pipeline.report.sections.life_charts import age_axis, band, curve, survival_axis
 from pipeline.report.wording import plain
 
 _FACTORS = 10
@@ -25,11 +25,11 @@ def new_against_repaired(edition: Edition) -> Exhibit | None:
         ("dashed", INK, words.member("repair_state", "repaired")),
     ]
     x = age_axis(edition, [row["age_days"] for row in (*new, *repaired)], steps=8)
-    plot = Plot(FULL_WIDTH, 132, x, survival_axis(edition), legend)
+    plot = Plot(FULL_WIDTH, 150, x, survival_axis(edition), legend)
     plot.band(band(new, "survival_low", "survival_high"), colours.light)
     plot.band(band(repaired, "survival_low", "survival_high"), RULE)
-    draw_survival(plot, new, colours.dark)
-    draw_survival(plot, repaired, INK, dashed=True)
+    plot.curve(curve(new, "survival"), colours.dark)
+    plot.curve(curve(repaired, "survival"), INK, 1.1, dashed=True)
     contrast = outlook.row("marts.life_contrasts", level="repair_state", key="repaired")
     title = words(f"life.repaired.{contrast.get('verdict') or 'too_little_data'}")
     note = words("life.repaired.note", contrast) if contrast.get("rate_ratio") else ""

@@ -61,7 +61,9 @@ def watch_list(edition: Edition, count: int) -> list[Row]:
     rows = edition.outlook.rows("marts.watch_list", "rank", count, "chance_90d is not null")
     for row in rows:
         codes = [code.strip() for code in (row["reasons"] or "").split(",") if code][:3]
-        row["why"] = ", ".join(lowered(words.term("watch_reason", code)) for code in codes) or None
+        row["why"] = (
+            ", ".join(words.term("watch_reason", code) for code in codes).capitalize() or None
+        )
     return rows
 
 
@@ -104,7 +106,9 @@ def _backtest(edition: Edition) -> Exhibit | None:
     plot.dots([(slot + 0.1, row["same_as_last_year"]) for slot, row in slots], GREY, hollow=True)
     has_error = summary["absolute_error_ratio"] is not None
     title = words("outlook.backtest.title" if has_error else "outlook.backtest.covered", summary)
-    covered, naive = (words(f"outlook.backtest.{key}", summary) for key in ("covered", "naive_error"))
+    covered, naive = (
+        words(f"outlook.backtest.{key}", summary) for key in ("covered", "naive_error")
+    )
     note = f"{covered}. {naive}" if has_error else ""
     return Exhibit(title, words("outlook.backtest.about"), plot.canvas, note)
 

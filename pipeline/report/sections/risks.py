@@ -110,7 +110,7 @@ def _losses(edition: Edition) -> Exhibit | None:
             else words.term("mode", row["mode"]),
             row[column] or 0,
             _with_interval(edition, row, column, style),
-            stressed=row["mode"] != "unknown",
+            stressed=row is known[0],
             cumulative=row["cumulative_loss_share"],
             cumulative_text=words.show(row["cumulative_loss_share"], "pct"),
         )
@@ -118,7 +118,9 @@ def _losses(edition: Edition) -> Exhibit | None:
     ]
     unit = words(f"risks.losses.unit.{basis}")
     chart = bar_chart(bars, FULL_WIDTH, edition.colours, unit, words("chart.cumulative"))
-    about = words("risks.losses.about" if basis in ("money", "tonnes") else "risks.losses.about_plain")
+    about = words(
+        "risks.losses.about" if basis in ("money", "tonnes") else "risks.losses.about_plain"
+    )
     note = words(f"risks.losses.note.{basis}")
     return Exhibit(loss_statement(edition, known), about, chart, note)
 

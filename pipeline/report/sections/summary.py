@@ -17,7 +17,7 @@ def section(edition: Edition) -> Row:
     caveats = fleet.caveats(edition, year)
     findings = list(islice(_findings(edition, year), 4 if len(caveats) > 1 else 5))
     findings += islice(_plain_facts(edition, year), max(0, 3 - len(findings)))
-    actions = edition.of_year("marts.top_actions", "action_rank", 3)
+    actions = edition.of_year("marts.top_actions", "action_rank", 3 if caveats else 4)
     return {
         "year": year,
         "headline": mtbf_statement(edition, "summary.headline", edition.whole_year),
@@ -119,6 +119,7 @@ def _action(edition: Edition, row: Row) -> Row:
     worths = ("yearly_worth", "oil_saved_t", "hours_saved")
     basis = next((column for column in worths if row[column]), "events_saved")
     return {
+        "source": row["source"],
         "head": head.rstrip("."),
         "text": text.rstrip("."),
         "worth": words(f"action.worth.{basis}", row),
