@@ -13,7 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pipeline.lifetimes.arrays import Array
+from pipeline.lifetimes.arrays import Array, floats
 
 MOST_SETS = 500
 
@@ -84,7 +84,7 @@ def survival(diagram: Diagram, curves: Curves, days: Array, name: str | None = N
     cases = working(name or top_block(diagram))
     for chance in case_chances:
         cases = cases * chance
-    return np.clip(cases.reshape(-1, len(days)).sum(axis=0), 0, 1)
+    return floats(np.clip(cases.reshape(-1, len(days)).sum(axis=0), 0, 1))
 
 
 def _at_least(parts: Sequence[Array], needed: int) -> Array:
@@ -119,7 +119,7 @@ def _one_after_another(first: Array, then: Array, days: Array) -> Array:
     switch_chances = -np.diff(first, prepend=1)
     switch_days = np.concatenate([[0], (days[1:] + days[:-1]) / 2])
     still_working = np.interp(days[:, None] - switch_days, days, then, left=0)
-    return first + still_working @ switch_chances
+    return floats(first + still_working @ switch_chances)
 
 
 def mean_life(curve: Array, days: Array) -> float:
@@ -165,7 +165,7 @@ def minimal_sets(
     for name, block in diagram.items():
         size = len(block.parts) - block.needed + 1 if cuts else block.needed
         # `by_count[n]` are the sets that take n of the parts seen so far.
-        by_count: list[list[frozenset[str]]] = [[frozenset()]] + [[] for _ in range(size)]
+        by_count: list[list[frozenset[str]]] = [[frozenset()], *([] for _ in range(size))]
         for seen, part in enumerate(block.parts, 1):
             fewest_useful = max(size - (len(block.parts) - seen), 1)
             for count in range(min(seen, size), fewest_useful - 1, -1):

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
-from scipy import special
 
 from pipeline.build import Build, Rows
 from pipeline.lifetimes.arrays import Array, floats
+from pipeline.planning.history import cumulative_hazards
 from pipeline.planning.settings import DamageSettings
 from pipeline.planning.stored_laws import stored_law
 
@@ -56,11 +56,6 @@ def staged_damage(life_used: Array, settings: DamageSettings) -> tuple[Array, li
     return damage, _STAGES[np.searchsorted(ends[1:], life_used, side="right")].tolist()
 
 
-def share_surviving(life_used: ArrayLike, log_scatter: ArrayLike) -> Array:
-    """When life is lognormal about the median that `life_used` is a share of."""
-    return floats(special.ndtr(-np.log(np.maximum(life_used, 1e-300)) / log_scatter))
-
-
 def consumed_life_table(build: Build) -> dict[str, Rows]:
     spans = build.frame(_SPANS)
     if spans.empty:
@@ -93,13 +88,9 @@ def consumed_life_table(build: Build) -> dict[str, Rows]:
         reference_life_days=("median", "first"),
         wear_rate=("running_wear_rate", "last"),
     )
-    used = (units["equivalent_days"] / units["reference_life_days"]).to_numpy()
+    worn_days = units["equivalent_days"].to_numpy()
+    used = worn_days / units["reference_life_days"].to_numpy()
     staged, stage = staged_damage(used, settings)
-    # Half the width of the middle 68 % of log lives: a lognormal law's sigma.
-    scatter = {
-        group: np.diff(np.log(law.quantile(special.ndtr([-1, 1]))))[0] / 2
-        for group, law in laws.items()
-    }
     table = units.assign(
         measured_share=units["measured_days"] / units["age_days"],
         life_used=used,
@@ -111,7 +102,7 @@ def consumed_life_table(build: Build) -> dict[str, Rows]:
         ),
         damage_staged=staged,
         stage=stage,
-        share_surviving=share_surviving(used, units["motor_group"].map(scatter)),
+        share_surviving=np.exp(-cumulative_hazards(laws, units, worn_days)),
         remaining_days=np.maximum(1 - used, 0) * units["reference_life_days"] / units["wear_rate"],
         temperature_basis="regression" if per_degree else "halving_rule",
     )
@@ -121,18 +112,18 @@ def consumed_life_table(build: Build) -> dict[str, Rows]:
 def _wear_rates(
     spans: pd.DataFrame, life_ratio_per_degree: float, settings: DamageSettings
 ) -> "pd.Series[float]":
-    """How fast each span wears a running unit, against the fleet's median conditions."""
+    """How fast each span wears a running unit, against the usual conditions."""
 
-    def with_usual(column: str) -> tuple["pd.Series[float]", float]:
+    def with_usual(column: str, stated: float | None) -> tuple["pd.Series[float]", float]:
         values = spans[column].astype(float).mask(spans["is_idle"])
         known = values.notna()
-        if not known.any():
-            return values, np.nan
+        if stated is not None or not known.any():
+            return values, np.nan if stated is None else stated
         usual = np.quantile(values[known], 0.5, weights=spans["days"][known], method="inverted_cdf")
         return values, float(usual)
 
-    temperature, usual_temperature = with_usual("temperature_c")
-    load, usual_load = with_usual("load_pct")
+    temperature, usual_temperature = with_usual("temperature_c", settings.usual_temperature_c)
+    load, usual_load = with_usual("load_pct", settings.usual_load_pct)
     by_heat = life_ratio_per_degree ** (usual_temperature - temperature)
     by_load = (load / usual_load) ** settings.load_exponent
     return (by_heat.fillna(1) * by_load.fillna(1)).clip(*_WEAR_RATE_LIMITS)

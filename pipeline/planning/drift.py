@@ -1,11 +1,14 @@
 """Measured parameters that drift towards a limit."""
 
+from difflib import get_close_matches
+
 import numpy as np
 import pandas as pd
 from scipy import special
 
 from pipeline.build import Build, Rows
-from pipeline.lifetimes.arrays import Array
+from pipeline.lifetimes.arrays import Array, floats
+from pipeline.planning.settings import PlanningSettings
 
 _FEWEST_READINGS = 3
 _DAYS_AHEAD = 90
@@ -21,8 +24,9 @@ def chance_beyond(mean: Array, deviation: Array, lower: Array, upper: Array) -> 
 def drift_table(build: Build) -> dict[str, Rows]:
     settings = build.settings.planning
     lines = _lines(build.frame("from work.running_readings order by run_id, parameter, day"))
+    build.warnings += _unused_limits(settings, sorted(lines["parameter"].unique()))
     lower, upper = (
-        lines["parameter"].map(limits).astype(float).fillna(no_limit).to_numpy()
+        floats(lines["parameter"].map(limits).astype(float).fillna(no_limit))
         for limits, no_limit in ((settings.lower_limits, -np.inf), (settings.upper_limits, np.inf))
     )
     slope, slope_sd = lines["drift_per_day"].to_numpy(), lines["drift_sd_per_day"].to_numpy()
@@ -49,6 +53,18 @@ def drift_table(build: Build) -> dict[str, Rows]:
         p_beyond_90d=np.select([is_beyond, has_limit], [1, chance], np.nan),
     )
     return {"marts.parameter_drift": table}
+
+
+def _unused_limits(settings: PlanningSettings, parameters: list[str]) -> list[str]:
+    """A misspelt parameter would silently go without its limit."""
+    return [
+        f"`planning.{key}.{name}`: no running unit has readings of {name!r}. "
+        f"The nearest is {get_close_matches(name, parameters, n=1, cutoff=0)[0]!r}."
+        for key in ("lower_limits", "upper_limits")
+        if parameters and key in settings.model_fields_set
+        for name in getattr(settings, key)
+        if name not in parameters
+    ]
 
 
 def _lines(readings: pd.DataFrame) -> pd.DataFrame:

@@ -3,7 +3,7 @@
 Days count from the end of that day, so everything on record is negative.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,6 +20,7 @@ YEAR_DAYS = 365.25
 _DAY_COLUMNS = ["observed_day", "start_day", "stop_day", "next_start_day"]
 _RECENT_DAYS = 2 * YEAR_DAYS
 _FEWEST_RECENT = 100
+_YEARS_OF_RECORD = 8
 
 
 @dataclass(frozen=True)
@@ -91,6 +92,17 @@ def ages_on(life: pd.DataFrame, days: ArrayLike) -> Array:
     start, time = life["start_day"].to_numpy(), life["time_days"].to_numpy()
     span = np.maximum(life["stop_day"].fillna(0).to_numpy() - start, 1e-9)
     return np.asarray(np.clip((days - start) * time / span, life["entry_days"].to_numpy(), time))
+
+
+def yearly_record(life: pd.DataFrame, hazard_at: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """Each run's failures and expected failures in the last 12 months, the 12 before, and so on.
+
+    `hazard_at` gives the runs' cumulative hazards at their ages. Runs are the last axis.
+    """
+    years = np.arange(_YEARS_OF_RECORD + 1)[:, None]
+    year_of_stop = -life["stop_day"].fillna(0).to_numpy() // YEAR_DAYS
+    failures = life["failed"].to_numpy(float) * (year_of_stop == years[:-1])
+    return failures, -np.diff(hazard_at(ages_on(life, -YEAR_DAYS * years)), axis=0)
 
 
 def cumulative_hazards(laws: Mapping[str, Law], units: pd.DataFrame, ages: Array) -> Array:

@@ -20,10 +20,14 @@ _CURVE_POINTS = 40
 _TRENDS = {"wear_out": "rising", "early_failures": "falling"}
 _ADVICE = {
     "wear_out": "The hazard rises with age, and replacing units before they fail pays.",
-    "saving_too_small": "The hazard rises with age, but at these costs early replacement saves next to nothing. Run to failure.",
-    "hazard_falls": "The hazard falls with age, so early replacement loses money. The gain is in workmanship and bench testing.",
-    "hazard_flat": "The hazard does not clearly rise with age, so a new unit is no safer than an old one. Run to failure.",
-    "too_few_failures": "There are too few failures to tell whether units wear out. Run to failure.",
+    "saving_too_small": "The hazard rises with age, but at these costs early replacement saves "
+    "next to nothing. Run to failure.",
+    "hazard_falls": "The hazard falls with age, so early replacement loses money. The gain is in "
+    "workmanship and bench testing.",
+    "hazard_flat": "The hazard does not clearly rise with age, so a new unit is no safer than an "
+    "old one. Run to failure.",
+    "too_few_failures": "There are too few failures to tell whether units wear out. "
+    "Run to failure.",
 }
 _GROUPS = """
     select motor_group, laws.*, n_failures, hazard_verdict

@@ -1,21 +1,24 @@
 """What the records say of how runs end and how long wells wait, and how sure that is."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
+from scipy.special import softmax
 
-from pipeline.life_marts.models import FleetModels
-from pipeline.lifetimes.arrays import Array, floats
+from pipeline.life_marts.models import FleetModels, Model
+from pipeline.lifetimes.arrays import Array
 from pipeline.planning.credibility import member_factors, next_year_factor
 from pipeline.planning.hazards import AGES, HazardTable, Indices, recorded_hazards
 from pipeline.planning.history import (
     YEAR_DAYS,
     History,
-    ages_on,
     cumulative_hazards,
     observed,
     serving_laws,
+    yearly_record,
 )
 from pipeline.settings import Settings
 
@@ -24,7 +27,6 @@ COUNTED, UNCOUNTED, PLANNED = range(3)
 _SIMULATED_RUNS = 1_500_000
 _FEWEST_DRAWS, _MOST_DRAWS = 200, 2000
 _LAW_DRAWS = 250
-_YEARS_OF_TREND = 8
 
 
 @dataclass(frozen=True)
@@ -116,18 +118,36 @@ def _counted_exit(
     draws: int,
     rng: np.random.Generator,
 ) -> Exit:
-    """By each motor group's fitted law, drawn from the fit's uncertainty."""
+    """By each motor group's fitted laws."""
     laws = min(draws, _LAW_DRAWS)
-    ages = np.maximum(AGES, settings.rules.min_run_hours / 24)[:, None]
-    fits = [models.serving(group).fit for group in members["motor_group"]]
+    ages = np.maximum(AGES, settings.rules.min_run_hours / 24)
+    serving = [models.serving(group) for group in members["motor_group"]]
     # Groups that borrow one law share its draws, and so its error.
-    distinct = list(dict.fromkeys(fits))
-    hazards = np.vstack([fit.draws(laws, rng).cumulative_hazard(ages).T for fit in distinct])
-    rows = np.add.outer(np.arange(draws) % laws, [laws * distinct.index(fit) for fit in fits])
-    life = history.life
-    by_year = cumulative_hazards(serving_laws(models, history), life, _ages_by_year(life))
-    factors = _factors(life, by_year, members["field"], draws, rng)
+    distinct = {model.fit: model for model in serving}
+    hazards = np.vstack([_drawn_hazards(model, ages, laws, rng) for model in distinct.values()])
+    first_rows = [laws * list(distinct).index(model.fit) for model in serving]
+    rows = np.add.outer(np.arange(draws) % laws, first_rows)
+    hazard_at = partial(cumulative_hazards, serving_laws(models, history), history.life)
+    factors = _factors(history.life, hazard_at, members["field"], draws, rng)
     return Exit(HazardTable(hazards - hazards[:, :1]), rows, factors)
+
+
+def _drawn_hazards(model: Model, ages: Array, size: int, rng: np.random.Generator) -> Array:
+    """Rows of cumulative hazard that span the doubt about the law and about its parameters.
+
+    Laws that fit the record alike part ways at ages not yet seen, so each gets its Akaike weight.
+    The Weibull, the usual law for ESPs, starts with as much weight as the others together.
+    """
+    fits = [fit for fit in model.candidates if np.isfinite(fit.aicc)] or [model.fit]
+    head_start = np.log(max(len(fits) - 1, 1))
+    weights = softmax([head_start * (fit.name == "weibull") - fit.aicc / 2 for fit in fits])
+    sizes = np.diff(np.round(size * weights.cumsum()), prepend=0).astype(int)
+    hazards = [
+        fit.draws(share, rng).cumulative_hazard(ages[:, None]).T
+        for fit, share in zip(fits, sizes, strict=True)
+        if share
+    ]
+    return np.vstack(hazards)
 
 
 def _recorded_exit(
@@ -137,36 +157,27 @@ def _recorded_exit(
     groups = members["motor_group"]
     group = places(runs["motor_group"], groups)
     table = HazardTable(recorded_hazards(runs, group, len(groups)))
-    factors = _factors(runs, table.at(group, _ages_by_year(runs)), members["field"], draws, rng)
+    factors = _factors(runs, partial(table.at, group), members["field"], draws, rng)
     ends = max(runs["failed"].sum(), 1)
     rows = np.tile(np.arange(len(groups)), (draws, 1))
     return Exit(table, rows, factors * rng.gamma(ends, 1 / ends, (draws, 1)))
 
 
-def _ages_by_year(life: pd.DataFrame) -> Array:
-    """Each run's age now, a year ago, and so on."""
-    return ages_on(life, -YEAR_DAYS * np.arange(_YEARS_OF_TREND + 1)[:, None])
-
-
 def _factors(
     life: pd.DataFrame,
-    hazard_by_year: Array,
+    hazard_at: Callable[[Array], Array],
     fields: list[str],
     draws: int,
     rng: np.random.Generator,
 ) -> Array:
     """Draws of each field's hazard in the coming year, over that of the whole record."""
     field = places(life["field"], fields)
-    years_back = (-life["stop_day"].fillna(0).to_numpy() // YEAR_DAYS).astype(int)
-    failed = life["failed"].to_numpy() & (years_back < _YEARS_OF_TREND)
-    expected = -np.diff(hazard_by_year, axis=0)
+    failures, expected = yearly_record(life, hazard_at)
+    failures_by_field = np.bincount(field, failures.sum(axis=0), len(fields))
     expected_by_field = np.bincount(field, expected.sum(axis=0), len(fields)) + 1e-9
-    shape, rate = member_factors(np.bincount(field, failed, len(fields)), expected_by_field)
+    shape, rate = member_factors(failures_by_field, expected_by_field)
     by_field = rng.gamma(shape, 1 / rate, (draws, len(fields)))
-    level, variance = next_year_factor(
-        floats(np.bincount(years_back[failed], minlength=_YEARS_OF_TREND)),
-        expected @ (shape / rate)[field],
-    )
+    level, variance = next_year_factor(failures.sum(axis=1), expected @ (shape / rate)[field])
     # The fields only share the failures out; the fleet's own level is uncertain enough.
     by_field /= np.average(by_field, axis=1, weights=expected_by_field, keepdims=True)
     by_draw = rng.lognormal(-variance / 2, np.sqrt(variance), (draws, 1))

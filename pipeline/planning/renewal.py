@@ -28,7 +28,9 @@ class Stops(NamedTuple):
 
     def where(self, chosen: Flags) -> "Stops":
         rows = np.flatnonzero(chosen)
-        return self._make(np.take(column, rows) for column in self)
+        return Stops(
+            self.draw[rows], self.well[rows], self.day[rows], self.end[rows], self.wait_days[rows]
+        )
 
 
 def simulate(

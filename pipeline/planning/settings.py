@@ -51,6 +51,11 @@ class StructureSettings(Section):
 class DamageSettings(Section):
     """How conditions and restarts use up life. The defaults are starting values to adjust."""
 
+    usual_temperature_c: float | None = Field(None, ge=-50, le=400, examples=[95])
+    """The motor temperature at which a unit has its group's usual life. Default: the median in
+    the table of well conditions. Set it if that table covers only unusual wells."""
+    usual_load_pct: float | None = Field(None, gt=0, examples=[78])
+    """The same for the load."""
     halving_temperature_c: float = Field(10, ge=1)
     """Life halves with each rise of this many degrees, unless the regression finds an effect."""
     load_exponent: float = Field(1, ge=0, le=10)

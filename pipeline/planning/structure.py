@@ -47,7 +47,10 @@ _COMPONENT_LAWS = """
     where level = 'company' and axis = 'component' and law is not null
 """
 _FAILURES = """
-    select component, coalesce(assembly, 'unknown') as assembly, if(is_open, null, downtime_hours) as downtime_hours
+    select
+        component,
+        coalesce(assembly, 'unknown') as assembly,
+        if(is_open, null, downtime_hours) as downtime_hours
     from core.events
     join core.event_losses using (event_id)
     where is_counted
@@ -206,7 +209,7 @@ def _elements(model: _Model, target_factor: float) -> pd.DataFrame:
     return table.assign(
         depth=[_depth(name, parents) for name in table.index],
         failure_share=[share.filter(below(diagram, name)).sum(min_count=1) for name in table.index],
-        weakness_rank=share.round(12).rank(method="first", ascending=False),
+        weakness_rank=share[share > 0].round(12).rank(method="first", ascending=False),
         target_mtbf_days=YEAR_DAYS / table["target_rate_per_year"],
     ).reset_index()
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -11,8 +12,8 @@ from pipeline.life_marts.factors import Factors, read_factors
 from pipeline.life_marts.models import FleetModels
 from pipeline.life_marts.regression import LifeRegression, regress_life
 from pipeline.lifetimes import Law, rate_homogeneity
-from pipeline.lifetimes.arrays import Array
-from pipeline.planning.credibility import member_factors
+from pipeline.lifetimes.arrays import Array, floats
+from pipeline.planning.credibility import member_factors, next_year_factor
 from pipeline.planning.history import (
     History,
     ages_on,
@@ -20,6 +21,7 @@ from pipeline.planning.history import (
     read_history,
     recent_mean,
     serving_laws,
+    yearly_record,
 )
 from pipeline.settings import Settings
 
@@ -107,7 +109,7 @@ def _hazard_columns(
         return np.asarray(np.nan_to_num(after - before, nan=1e3).clip(1e-12, 1e3))
 
     def ratio_of(runs: pd.DataFrame) -> Array:
-        return np.ones(len(runs)) if ratios is None else ratios[runs["run_id"]].to_numpy()
+        return np.ones(len(runs)) if ratios is None else floats(ratios[runs["run_id"]])
 
     ahead = units["time_days"].to_numpy() + np.array([[0], [DAYS_AHEAD]])
     ahead = np.maximum(ahead, settings.rules.min_run_hours / 24)
@@ -132,8 +134,13 @@ def _hazard_columns(
     lately = restarts.loc[restarts["day"] >= -DAYS_AHEAD, "run_id"].value_counts()
     restarts_90d = lately.reindex(units["run_id"], fill_value=0).to_numpy()
     restarts_factor = np.where(restarts_90d > 0, restarted, undisturbed)
+
+    # The factors only share the hazard out. Its total is the forecast's: the laws and their trend.
+    record = yearly_record(life, partial(cumulative_hazards, laws, life))
+    level, _ = next_year_factor(*(counts.sum(axis=1) for counts in record))
+    hazard = by_repairs * restarts_factor * history_factor
     return {
-        "chance_90d": -np.expm1(-by_repairs * restarts_factor * history_factor),
+        "chance_90d": -np.expm1(-hazard * level * by_age.sum() / hazard.sum()),
         "age_factor": by_age / by_age.mean(),
         "conditions_factor": by_conditions / by_age,
         "repairs_factor": by_repairs / by_conditions,
@@ -196,19 +203,25 @@ def _spells_after_restarts(restarts: pd.DataFrame, life: pd.DataFrame) -> pd.Dat
 def _restart_factors(failures: Array, expected: Array, significance: float) -> Array:
     """The hazard with and without a recent restart, from the totals after restarts and in all."""
     failures, expected = (np.array([part, whole - part]) for part, whole in (failures, expected))
-    if expected.min() < 5 or rate_homogeneity(failures, expected).p_value > significance:
+    if expected.min() < 5 or np.diff(failures / expected) >= 0:
+        return np.ones(2)
+    if rate_homogeneity(failures, expected).p_value > significance:
         return np.ones(2)
     return np.asarray(np.divide(*member_factors(failures, expected)))
 
 
-def _reasons(units: pd.DataFrame) -> list[str | None]:
+def _reasons(units: pd.DataFrame) -> "pd.Series[str]":
     """What sets each unit apart from the other running ones."""
     factors = units[list(_FACTOR_OF_REASON.values())]
-    raised = (factors / factors.mean()).to_numpy()
+    relative = factors / factors.mean()
+    # A group that fails more often at every age gives its units no reason of age.
+    relative["age_factor"] /= relative.groupby(units["motor_group"])["age_factor"].transform("mean")
+    raised = relative.to_numpy()
     names = np.array(list(_FACTOR_OF_REASON))
     order = np.argsort(-raised, axis=1, kind="stable")
     counts = (raised >= _REASON_FROM).sum(axis=1)
-    return [
+    reasons = [
         ", ".join(row[:count]) or None
         for row, count in zip(names[order].tolist(), counts, strict=True)
     ]
+    return pd.Series(reasons, units.index, dtype="str")

@@ -29,9 +29,8 @@ judged as (
         n_rows,
         case
             when n_rows > 0 then 'ok'
-            when has_no_running_units and mart in (
-                'spares', 'watch_list', 'policy_curve', 'consumed_life', 'parameter_drift'
-            ) then 'no_running_units'
+            when mart like 'structure%' or mart in ('field_trials', 'design_life') then why_empty
+            when has_no_running_units then 'no_running_units'
             when mart = 'consumed_life' and exists (from work.duty_spans) then 'no_failures'
             else why_empty
         end as status
@@ -43,7 +42,7 @@ select
     case status
         when 'no_failures' then 'There is no counted failure to learn from.'
         when 'too_few_failures' then 'No motor group has failures enough for a law of its own.'
-        when 'no_running_units' then 'No unit is running on the as-of date.'
+        when 'no_running_units' then 'No unit is running on the as-of date. The register must list running units as well as stopped ones.'
         when 'short_history' then 'A backtest needs two years of records, with failures before the last.'
         when 'no_conditions' then 'Put a table of well, date, temperature and load for running units into the inbox.'
         when 'no_readings' then 'Put a table of well, date and readings, such as insulation resistance, for running units into the inbox.'

@@ -1,0 +1,91 @@
+"""The 12-month forecast against what synthetic fleets then did, beside "same as last year".
+
+python -m tests.benchmarks.forecast_accuracy [--fleets 100] [--first-seed 0] [KIND ...]
+"""
+
+import argparse
+
+import pandas as pd
+
+from tests.planning.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
+from tests.support import make
+
+KINDS = {
+    "steady": Design(),
+    # Wells are drilled at an even pace, through the records and the year ahead.
+    "growing": Design(wells=450, years=3, drilled=(-1200, 365)),
+    # Long-lived units that wear out, all installed two to three years ago.
+    "ageing": Design(
+        wells=600, years=3, drilled=(-1095, -730), laws={"A": (2.5, 1500), "B": (3.5, 1300)}
+    ),
+    "worsening": Design(yearly_hazard_ratio=1.1),
+    # Wells differ for reasons that are not on record, and some are retired.
+    "uneven": Design(well_scatter=0.6, retired_share=0.03),
+    "small": Design(wells=30),
+}
+BOUNDS = {
+    "expected": ("low", "high"),
+    "workovers": ("workovers_low", "workovers_high"),
+    "downtime_hours": ("downtime_low_hours", "downtime_high_hours"),
+    "lost_oil_t": ("lost_oil_low_t", "lost_oil_high_t"),
+    "cost": ("cost_low", "cost_high"),
+}
+FORECAST = "from marts.failure_forecast where level = 'company' and horizon_months = 12"
+
+
+def outcomes(design, seed):
+    """A row for each measure of one fleet."""
+    runs = simulate_runs(design, seed)
+    build = make(staged_runs(runs, design, settings=PRICES), "marts.failure_forecast")
+    forecast = build.frame(FORECAST).iloc[0]
+    build.db.close()
+    rows = [
+        {
+            "measure": measure,
+            "forecast": forecast[measure],
+            "actual": actual,
+            "is_covered": forecast[BOUNDS[measure][0]] <= actual <= forecast[BOUNDS[measure][1]],
+        }
+        for measure, actual in next_year(runs).items()
+    ]
+    naive = {"naive": forecast["last_year_failures"]}
+    all_wells = {
+        "measure": "expected_with_new_wells",
+        "forecast": forecast["expected_with_new_wells"],
+        "actual": (runs["is_counted"] & runs["stop_day"].between(0, 365, "left")).sum(),
+    }
+    return [rows[0] | naive, all_wells | naive, *rows[1:]]
+
+
+def scores(fleets):
+    """In per cent. Bias and errors are over the summed outcomes."""
+    error, actual = fleets["forecast"] - fleets["actual"], fleets["actual"].mean()
+    naive_error = (fleets["naive"] - fleets["actual"]).abs()
+    shares = {
+        "bias": error.mean() / actual,
+        "bias_standard_error": error.sem() / actual,
+        "coverage": fleets["is_covered"].astype(float).mean(),
+        "error": error.abs().mean() / actual,
+        "naive_error": naive_error.mean() / actual,
+    }
+    return 100 * pd.Series(shares)
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("kinds", nargs="*", metavar="KIND", help=", ".join(KINDS))
+    parser.add_argument("--fleets", type=int, default=100, help="of each kind")
+    parser.add_argument("--first-seed", type=int, default=0)
+    options = parser.parse_args()
+    seeds = range(options.first_seed, options.first_seed + options.fleets)
+    for kind in options.kinds or KINDS:
+        table = pd.DataFrame([row for seed in seeds for row in outcomes(KINDS[kind], seed)])
+        by_measure = table.groupby("measure", sort=False).apply(scores)
+        print(
+            f"\n{kind}: {len(seeds)} fleets, {table['actual'][table['measure'] == 'expected'].mean():.0f} failures a year"
+        )
+        print(by_measure.round(1).to_string(na_rep=""), flush=True)
+
+
+if __name__ == "__main__":
+    main()
