@@ -4,8 +4,11 @@ import re
 
 import pytest
 
+from pipeline.commands.explain import command
 from pipeline.errors import WrongCallError
 from pipeline.indices.explain import FORMULAS, explanation, find_formula
+from pipeline.warehouse import literal
+from pipeline.workspace import create_workspace
 from tests.indices.support import PRICES, act, build_of, indices_of, run
 from tests.support import make
 
@@ -26,7 +29,6 @@ def build():
 
 
 def explained(build, name, year=2023, field=None):
-    make(build, "meta.settings")
     return [
         " ".join(line.split()) for line in explanation(build.db, find_formula(name), year, field)
     ]
@@ -37,6 +39,14 @@ def test_saidi_shows_its_numbers_and_each_events_row(build):
     assert lines[2:5] == ["saidi_hours = downtime_hours ÷ wells_served", "= 52 ÷ 2", "= 26"]
     assert lines[-2].endswith("48.00 20.00 recorded register.csv Фонд 2")
     assert lines[-1].endswith("4.00 4.00 recorded acts.csv - 3")
+
+
+def test_the_command_reads_the_published_warehouse(build, tmp_path, capsys):
+    workspace = create_workspace(tmp_path)
+    build.db.execute(f"attach {literal(workspace.warehouse)} as published")
+    build.db.execute("copy from database memory to published; detach published")
+    command(tmp_path, "saifi", 2023, "F")
+    assert capsys.readouterr().out.startswith("saifi, F, 2023 (as of 2024-06-30)\n")
 
 
 def test_a_failure_leads_to_its_act_as_well(build):

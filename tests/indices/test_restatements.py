@@ -1,7 +1,8 @@
 """Snapshots, and what moved between two publications."""
 
 import json
-from datetime import datetime
+from datetime import date, datetime
+from pathlib import Path
 
 import pytest
 from pyarrow import parquet
@@ -142,3 +143,10 @@ def test_format_1_stays_as_released(published):
         "source_sheet": "",
         "source_row": 2,
     }
+
+
+def test_the_manuals_query_joins_a_figure_to_its_record(published):
+    manual = (Path(__file__).parents[2] / "docs/methods/indices.md").read_text("utf-8")
+    query = manual.split("```sql")[1].split("```")[0]
+    found = publish(published, acts=[TRIP, LATE]).db.sql(query).fetchall()
+    assert ("F", date(2023, 3, 1), "downtime_hours", 3, "1", "late", "late.csv", 3) in found

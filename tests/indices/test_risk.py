@@ -120,6 +120,13 @@ def test_the_change_from_last_year_and_the_rare_severe_event():
     assert pick(only(build, "marts.severe_events"), "mode", "source_row") == ("parted", 7)
 
 
+def test_a_severe_mode_is_listed_while_it_is_rare_and_a_marked_one_always():
+    modes = ["winding_short"] * 3 + ["insulation_drop"] * 4 + ["parted"] * 4 + ["low_flow"]
+    build = build_of(running_wells(10), [trip(day, mode=mode) for day, mode in enumerate(modes)])
+    listed = [row["mode"] for row in table(build, "marts.severe_events")]
+    assert listed == ["winding_short"] * 3 + ["parted"] * 4
+
+
 def test_losses_rank_modes_wells_and_pads():
     build = pulled_twice(**PRICES)
     power_loss, seized = ranking(build)
