@@ -8,10 +8,11 @@ import pandas as pd
 from pipeline.build import Build, Rows
 from pipeline.life_marts.curve_rows import chart_ages
 from pipeline.life_marts.fit_rows import hazard_columns, plain_rate_columns
-from pipeline.life_marts.members import MIN_AT_RISK, Member, read_lives, split
+from pipeline.life_marts.members import Member, read_lives, split
 from pipeline.life_marts.rows import Row, rows_of
 from pipeline.lifetimes import Fit, NoFit, cumulative_incidence, fit_law
 from pipeline.lifetimes.competing import best_wear_out_fit
+from pipeline.lifetimes.nonparametric import MIN_AT_RISK
 from pipeline.settings import Settings
 
 _MILESTONES = {"incidence_180d": 180, "incidence_365d": 365}

@@ -8,13 +8,9 @@ from pipeline.life_marts.members import GROUPING_LEVELS, read_lives
 from pipeline.life_marts.models import as_life_data
 from pipeline.life_marts.rows import Row, bounded, rows_of
 from pipeline.lifetimes import holm, log_rank, rate_homogeneity
-from pipeline.lifetimes.comparisons import failures_if_alike
+from pipeline.lifetimes.comparisons import LEAST_EXPECTED, failures_if_alike
 from pipeline.lifetimes.rates import rate_ratio
 from pipeline.settings import Settings
-
-# Below this the chi-square law is no guide. Choosing by the failures seen would instead drop the
-# best members, which have none.
-_LEAST_EXPECTED = 5
 
 
 def difference_tables(build: Build) -> dict[str, Rows]:
@@ -47,7 +43,7 @@ def _compare(level: str, sample: pd.DataFrame, settings: Settings) -> tuple[Row,
     data = as_life_data(sample)
     failures, exposure = np.bincount(group, data.failed), np.bincount(group, data.time - data.entry)
     expected = failures_if_alike(data, group)
-    compared = expected >= _LEAST_EXPECTED
+    compared = expected >= LEAST_EXPECTED
     overall = {"level": level, "members": compared.sum(), "n_failures": failures[compared].sum()}
     p_values = np.full(len(keys), np.nan)
     if compared.sum() > 1:

@@ -20,7 +20,7 @@ from pipeline.lifetimes import (
     sample_moments,
 )
 from pipeline.lifetimes.arrays import Array
-from pipeline.lifetimes.goodness import kolmogorov_distance
+from pipeline.lifetimes.goodness import KolmogorovTest, extrapolated, kolmogorov_distance
 from pipeline.settings import Settings
 
 _FIGURES = ("mean_days", "median_days", "b10_days", "r180", "r365")
@@ -41,7 +41,7 @@ def law_rows(member: Member, settings: Settings) -> list[Row]:
             with_bounds = _is_detailed(member, settings) or fit is member.best or name == "weibull"
             row |= {"loglik": fit.loglik, "aicc": fit.aicc, "delta_aicc": fit.aicc - lowest}
             row |= _estimates(fit, settings.rules.confidence if with_bounds else None)
-            row |= _moments(fit.law, settings) | _extrapolation(fit.law, member.data, row)
+            row |= _moments(fit.law, settings) | _extrapolation(fit.law, member.data)
             if fit is member.best:
                 row |= _goodness(member, fit, settings)
         rows.append(row)
@@ -51,6 +51,7 @@ def law_rows(member: Member, settings: Settings) -> list[Row]:
 def summary_row(member: Member, laws: list[Row], settings: Settings) -> Row:
     data, confidence = member.data, settings.rules.confidence
     best = next((row for row in laws if row["is_best"]), {})
+    test = KolmogorovTest(best.get("ks_distance", math.nan), best.get("ks_p", math.nan), 0)
     too_few = data.n_failures < member.min_failures
     row = member.names | member.counts | plain_rate_columns(data, settings)
     row |= {
@@ -61,8 +62,8 @@ def summary_row(member: Member, laws: list[Row], settings: Settings) -> Row:
         "longest_days": data.longest,
         "status": "ok" if best else "too_few_failures" if too_few else "no_fit",
         "best_law": best.get("law"),
-        "fit_verdict": _fit_verdict(
-            best.get("ks_p", math.nan), best.get("ks_distance", 0), settings
+        "fit_verdict": test.verdict(
+            settings.lifetimes.significance, settings.lifetimes.close_fit_distance
         ),
     }
     row |= {name: value for name, value in best.items() if name.startswith(_SUMMARY_FROM_BEST)}
@@ -143,15 +144,10 @@ def _moments(law: Law, settings: Settings) -> Row:
     }
 
 
-def _extrapolation(law: Law, data: LifeData, row: Row) -> Row:
-    youngest, oldest = float(data.entry.min()), data.longest
-    reaching, outlasting = law.survival([youngest, oldest])
-    return {
-        "is_mean_extrapolated": bool(reaching - outlasting < 0.9),
-        "is_median_extrapolated": not youngest <= row["median_days"] <= oldest,
-        "is_b10_extrapolated": not youngest <= row["b10_days"] <= oldest,
-        "is_r365_extrapolated": not youngest <= 365 <= oldest,
-    }
+def _extrapolation(law: Law, data: LifeData) -> Row:
+    beyond = extrapolated(data, law)
+    row = {f"is_{name}_extrapolated": name in beyond for name in ("mean", "median", "b10")}
+    return row | {"is_r365_extrapolated": not data.youngest <= 365 <= data.longest}
 
 
 def _goodness(member: Member, fit: Fit, settings: Settings) -> Row:
@@ -167,11 +163,3 @@ def _goodness(member: Member, fit: Fit, settings: Settings) -> Row:
             "pearson_p": pearson.p_value,
         }
     return row
-
-
-def _fit_verdict(p_value: float, distance: float, settings: Settings) -> str:
-    if math.isnan(p_value):
-        return "not_tested"
-    if p_value > settings.lifetimes.significance:
-        return "fits"
-    return "close" if distance <= settings.lifetimes.close_fit_distance else "no_law_fits"

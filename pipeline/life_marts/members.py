@@ -12,11 +12,9 @@ from pipeline.build import Build
 from pipeline.life_marts.models import as_life_data
 from pipeline.life_marts.rows import Row
 from pipeline.lifetimes import Fit, LifeData, NoFit, best_fit, fit_laws, kaplan_meier
-from pipeline.lifetimes.nonparametric import KaplanMeier
+from pipeline.lifetimes.nonparametric import MIN_AT_RISK, KaplanMeier
 
 GROUPING_LEVELS = ("motor_group", "pump_type", "field", "manufacturer", "repair_state")
-# A curve begins once this many units are observed.
-MIN_AT_RISK = 5
 
 _LIVES = """
     select

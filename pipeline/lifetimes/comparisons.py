@@ -11,6 +11,9 @@ from pipeline.lifetimes.arrays import Array, floats, quietly
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.goodness import ChiSquareTest
 
+# With fewer expected failures in a group, the chi-square law is no guide. Choosing groups by the
+# failures seen would instead drop the best ones, which have none.
+LEAST_EXPECTED = 5
 # Failure ages times groups held at once.
 _CELLS_AT_ONCE = 1_000_000
 

@@ -69,6 +69,10 @@ class LifeData:
         return float(self.count @ (self.time - self.entry))
 
     @property
+    def youngest(self) -> float:
+        return float(self.entry[self.count > 0].min(initial=self.longest))
+
+    @property
     def longest(self) -> float:
         return float(self.time.max(initial=0))
 

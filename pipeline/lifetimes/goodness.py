@@ -18,12 +18,22 @@ _REPLICATE_RUNS = 500
 _REPLICATE_FAILURES = 100
 _LARGEST_REPLICATE = 200_000
 _LEAST_EXPECTED = 5
+_LEAST_SHARE_SEEN = 0.9
 
 
 class KolmogorovTest(NamedTuple):
     distance: float
     p_value: float
     replicates: int
+
+    def verdict(self, significance: float, close_distance: float) -> str:
+        """`fits`, `close`, `no_law_fits` or `not_tested`. A large sample rejects any law, so one
+        that stays within `close_distance` of the data is called close."""
+        if np.isnan(self.p_value):
+            return "not_tested"
+        if self.p_value > significance:
+            return "fits"
+        return "close" if self.distance <= close_distance else "no_law_fits"
 
 
 class ChiSquareTest(NamedTuple):
@@ -76,6 +86,18 @@ def kolmogorov_test(
         if done == 99 and not further:
             break
     return KolmogorovTest(distance, (further + 1) / (done + 1) if done >= 19 else np.nan, done)
+
+
+def extrapolated(data: LifeData, law: Law) -> list[str]:
+    """Which of `mean`, `median` and `b10` rest on ages at which no unit was seen."""
+    ends = np.array([data.youngest, data.longest])
+    (reaching, outlasting), (median, b10) = law.survival(ends), law.quantile([0.5, 0.1])
+    is_seen = {
+        "mean": reaching - outlasting >= _LEAST_SHARE_SEEN,
+        "median": ends[0] <= median <= ends[1],
+        "b10": ends[0] <= b10 <= ends[1],
+    }
+    return [name for name, seen in is_seen.items() if not seen]
 
 
 def expected_failures(data: LifeData, law: Law, edges: Array) -> Array:

@@ -10,6 +10,9 @@ from pipeline.lifetimes.arrays import Array, Interval, floats, normal_deviate, q
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.law import Moments
 
+# A published curve begins once this many units are observed.
+MIN_AT_RISK = 5
+
 
 @dataclass(frozen=True)
 class KaplanMeier:
