@@ -176,8 +176,10 @@ class Lexicon:
 
     def _add_phrase(self, line: Line, phrase: str, layer: int) -> None:
         ends = [(self._root, 0)]
+        # With endings, `над` would be `надо` and `not` would be `notes`.
+        exact = line["kind"] == "cue"
         for choices, optional in _slots(line, phrase):
-            keys = [self._vocabulary.add(choice) for choice in choices]
+            keys = [self._vocabulary.add(choice, exact) for choice in choices]
             ends = (ends if optional else []) + [
                 (node.children.setdefault(key, _Node()), letters + len(key) - key.endswith("*"))
                 for node, letters in ends

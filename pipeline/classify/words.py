@@ -80,7 +80,7 @@ class Vocabulary:
         self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
         self._known: dict[str, tuple[str, ...]] = {}
 
-    def add(self, written: str) -> str:
+    def add(self, written: str, exact: bool = False) -> str:
         """Enter a word as the lexicon writes it, and return its key."""
         if written in NUMBER_CLASSES or written.endswith("!"):
             self._keys.add(written)
@@ -88,7 +88,7 @@ class Vocabulary:
         word = plain(written.rstrip("*"))
         if written.endswith("*"):
             key = f"{word}*"
-        elif written.isupper() or len(word) < 3 or not word.isalpha():
+        elif exact or written.isupper() or len(word) < 3 or not word.isalpha():
             key = f"={word}"
         else:
             stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
