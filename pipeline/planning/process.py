@@ -138,8 +138,10 @@ def _drawn_hazards(model: Model, ages: Array, size: int, rng: np.random.Generato
     Laws that fit the record alike part ways at ages not yet seen, so each gets its Akaike weight.
     The Weibull, the usual law for ESPs, starts with as much weight as the others together.
     """
-    fits = [fit for fit in model.candidates if np.isfinite(fit.aicc)] or [model.fit]
-    head_start = np.log(max(len(fits) - 1, 1))
+    fits = [fit for fit in model.candidates if np.isfinite(fit.aicc)]
+    if len(fits) < 2:
+        return model.fit.draws(size, rng).cumulative_hazard(ages[:, None]).T
+    head_start = np.log(len(fits) - 1)
     weights = softmax([head_start * (fit.name == "weibull") - fit.aicc / 2 for fit in fits])
     sizes = np.diff(np.round(size * weights.cumsum()), prepend=0).astype(int)
     hazards = [

@@ -1,6 +1,8 @@
 -- One row is a planning mart, and why it is empty if it is.
 with fleet as (
-    select count_if(outcome = 'running') = 0 as has_no_running_units from core.runs
+    select
+        not exists (from core.runs where outcome = 'running') as has_no_running_units,
+        not exists (from core.runs where is_counted) as has_no_failures
 ),
 
 sizes(mart, n_rows, why_empty) as (
@@ -31,6 +33,7 @@ judged as (
             when n_rows > 0 then 'ok'
             when mart like 'structure%' or mart in ('field_trials', 'design_life') then why_empty
             when has_no_running_units then 'no_running_units'
+            when has_no_failures and why_empty = 'short_history' then 'no_failures'
             when mart = 'consumed_life' and exists (from work.duty_spans) then 'no_failures'
             else why_empty
         end as status
