@@ -69,9 +69,9 @@ def is_date_style(style: str) -> bool:
 
 
 def plural_index(value: float, style: str, language: str) -> int:
-    """Which of a word's forms goes with the number as printed: one|other, or one|few|many."""
+    """Which of a word's forms goes with the number as printed: one, few, many, or any other."""
     form = Locale(language).plural_form(abs(rounded(value, style.removeprefix("+"))))
-    return {"one": 0, "many": 2}.get(form, 1)
+    return {"one": 0, "few": 1, "many": 2}.get(form, 3)
 
 
 def _percent(share: float, places: str, language: str) -> str:

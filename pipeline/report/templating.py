@@ -46,7 +46,9 @@ def fill(template: str, folders: Sequence[Path], words: Words, values: Mapping[s
         undefined=StrictUndefined,
         finalize=lambda value: MISSING if value is None else value,
     )
-    environment.globals.update(values, t=words, term=words.term, member=words.member)
+    environment.globals.update(
+        values, t=words, term=words.term, member=words.member, span=words.span
+    )
     environment.filters.update(shown=words.show, cut=plain, lowered=lowered)
     try:
         return environment.get_template(template).render()

@@ -1,8 +1,9 @@
 """A language's sentences, from `report_templates/wording/`, with figures set into them.
 
 A place for a value reads `{name}` or `{name:style}`, with a style of `formats.py` or `money`.
-Forms of a noun may follow, to agree with the number: `{n:int failure|failures}`. With `~` for
-the space, as in `{n:int~has|have}`, the word is printed without the number.
+Forms of a noun may follow, to agree with the number: `{n:int failure|failures}`, or in Russian
+one|few|many and, if it is not the second, the form after a fraction. With `~` for the space, as
+in `{n:int~has|have}`, the word is printed without the number.
 """
 
 import re
@@ -22,6 +23,7 @@ _PLACE = re.compile(r"\{(\w+)(?::([^ ~}]+)(?:([ ~])([^}]*))?)?\}")
 _OPEN_GROUPS = ("currency.", "factor.")
 _MAGNITUDES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"), (1e4, "thousand"))
 _DOUBLED_STOP = re.compile(r"(?<=\w)\.\.$")
+_MAGNITUDE_NAME = re.compile(r"\D+$")
 _UNPRINTABLE = re.compile(r"[\s\x00-\x1f\x7f-\x9f\u200b-\u200f\u202a-\u202e\ufffe\uffff]+")
 
 
@@ -78,6 +80,13 @@ class Words:
             return self._short(value, style)
         return formats.number(value, style, self.language)
 
+    def span(self, low: float, high: float, style: str = "int") -> str:
+        """An interval in brackets; a magnitude that both ends share is written once."""
+        first, last = self.show(low, style), self.show(high, style)
+        if (magnitude := _MAGNITUDE_NAME.search(last)) and first.endswith(magnitude[0]):
+            first = first.removesuffix(magnitude[0])
+        return f"({first}–{last})"
+
     def term(self, group: str, code: object) -> str:
         """The name of a code. A code that has none is never printed as it stands."""
         own = self._taxonomy.get((group, str(code)))
@@ -123,7 +132,7 @@ class Words:
             return self.show(value, style)
         choices = forms.split("|")
         index = formats.plural_index(value or 0, style, self.language)
-        word = choices[min(index, len(choices) - 1)]
+        word = choices[index] if index < len(choices) else choices[:2][-1]
         return word if joint == "~" else self.show(value, style) + NO_BREAK + word
 
     def _take(self, path: Path, known: Mapping[str, Any] | None) -> None:

@@ -57,7 +57,7 @@ def _ribs(bone: Bone, pitch: float) -> list[tuple[str, str, float]]:
     """Each rib's name, broken into lines; its count; and its height."""
     ribs = []
     for name, count in bone.ribs:
-        text = fitted(name, pitch - text_width(count, strong=True) - 15, lines=3)
+        text = fitted(name, pitch - text_width(count, strong=True) - 18, lines=3)
         ribs.append((text, count, len(text.splitlines()) * LINE_HEIGHT + _RIB_PADDING))
     return ribs
 
@@ -95,7 +95,7 @@ def _draw_bone(
         start = meets_bone - pitch + 9
         canvas.line([(start, y), (meets_bone, y)], colours.mid)
         canvas.label(start, y - 1.5 - (height - _RIB_PADDING) / 2, text)
-        canvas.label(meets_bone - 5, y - 1.5 - LINE_HEIGHT / 2, count, "right", "strong")
+        canvas.label(meets_bone - 6, y - 1.5 - LINE_HEIGHT / 2, count, "right", "strong")
 
 
 def _draw_body(canvas: Canvas, head: str, spine: float, colours: Palette) -> None:

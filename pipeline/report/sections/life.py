@@ -4,6 +4,7 @@ from pipeline.report.edition import WHOLE_FLEET, Edition, Row
 from pipeline.report.sections import life_charts, life_factors
 
 _PANELS, _MOTOR_GROUPS, _PUMP_TYPES = 6, 8, 6
+_TYPES = ("motor_group", "pump_type")
 
 
 def section(edition: Edition) -> Row:
@@ -16,25 +17,25 @@ def section(edition: Edition) -> Row:
     laws = outlook.rows("marts.lifetime_fits", "aicc, law", status="ok", **WHOLE_FLEET)
     return {
         "whole": whole,
-        "motors": [_with_parameters(edition, row) for row in sorted(motors, key=_by_power)],
+        "motors": [_with_parameters(edition, row) for row in by_power(motors)],
         "pumps": [_with_parameters(edition, row) for row in pumps],
         "whole_fleet": [_with_parameters(edition, whole)] if whole else [],
-        "title": _title(edition, whole) if whole else "",
+        "titles": {level: _title(edition, level, whole) for level in _TYPES if whole},
         "caveats": [] if edition.lists_running_units else [edition.words("life.biased")],
         "laws": [law | {"parameters": _parameters(edition, law)} for law in laws],
         "panels": [
             {"life": _with_parameters(edition, row), "views": life_charts.views(edition, row)}
-            for row in sorted(fitted[:_PANELS], key=_by_power)
+            for row in by_power(fitted[:_PANELS])
         ],
         "repaired": life_factors.new_against_repaired(edition),
         "factors": life_factors.life_ratios(edition),
     }
 
 
-def _title(edition: Edition, whole: Row) -> str:
-    verdict = edition.outlook.row("marts.life_comparisons", level="motor_group").get("verdict")
+def _title(edition: Edition, level: str, whole: Row) -> str:
+    verdict = edition.outlook.row("marts.life_comparisons", level=level).get("verdict")
     case = verdict if verdict in ("differ", "within_chance") else "plain"
-    return edition.words(f"life.laws.{case}", whole)
+    return edition.words(f"life.{level}.{case}", whole)
 
 
 def _largest(edition: Edition, level: str, count: int) -> list[Row]:
@@ -47,9 +48,9 @@ def _with_a_law(rows: list[Row]) -> list[Row]:
     return [row for row in rows if row.get("best_law")]
 
 
-def _by_power(row: Row) -> tuple[int, str]:
+def by_power(rows: list[Row], column: str = "key") -> list[Row]:
     """So that 125 kW follows 90 kW."""
-    return len(row["key"]), row["key"]
+    return sorted(rows, key=lambda row: (len(row[column]), row[column]))
 
 
 def _with_parameters(edition: Edition, life: Row) -> Row:

@@ -4,6 +4,7 @@ from pipeline.report.charts.canvas import FULL_WIDTH, GREY, HALF_WIDTH, INK, PAL
 from pipeline.report.charts.plot import Mark, Plot, linear_axis, slot_axis
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.edition import WHOLE_FLEET, Edition, Exhibit, Row
+from pipeline.report.sections.life import by_power
 from pipeline.report.sections.trends import month_axis
 from pipeline.report.wording import lowered, plain
 
@@ -17,6 +18,7 @@ def section(edition: Edition) -> Row:
     policies = outlook.rows(
         "marts.replacement_policy", "n_failures desc, motor_group", _GROUPS, "law is not null"
     )
+    spares = outlook.rows("marts.spares", "expected_demand desc, key", _GROUPS, level="motor_group")
     best_first = "net_profit_gain desc nulls last, events_saved desc, measure"
     measures = edition.of_year("marts.measure_effects", best_first, _MEASURES)
     return {
@@ -25,14 +27,12 @@ def section(edition: Edition) -> Row:
         "charts": [each for each in (_months(edition, horizons), _backtest(edition)) if each],
         "is_backtested": bool(outlook.row("marts.forecast_backtest", **WHOLE_FLEET)),
         "pooled_spares": outlook.row("marts.spares", **WHOLE_FLEET),
-        "spares": outlook.rows(
-            "marts.spares", "expected_demand desc, key", _GROUPS, level="motor_group"
-        ),
+        "spares": by_power(spares) if len(spares) > 1 else [],
         "watched": watch_list(edition, _WATCHED),
         "watch_record": outlook.row(
             "marts.watch_list_backtest", "period_start desc", "caught_share is not null"
         ),
-        "policies": policies,
+        "policies": by_power(policies, "motor_group"),
         "policy_title": _policy_title(edition),
         "elements": _weakest_elements(edition),
         "measures": [

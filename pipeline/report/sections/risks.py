@@ -134,6 +134,4 @@ def _with_interval(edition: Edition, row: Row, column: str, style: str) -> str:
     value = words.show(row[column], style)
     if low is None or high is None:
         return value
-    return words(
-        "chart.between", value=value, low=words.show(low, style), high=words.show(high, style)
-    )
+    return f"{value} {words.span(low, high, style)}"

@@ -86,7 +86,10 @@ def _life_factor(edition: Edition) -> Iterator[Finding]:
     if row := life_factors.worst_factor(edition):
         name = life_factors.factor_name(edition, row)
         words = edition.words
-        yield words("life.factors.title.found", row, name=name), words("finding.factor", row)
+        yield (
+            words("life.factors.title.found", row, name=name),
+            words("finding.factor", cut=-row["life_change_pct"]),
+        )
 
 
 def _interruptions(edition: Edition) -> Iterator[Finding]:

@@ -7,7 +7,7 @@ from pipeline.report.charts.canvas import HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
 from pipeline.report.edition import Edition, Exhibit, Row
 
-_HEIGHT = 126
+_HEIGHT = 130
 
 
 def months_until(edition: Edition, kind: str, last_day: date, months: int) -> list[Row]:

@@ -1,0 +1,92 @@
+"""The fleets that reports are tried on, each as a warehouse in memory."""
+
+from dataclasses import replace
+from functools import cache
+
+import pandas as pd
+
+from pipeline import dictionary
+from pipeline.assets.steps import all_steps
+from pipeline.demo.fleet import simulate_fleet
+from pipeline.shipped import DATA_DIR
+from tests.support import make, staged, staged_fleet
+
+MARKUP_FIELD = "<b>{{ 7*7 }}</b> $x^2$"
+MARKUP_COMPANY = 'Oil & <i>"Gas"</i> {year}'
+FORMULA_WELL = "=1+1"
+PRICES = {"currency": "RUB", "oil_margin_per_tonne": 12000, "workover_cost": 1400000}
+_FILE = {"arrival": 1, "source_file": "register.csv", "content_hash": "5e" * 32, "status": "loaded"}
+
+
+@cache
+def ordinary():
+    """Three years with prices, measures and targets, under names that look like markup."""
+    fleet = _labelled(simulate_fleet(120, 3))
+    names = {"field": {"Каменское": MARKUP_FIELD}, "well": {fleet.acts["well"][0]: FORMULA_WELL}}
+    fleet = replace(fleet, runs=fleet.runs.replace(names), acts=fleet.acts.replace(names))
+    settings = PRICES | {
+        "company": MARKUP_COMPANY,
+        "risk": {
+            "measures": [{"name": "Dose <wax>", "cause": "wear", "cut_events_pct": 40, "cost": 3e6}]
+        },
+        "report": {"synthetic": True, "targets": {"mtbf_days": 5000, "saifi": 50}},
+    }
+    return _published(staged_fleet(fleet, settings=settings, as_of="2025-12-31"), rejected=3)
+
+
+@cache
+def three_wells():
+    """Half a year with two failures, and no acts, types, oil rates or prices."""
+    runs = [
+        {"well": "1", "started_at": "2025-01-01", "stopped_at": "2025-03-02"},
+        {"well": "1", "started_at": "2025-03-12"},
+        {"well": "2", "started_at": "2025-01-01", "stopped_at": "2025-05-01"},
+        {"well": "3", "started_at": "2025-01-01"},
+    ]
+    settings = {"observation_start": "2025-01-01"}
+    return _published(staged(runs, as_of="2025-06-30", settings=settings))
+
+
+@cache
+def no_failures():
+    runs = [{"well": str(well), "started_at": "2025-01-01"} for well in range(5)]
+    return _published(staged(runs, as_of="2025-12-31"))
+
+
+@cache
+def pulled_units_only():
+    """Like a teardown log: every unit in it has failed, and no well is seen to start again."""
+    runs = simulate_fleet(35, 3).runs.query("outcome == 'failed'").groupby(["field", "well"]).tail(1)
+    return _published(staged(runs[["field", "well", "started_at", "stopped_at"]]))
+
+
+@cache
+def sixty_fields():
+    """With long names, oil rates but no prices, and a year that is not over."""
+    fleet = _labelled(simulate_fleet(180, 2))
+    wells = fleet.runs[["field", "well"]].drop_duplicates()
+    wells["name"] = [f"Западно-Верхнеколик-Еганское {n % 60}" for n in range(len(wells))]
+    runs, acts = (
+        table.merge(wells).drop(columns=["field", "repair_cost"], errors="ignore").rename(columns={"name": "field"})
+        for table in (fleet.runs, fleet.acts)
+    )
+    return _published(staged_fleet(replace(fleet, runs=runs, acts=acts), as_of="2025-09-17"))
+
+
+def _labelled(fleet):
+    causes = pd.read_csv(DATA_DIR / "taxonomy.csv", comment="#").query("axis == 'cause'")
+    groups = causes.rename(columns={"code": "cause"})[["cause", "category", "cause_group"]]
+    return replace(fleet, acts=fleet.acts.merge(groups, how="left"))
+
+
+def _published(build, rejected=0):
+    """Add what reading the files would have recorded, and make every mart."""
+    kept = build.value("select count(*) from staging.runs")
+    counts = {"rows_kept": kept, "rows_rejected": rejected, "rows_duplicate": 0, "rows_not_data": 1}
+    build.store("meta.source_files", [_FILE | counts | {"rows_read": kept + rejected + 1}])
+    bad_date = {"source_file": "register.csv", "value": "31.02", "reason_code": "unreadable_date"}
+    build.store("meta.rejected_rows", [bad_date] * rejected)
+    issue = {"issue": "unreadable_date", "action": "rejected", "cases": rejected}
+    build.store("marts.data_quality", [issue | {"share": rejected / (kept + rejected)}])
+    made = {table for step in all_steps() for table in step.makes} & dictionary.tables().keys()
+    return make(build, *sorted(table for table in made if table.startswith("marts.")))
