@@ -1,4 +1,4 @@
-"""What a column leaves open, the order of day and month or the decimal mark, and what settles it."""
+"""What a column may leave open, the order of day and month or the decimal mark."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass

@@ -1,0 +1,72 @@
+"""Parsed cells, kept by the hash of their file so that no file is parsed twice."""
+
+import json
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from pipeline import __version__
+from pipeline.files import replacing
+from pipeline.ingest.archive import Entry, archived_bytes
+from pipeline.ingest.cells import Merge, Sheet
+from pipeline.ingest.formats import read_sheets
+from pipeline.workspace import Workspace
+
+_SCHEMA = pa.schema(
+    {
+        "about": pa.string(),
+        "texts": pa.list_(pa.string()),
+        "grid": pa.list_(pa.int32()),
+        "line_widths": pa.list_(pa.int32()),
+    }
+)
+
+
+def archived_sheets(workspace: Workspace, entry: Entry, encoding: str | None) -> list[Sheet]:
+    # Checked on every run, or damage to the archive would show only once the cache is gone.
+    content = archived_bytes(workspace, entry)
+    path = workspace.cache / "cells" / f"{entry.sha256}-{encoding or 'auto'}-{__version__}.parquet"
+    with suppress(OSError, ValueError, pa.ArrowException):
+        return _load(path)
+    sheets = read_sheets(content, encoding)
+    with suppress(OSError):
+        _save(path, sheets)
+    return sheets
+
+
+def _save(path: Path, sheets: list[Sheet]) -> None:
+    batches = []
+    for sheet in sheets:
+        about = [sheet.name, len(sheet.grid), sheet.merges, sheet.hidden, sheet.counts_from_1904]
+        lists = (sheet.texts, sheet.grid.ravel(), sheet.line_widths)
+        cells = [pa.ListArray.from_arrays([0, len(each)], each) for each in lists]
+        batches.append(pa.record_batch([pa.array([json.dumps(about)]), *cells], _SCHEMA))
+    # A Parquet page carries a checksum, so a damaged cache is noticed and made again.
+    with replacing(path) as draft, draft.open("wb") as file:
+        table = pa.Table.from_batches(batches, _SCHEMA)
+        pq.write_table(table, file, use_dictionary=False, write_page_checksum=True)
+
+
+def _load(path: Path) -> list[Sheet]:
+    with path.open("rb") as file:
+        table = pq.ParquetFile(file, page_checksum_verification=True).read(use_threads=False)
+    sheets = []
+    for about, texts, grid, widths in zip(*table.columns, strict=True):
+        name, height, merges, hidden, counts_from_1904 = json.loads(about.as_py())
+        cells = np.asarray(grid.values).reshape(height, -1)
+        merged = [Merge(*merge) for merge in merges]
+        sheets.append(
+            Sheet(
+                name,
+                texts.values,
+                cells,
+                merged,
+                hidden,
+                counts_from_1904,
+                np.asarray(widths.values),
+            )
+        )
+    return sheets

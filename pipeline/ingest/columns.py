@@ -1,0 +1,49 @@
+"""The columns that runlife knows, by what they hold."""
+
+PLACE = ("field", "pad", "well")
+RUN_DATES = ("started_at", "installed_at", "stopped_at", "pulled_at")
+DATES = (*RUN_DATES, "occurred_at", "restored_at", "measured_at")
+EQUIPMENT = ("motor_type", "motor_serial", "pump_type", "lift", "manufacturer", "repair_shop")
+RUN_NUMBERS = ("run_days", "motor_power_kw", "repairs_before", "oil_rate_tpd")
+ACT_TEXTS = ("act_no", "description", "component", "mode", "cause", "onset", "responsible")
+REVIEW = ("review_component", "review_mode", "review_cause", "review_onset")
+WORKING_CONDITIONS = ("temperature_c", "load_pct")
+READINGS = ("insulation_mohm", "vibration_mm_s")
+MEASURES = (
+    *WORKING_CONDITIONS,
+    *READINGS,
+    "depth_m",
+    "solids_mg_l",
+    "water_cut_pct",
+    "liquid_rate_m3d",
+    "frequency_hz",
+)
+NUMBERS = (*RUN_NUMBERS, "repair_cost")
+FLAGS = ("planned", "failure_flag")
+TEXTS = (*PLACE, "stop_reason", *EQUIPMENT, *ACT_TEXTS, "act_key", *REVIEW, "rejected_row")
+# These mean something only beside other columns: a bare `date` is an act's, or a reading's.
+DEPENDENT = ("date", "time", "remark", "parameter", "value")
+KNOWN = (*TEXTS, *DATES, *NUMBERS, *FLAGS, *MEASURES, *DEPENDENT, "ignore")
+
+ACT_CONTENT = (*ACT_TEXTS, "restored_at", "repair_cost")
+_OF_ANY_WELL = (*PLACE, "rejected_row")
+_OF_A_RUN = (
+    *_OF_ANY_WELL,
+    *RUN_DATES,
+    "occurred_at",
+    "stop_reason",
+    *FLAGS,
+    *EQUIPMENT,
+    *RUN_NUMBERS,
+    *MEASURES,
+)
+_MEASURED = (*_OF_ANY_WELL, "measured_at", *WORKING_CONDITIONS, *READINGS, "parameter", "value")
+USED_BY_KIND = {
+    "register": _OF_A_RUN,
+    "combined": (*_OF_A_RUN, *ACT_CONTENT),
+    "acts": (*_OF_ANY_WELL, "occurred_at", *ACT_CONTENT, "stop_reason", "planned", "lift"),
+    "review": ("act_key", *REVIEW),
+    "conditions": _MEASURED,
+    "readings": _MEASURED,
+}
+RUN_KINDS = ("register", "combined")

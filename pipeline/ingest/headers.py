@@ -1,0 +1,130 @@
+"""Finding a table's header: under titles, over several rows, with units and column numbers."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from pipeline.ingest import columns
+from pipeline.ingest.cells import Sheet
+from pipeline.ingest.dates import LOOKS_LIKE_DATE
+from pipeline.ingest.vocabulary import Match, Vocabulary
+
+_MOST_ROWS_ABOVE = 2
+_MOST_ROWS_BELOW = 3
+_ANCHORS = ("well", "act_key")
+_DATE = re.compile(LOOKS_LIKE_DATE.replace(r"\pL", r"[^\W\d]"))
+_VALUE = re.compile(r"[-+]?\d[\d\s.,:/-]*")
+
+
+@dataclass(frozen=True)
+class Header:
+    top: int
+    bottom: int
+    names: list[str]
+    matches: list[Match | None]
+
+    def positions(self, wanted: Sequence[str]) -> list[int]:
+        return [at for at, match in enumerate(self.matches) if match and match.column in wanted]
+
+    @property
+    def understood(self) -> int:
+        return len({(m.column, m.is_clock, m.rank < 0) for m in self.matches if m})
+
+    @property
+    def heads_a_table(self) -> bool:
+        """It names a well and a date, or it is the review workbook's."""
+        if self.positions(["act_key"]) and self.positions(columns.REVIEW):
+            return True
+        return bool(self.positions(["well"]) and self.positions([*columns.DATES, "date"]))
+
+
+def header_at(sheet: Sheet, row: int, floor: int, vocabulary: Vocabulary) -> Header | None:
+    """The header that has the well's column in this row, and starts no higher than `floor`."""
+    cells = sheet.row(row)
+    matches = [vocabulary.match(cell) if cell else None for cell in cells]
+    anchor = next((at for at, m in enumerate(matches) if m and m.column in _ANCHORS), None)
+    if anchor is None or _is_label_and_value(cells, matches):
+        return None
+    header = _header(sheet, row, row, vocabulary)
+    last = min(row + _MOST_ROWS_BELOW, len(sheet.grid) - 1)
+    while header.bottom < last:
+        deeper = _header(sheet, row, header.bottom + 1, vocabulary)
+        if not _continues(sheet, header, deeper, anchor, vocabulary):
+            break
+        header = deeper
+    tops = range(row - 1, max(row - _MOST_ROWS_ABOVE, floor) - 1, -1)
+    higher = (_header(sheet, top, header.bottom, vocabulary) for top in tops)
+    return max((header, *higher), key=lambda each: each.understood)
+
+
+def numbers_the_columns(cells: Sequence[str]) -> bool:
+    filled = [cell for cell in cells if cell]
+    if len(filled) < 2 or not all(re.fullmatch(r"\d{1,3}", cell) for cell in filled):
+        return False
+    numbers = [int(cell) for cell in filled]
+    return numbers == sorted(set(numbers)) and numbers[-1] - numbers[0] < 2 * len(numbers)
+
+
+def _is_label_and_value(cells: Sequence[str], matches: Sequence[Match | None]) -> bool:
+    """`Скважина | 105 | Дата отказа | 01.02.2024` is a line of a form."""
+    filled = [(cell, match) for cell, match in zip(cells, matches, strict=True) if cell]
+    values = [bool(_VALUE.fullmatch(cell) or _DATE.match(cell)) for cell, _ in filled[1:]]
+    after = zip((match for _, match in filled), values, strict=False)
+    known = [is_value for match, is_value in after if match and match.column != "ignore"]
+    return bool(known) and sum(known) * 2 >= len(known)
+
+
+def _continues(
+    sheet: Sheet, header: Header, deeper: Header, anchor: int, vocabulary: Vocabulary
+) -> bool:
+    row = deeper.bottom
+    cells = sheet.row(row)
+    if any(m.left == anchor and m.top <= header.bottom < m.bottom for m in sheet.merges):
+        return True
+    if any(_VALUE.fullmatch(cell) or _DATE.match(cell) for cell in cells):
+        return False
+    if not deeper.positions(_ANCHORS) or re.search(r"\d", cells[anchor]):
+        return False
+    above = sheet.row(header.bottom)
+    under_groups = sum(bool(cell and not over) for cell, over in zip(cells, above, strict=True))
+    return (
+        deeper.understood > header.understood
+        or any(map(vocabulary.is_unit, filter(None, cells)))
+        or (under_groups > 0 and not cells[anchor] and sum(map(bool, cells)) > 1)
+    )
+
+
+def _header(sheet: Sheet, top: int, bottom: int, vocabulary: Vocabulary) -> Header:
+    rows = _spread(sheet, top, bottom)
+    paths = [tuple(dict.fromkeys(filter(None, cells))) for cells in zip(*rows, strict=True)]
+    parents = [path[:-1] for path in paths]
+    names, matches = [], []
+    for path in paths:
+        # The only heading under its parent is a remark on it, such as a unit.
+        if len(path) > 1 and parents.count(path[:-1]) == 1:
+            remarked = (*path[:-2], f"{path[-2]} ({path[-1]})")
+            matches.append(vocabulary.match(*path[:-1]) and vocabulary.match(*remarked))
+            matches[-1] = matches[-1] or vocabulary.match(*path)
+        else:
+            matches.append(vocabulary.match(*path) if path else None)
+        names.append(" ".join(re.sub(r"(?<=[^\W\d])-\s*\n", "", " ".join(path)).split()))
+    return Header(top, bottom, names, matches)
+
+
+def _spread(sheet: Sheet, top: int, bottom: int) -> list[list[str]]:
+    """The header's rows, with each group's name over all of its columns."""
+    rows = [sheet.row(row) for row in range(top, bottom + 1)]
+    rows = [[""] * len(cells) if numbers_the_columns(cells) else cells for cells in rows]
+    merges = [m for m in sheet.merges if top <= m.top < bottom and m.right > m.left]
+    for merge in merges:
+        cells = rows[merge.top - top]
+        for column in range(merge.left, min(merge.right + 1, len(cells))):
+            cells[column] = cells[merge.left]
+    if not merges:
+        # A text file has lost its merges: a group runs on over the headings that have none.
+        for level, (upper, lower) in enumerate(zip(rows, rows[1:], strict=False)):
+            for at in range(1, len(upper)):
+                same_parent = not level or rows[level - 1][at] == rows[level - 1][at - 1]
+                if not upper[at] and lower[at] and lower[at - 1] and same_parent:
+                    upper[at] = upper[at - 1]
+    return rows

@@ -1,0 +1,233 @@
+"""The tables on a sheet: their headers, and which rows under them are records."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from difflib import SequenceMatcher
+from functools import partial
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from pipeline.ingest import columns
+from pipeline.ingest.cells import Flags, Positions, Sheet, Texts, cell_name, matching, where
+from pipeline.ingest.conventions import Column
+from pipeline.ingest.dates import LOOKS_LIKE_DATE
+from pipeline.ingest.forms import read_form
+from pipeline.ingest.headers import Header, header_at, numbers_the_columns
+from pipeline.ingest.roles import NotRecordsError, Roles, assign_roles
+from pipeline.ingest.spelling import squash
+from pipeline.ingest.vocabulary import Vocabulary
+
+_ROWS_SEARCHED = 100
+_DATED = rf"{LOOKS_LIKE_DATE}|^\d{{5}}([.,]\d+)?$"
+_FIELD_HEADING = re.compile(
+    r"(?:месторождение|м/р|field)\s*:\s*(.+)|месторождение\s+(\S+(?: \S+)?)"
+    r"|(\S+(?:ое|ее))\s+(?:месторождение|м/р)",
+    re.IGNORECASE,
+)
+_EXPECTED_HEADERS = {
+    "well": ("well", "скважина"),
+    "started_at": ("start date", "дата запуска"),
+    "occurred_at": ("failure date", "дата отказа"),
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    sheet: Sheet
+    # Null for a form.
+    header_row: int | None
+    rows: Positions
+    roles: Roles
+    misaligned: Flags
+
+
+@dataclass(frozen=True)
+class Layout:
+    tables: list[Table]
+    rows_read: int
+    rows_not_data: int
+
+
+def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> Layout:
+    """Raises NotRecordsError, with the missing columns, for a sheet that holds none."""
+    filled = sheet.filled_rows()
+    header = next(_headers(sheet, filled[:_ROWS_SEARCHED], 0, vocabulary), None)
+    if header is None or len(filled) < _ROWS_SEARCHED:
+        form = _as_form(sheet, header, vocabulary)
+        if form is not None:
+            return Layout([form], len(form.rows), 0)
+    if header is None:
+        raise NotRecordsError(_what_is_missing(sheet, None, vocabulary))
+    whole = sheet.with_merges_filled_down() if sheet.merges else sheet
+    tables = []
+    not_data = int(np.sum(filled <= header.bottom))
+    while header:
+        body = filled[filled > header.bottom]
+        following = _next_header(sheet, header, body, vocabulary)
+        body = body[body < following.top] if following else body
+        is_data = _are_records(whole, header, body, vocabulary)
+        tables.append(_table(whole, header, body[is_data], body[~is_data], vocabulary))
+        not_data += int(np.sum(~is_data))
+        if following:
+            not_data += int(np.sum((filled >= following.top) & (filled <= following.bottom)))
+        header = following
+    return Layout(tables, len(filled), not_data)
+
+
+def _headers(sheet: Sheet, rows: Positions, floor: int, vocabulary: Vocabulary) -> Iterator[Header]:
+    for row in rows.tolist():
+        header = header_at(sheet, row, floor, vocabulary)
+        if header and header.heads_a_table:
+            yield header
+
+
+def _as_form(sheet: Sheet, header: Header | None, vocabulary: Vocabulary) -> Table | None:
+    """Labels in a row with values under them look like a table of one row; the fuller wins."""
+    if header:
+        below = np.arange(header.bottom + 1, len(sheet.grid))
+        if _dated(sheet, header, below).sum() > 1 or header.positions(["act_key"]):
+            return None
+    form = read_form(sheet, vocabulary)
+    if form is None or (header and len(form.entries) <= header.understood):
+        return None
+    try:
+        roles = assign_roles(form.entries, vocabulary)
+    except NotRecordsError:
+        return None
+    rows = np.array([] if form.is_blank else [form.row], np.intp)
+    return Table(sheet, None, rows, roles, np.zeros(len(rows), bool))
+
+
+def _dated(sheet: Sheet, header: Header, rows: Positions) -> Flags:
+    dated = np.zeros(len(rows), bool)
+    for position in header.positions([*columns.DATES, "date"]):
+        dated[~dated] = matching(sheet.column(position, rows[~dated]), _DATED)
+    return dated
+
+
+def _next_header(
+    sheet: Sheet, header: Header, body: Positions, vocabulary: Vocabulary
+) -> Header | None:
+    """A header with other columns starts another table; the same one again is a page's top."""
+    if header.positions(["act_key"]):
+        return None
+    wordy = body[~matching(sheet.column(header.positions(["well"])[0], body), r"\d")]
+    candidates = wordy[~_dated(sheet, header, wordy)]
+    candidates = candidates[~_repeat_header(sheet, header, candidates, whole=True)]
+    later = _headers(sheet, candidates, header.bottom + 1, vocabulary)
+    return next((other for other in later if other.names != header.names), None)
+
+
+def _repeat_header(sheet: Sheet, header: Header, rows: Positions, *, whole: bool = False) -> Flags:
+    """Rows whose cells all stand in the header, each in its own column."""
+    cells, heading = sheet.grid[rows], sheet.grid[header.top : header.bottom + 1]
+    same = cells[:, None, :] == heading[None, :, :]
+    if whole:
+        return np.asarray(same.all(axis=2).any(axis=1))
+    return np.asarray((same.any(axis=1) | (cells == 0)).all(axis=1))
+
+
+def _are_records(sheet: Sheet, header: Header, body: Positions, vocabulary: Vocabulary) -> Flags:
+    if header.positions(["act_key"]) and header.positions(columns.REVIEW):
+        return ~_repeat_header(sheet, header, body)
+    well_at = header.positions(["well"])[0]
+    wells = sheet.column(well_at, body)
+    is_data = _dated(sheet, header, body) & where(wells.is_valid())
+    # Totals and signatures may carry a date too.
+    wordy = is_data & matching(wells, r"\pL{3}")
+    for position in {0, well_at}:
+        texts = sheet.column(position, body[wordy])
+        footers = [t for t in texts.unique().drop_null().to_pylist() if _is_footer(t, vocabulary)]
+        is_data[wordy] &= ~where(pc.is_in(texts, pa.array(footers, pa.string())))
+    doubtful = np.flatnonzero(~is_data)
+    for at in doubtful[~_repeat_header(sheet, header, body[doubtful])]:
+        is_data[at] = _is_meant_as_record(sheet.row(body[at]), header, vocabulary)
+    return is_data
+
+
+def _is_footer(text: str, vocabulary: Vocabulary) -> bool:
+    return text.startswith(("*", "__")) or vocabulary.words["footer"].begin(text)
+
+
+def _is_meant_as_record(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:
+    """In doubt it is, as a faulty record is then rejected where the engineer will see it."""
+    well_at = header.positions(["well"])[0]
+    well, filled = cells[well_at], [cell for cell in cells if cell]
+    same = sum(squash(a) == squash(b) != "" for a, b in zip(cells, header.names, strict=True))
+    if numbers_the_columns(cells) or same > 1 or not any(map(squash, filled)):
+        return False
+    first = next(at for at, cell in enumerate(cells) if cell)
+    is_text = first in header.positions(["description", "remark"])
+    if _is_footer(well, vocabulary) or (_is_footer(filled[0], vocabulary) and not is_text):
+        return False
+    if re.search(r"\d", well) and len(well.split()) < 3 and not _field_heading(filled):
+        return not (len(filled) == 1 and re.match(r"куст|pad|цднг|цех", well, re.IGNORECASE))
+    told = [*columns.DATES, "date", *columns.ACT_CONTENT, "stop_reason"]
+    if len(filled) == 1:
+        return is_text and first > 0
+    return len(filled) > 2 or any(cells[at] for at in header.positions(told))
+
+
+def _table(
+    sheet: Sheet, header: Header, rows: Positions, others: Positions, vocabulary: Vocabulary
+) -> Table:
+    found = [
+        (Column(name, sheet.column(at, rows), partial(_cell, rows, at)), match)
+        for at, (name, match) in enumerate(zip(header.names, header.matches, strict=True))
+        if name
+    ]
+    try:
+        roles = assign_roles(found, vocabulary)
+    except NotRecordsError as error:
+        raise NotRecordsError(_what_is_missing(sheet, str(error), vocabulary)) from None
+    if not roles.has("field") and roles.kind != "review":
+        titles = np.arange(max(header.top - _ROWS_SEARCHED, 0), header.top)
+        fields = _fields_from_headings(sheet, np.concatenate([titles, others]), rows)
+        if fields.null_count < len(fields):
+            roles.named["field"] = Column("(the heading above)", fields, lambda _: "")
+    misaligned = np.zeros(len(rows), bool)
+    if sheet.line_widths.size:
+        width = sheet.line_widths[header.top : header.bottom + 1].max()
+        misaligned = np.asarray(sheet.grid[rows, width:].any(axis=1))
+    return Table(sheet, header.top, rows, roles, misaligned)
+
+
+def _cell(rows: Positions, column: int, at: int) -> str:
+    return cell_name(rows[at], column)
+
+
+def _field_heading(filled: list[str]) -> str | None:
+    found = _FIELD_HEADING.fullmatch(" ".join(filled)) if 0 < len(filled) <= 2 else None
+    return next(filter(None, found.groups())) if found else None
+
+
+def _fields_from_headings(sheet: Sheet, candidates: Positions, rows: Positions) -> Texts:
+    """A line such as `Месторождение: Южное` names the field of the rows under it."""
+    named = {
+        row: name
+        for row in candidates.tolist()
+        if (name := _field_heading([cell for cell in sheet.row(row) if cell]))
+    }
+    return pa.array([None, *named.values()], pa.string()).take(np.searchsorted(list(named), rows))
+
+
+def _what_is_missing(sheet: Sheet, missing: str | None, vocabulary: Vocabulary) -> str:
+    def known(cells: list[str]) -> set[str]:
+        return {match.column for cell in cells if cell and (match := vocabulary.match(cell))}
+
+    rows = [sheet.row(row) for row in sheet.filled_rows()[:20]]
+    headers = max(rows, key=lambda cells: (len(known(cells)), sum(map(bool, cells))))
+    found = known(headers)
+    if missing is None:
+        lacks = [] if "well" in found else ["well"]
+        if not found & {*columns.DATES, "date"} or not lacks:
+            lacks.append("started_at or occurred_at")
+        missing = ", and no ".join(lacks)
+    wanted = [h for name, usual in _EXPECTED_HEADERS.items() if name in missing for h in usual]
+    unknown = [" ".join(h.split())[:40] for h in headers if h and not vocabulary.match(h)]
+    unknown.sort(key=lambda h: -max(SequenceMatcher(None, h.lower(), w).ratio() for w in wanted))
+    nearest = ", ".join(map(repr, unknown[:6])) or "none"
+    return f"there is no column {missing}. The nearest headers: {nearest}."

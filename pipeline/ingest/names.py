@@ -1,0 +1,61 @@
+"""One spelling for each field, pad, well and other name, however the offices typed it."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import pyarrow as pa
+
+from pipeline.ingest.cells import Texts
+from pipeline.ingest.spelling import fold, in_one_script, squash
+
+_NUMBER_PREFIX = re.compile(
+    r"^'?(?:(?:скважина|скв|куст|акт|well|pad|act)(?=[\s.№#\d])\.?)?\s*(?:№|#|no\.)?\s*(?=\d)", re.I
+)
+_FIELD_WORD = re.compile(r"^(?:месторождение|м/р)\s+|\s+(?:месторождение|м/р|м-е|field)$", re.I)
+
+
+def each_distinct(texts: Texts, convert: Callable[[str], object], to: Any = None) -> Any:
+    encoded = texts.dictionary_encode()
+    converted = [convert(text) for text in encoded.dictionary.to_pylist()]
+    return pa.array(converted, to or pa.string()).take(encoded.indices)
+
+
+def unified(texts: Texts, tidy: Callable[[str], str], key: Callable[[str], str]) -> Texts:
+    """Of the spellings that share a key, the neatest, and among those the first to arrive."""
+    encoded = texts.dictionary_encode()
+    spellings = [tidy(text) for text in encoded.dictionary.to_pylist()]
+    keys = [key(spelling) for spelling in spellings]
+    best: dict[str, str] = {}
+    for shared, spelling in sorted(zip(keys, spellings, strict=True), key=lambda p: _flaws(p[1])):
+        best.setdefault(shared, spelling)
+    return pa.array([best[shared] for shared in keys], pa.string()).take(encoded.indices)
+
+
+def tidy_number(text: str) -> str:
+    """`скв. № 0105` and `105.0` are `105`."""
+    text = re.sub("[–—‑−]", "-", _NUMBER_PREFIX.sub("", " ".join(text.split())))
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+    return re.sub(r"^0+(?=\d)", "", text)
+
+
+def number_key(text: str) -> str:
+    """`105 А`, `105-а` and `105a` are one well; `10-5` and `105` are two."""
+    return re.sub(r"(?<=\d)[\s_-]+(?=[^\W\d])|(?<=[^\W\d])[\s_-]+(?=\d)|\s", "", fold(text))
+
+
+def tidy_field(text: str) -> str:
+    return _FIELD_WORD.sub("", tidy_name(text)).strip('"«» ') or text
+
+
+def tidy_name(text: str) -> str:
+    return " ".join(text.split())
+
+
+def name_key(text: str) -> str:
+    return squash(text) or text
+
+
+def _flaws(spelling: str) -> tuple[bool, bool]:
+    mixed = any(in_one_script(word) != word for word in spelling.split())
+    return mixed, spelling.isupper() or spelling.islower()

@@ -1,0 +1,176 @@
+"""What kind of table a set of columns makes, and the part that each column plays in it."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pyarrow.compute as pc
+
+from pipeline.ingest import columns
+from pipeline.ingest.cells import UnreadableFileError, matching, where
+from pipeline.ingest.conventions import Column
+from pipeline.ingest.dates import LOOKS_LIKE_DATE, parse_dates
+from pipeline.ingest.vocabulary import Match, Unit, Vocabulary
+
+_ONE_OF_A_KIND = ("field", "well", *columns.DATES, "date")
+_STOPS = ("stopped_at", "occurred_at", "pulled_at")
+_STARTS = ("started_at", "installed_at")
+_CLOCK = r"^(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|0([.,]\d+)?)$"
+
+
+class NotRecordsError(UnreadableFileError):
+    """The table lacks a column that it needs; other sheets of its file may still be read."""
+
+
+@dataclass
+class Roles:
+    kind: str = ""
+    named: dict[str, Column] = field(default_factory=dict)
+    units: dict[str, Unit] = field(default_factory=dict)
+    # The times of day that stand beside dates, by the date's name.
+    clocks: dict[str, Column] = field(default_factory=dict)
+    # Columns that runlife has no name for. In a register, the numeric ones are conditions.
+    unnamed: list[Column] = field(default_factory=list)
+    unused: list[Column] = field(default_factory=list)
+
+    def has(self, *names: str) -> bool:
+        return any(name in self.named for name in names)
+
+    def rename(self, old: str, new: str) -> None:
+        if old in self.named and new not in self.named:
+            self.named[new] = self.named.pop(old)
+            if old in self.clocks:
+                self.clocks[new] = self.clocks.pop(old)
+
+
+def assign_roles(found: Sequence[tuple[Column, Match | None]], vocabulary: Vocabulary) -> Roles:
+    roles = Roles()
+    rivals: dict[str, list[tuple[Column, Match]]] = defaultdict(list)
+    for column, match in _with_lone_clocks_attached(found):
+        if match is None:
+            roles.unnamed.append(column)
+        elif match.is_clock and _holds(column, _CLOCK, if_empty=True):
+            roles.clocks[match.column] = column
+        elif match.column == "occurred_at" and vocabulary.holds_only_flags(column.texts):
+            rivals["failure_flag"].append((column, match))
+        else:
+            rivals[match.column].append((column, match))
+    for name, candidates in rivals.items():
+        _choose(roles, name, candidates)
+    roles.kind = _kind(roles)
+    for name in [name for name in roles.named if name not in columns.USED_BY_KIND[roles.kind]]:
+        roles.unused.append(roles.named.pop(name))
+    for name in [name for name in roles.clocks if name not in roles.named]:
+        roles.unused.append(roles.clocks.pop(name))
+    return roles
+
+
+def _with_lone_clocks_attached(
+    found: Sequence[tuple[Column, Match | None]],
+) -> list[tuple[Column, Match | None]]:
+    """A column headed just `Время` belongs to the date on its left."""
+    attached = list(found)
+    for at, (column, match) in enumerate(found):
+        if match and match.column == "time":
+            left = found[at - 1][1] if at else None
+            is_dated = left is not None and left.column in (*columns.DATES, "date")
+            name = left.column if left and is_dated else "date"
+            attached[at] = column, Match(name, match.rank + 1000, is_clock=True)
+    return attached
+
+
+def _choose(roles: Roles, name: str, candidates: list[tuple[Column, Match]]) -> None:
+    in_order = [column for column, _ in candidates]
+    candidates.sort(key=lambda each: (each[0].texts.null_count == len(each[0].texts), each[1].rank))
+    (best, match), *others = candidates
+    roles.named[name], roles.units[name] = best, match.unit
+    if name == "description" and others:
+        # The circumstances and the conclusion are both the act's text.
+        parts = [pc.binary_join_element_wise(c.texts, "", "\n").fill_null("") for c in in_order]
+        joined = pc.utf8_trim_whitespace(pc.binary_join_element_wise(*parts, ""))
+        texts = pc.if_else(pc.equal(joined, ""), None, joined)
+        roles.named[name] = Column(" + ".join(c.header for c in in_order), texts, best.cell)
+        return
+    for other, rival in others:
+        differs = other.texts.null_count < len(other.texts) and not other.texts.equals(best.texts)
+        if name in _ONE_OF_A_KIND and rival.rank == match.rank and differs:
+            raise UnreadableFileError(
+                f"two columns could be {name}: {best.header!r} (cell {best.cell(0)}) and "
+                f"{other.header!r} (cell {other.cell(0)}). Rename one, or map one to "
+                '"ignore" under [columns] in runlife.toml.'
+            )
+        roles.unused.append(other)
+
+
+def _kind(roles: Roles) -> str:
+    if roles.has("act_key") and roles.has(*columns.REVIEW):
+        return "review"
+    if _starts_are_restarts(roles):
+        roles.rename("started_at", "restored_at")
+    if roles.has(*_STARTS):
+        _require_a_stop_column(roles)
+        return "combined" if roles.has(*columns.ACT_CONTENT) else "register"
+    tells_of_acts = roles.has(*columns.ACT_CONTENT)
+    is_long = roles.has("parameter") and roles.has("value")
+    is_measured = is_long or roles.has(*columns.WORKING_CONDITIONS, *columns.READINGS)
+    if is_measured and (roles.has("measured_at") or not (tells_of_acts or roles.has(*_STOPS))):
+        roles.rename("date", "measured_at")
+        if roles.has("measured_at"):
+            return "readings" if is_long or roles.has(*columns.READINGS) else "conditions"
+    if not tells_of_acts and roles.has("run_days", "pulled_at", *columns.EQUIPMENT):
+        raise NotRecordsError("started_at")
+    _name_the_acts_columns(roles, tells_of_acts)
+    return "acts"
+
+
+def _name_the_acts_columns(roles: Roles, tells_of_acts: bool) -> None:
+    roles.rename("stopped_at", "occurred_at")
+    if tells_of_acts or roles.has("stop_reason"):
+        roles.rename("date", "occurred_at")
+    if not roles.has("occurred_at"):
+        raise NotRecordsError("occurred_at" if tells_of_acts else "started_at or occurred_at")
+    # `Дата | Время остановки | Время запуска` gives the day once.
+    for clock, name in (("stopped_at", "occurred_at"), ("started_at", "restored_at")):
+        if clock in roles.clocks:
+            roles.clocks.setdefault(name, roles.clocks.pop(clock))
+    if "restored_at" in roles.clocks and not roles.has("restored_at"):
+        days, clocks = roles.named["occurred_at"], roles.clocks["restored_at"]
+        same_day = pc.if_else(clocks.texts.is_valid(), days.texts, None)
+        roles.named["restored_at"] = replace(days, texts=same_day)
+    roles.rename("remark", "description")
+
+
+def _starts_are_restarts(roles: Roles) -> bool:
+    """In a log of stops, `Дата запуска` stands to the right of the stop and follows it in time."""
+    order = list(roles.named)
+    stop = next((name for name in _STOPS[:2] if name in order), None)
+    if stop is None or "started_at" not in order or roles.has("restored_at"):
+        return False
+    if order.index("started_at") < order.index(stop) or roles.has("installed_at"):
+        return False
+    if roles.named["started_at"].header == "started_at":
+        return False
+    started, stopped = (
+        parse_dates(roles.named[name].texts[:1000], "day_first") for name in ("started_at", stop)
+    )
+    if np.isnat(stopped).mean() > np.isnat(started).mean() if len(started) else True:
+        return False
+    return bool(np.sum(started >= stopped) > np.sum(started < stopped))
+
+
+def _require_a_stop_column(roles: Roles) -> None:
+    """Without it every unit would be running, so a column that may be the stop is asked about."""
+    if roles.has(*_STOPS):
+        return
+    for column in roles.unnamed:
+        if _holds(column, LOOKS_LIKE_DATE, if_empty=False):
+            raise UnreadableFileError(
+                f"there is no column stopped_at, and {column.header!r} holds dates. Under "
+                f'[columns] in runlife.toml write "{column.header}" = "stopped_at", or "ignore".'
+            )
+
+
+def _holds(column: Column, pattern: str, *, if_empty: bool) -> bool:
+    filled = where(column.texts.is_valid()).sum()
+    return bool(matching(column.texts, pattern).sum() * 2 >= filled) if filled else if_empty

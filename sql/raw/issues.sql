@@ -1,0 +1,33 @@
+-- One row is a kind of fault or gap in the records, with what is done about it.
+select issue, action, rule
+from (values
+    ('missing_well', 'rejected', 'The row names no well, or its number was turned into a date or an error.'),
+    ('missing_date', 'rejected', 'A date that the row needs is blank: the start, the act''s time, or the stop of a unit that failed.'),
+    ('unreadable_date', 'rejected', 'The cell is not a date that exists.'),
+    ('implausible_date', 'rejected', 'The date is outside the plausible range, or years away from all the others.'),
+    ('formula_without_value', 'rejected', 'The formula was saved without its value. Open the file in a spreadsheet and save it again.'),
+    ('misaligned_row', 'rejected', 'The line has more cells than the header, so its columns cannot be trusted.'),
+    ('stop_before_start', 'rejected', 'The run stops before it starts.'),
+    ('overlapping_run', 'rejected', 'The run overlaps another run of its well by too much to be trimmed.'),
+    ('not_esp', 'rejected', 'The equipment is not an ESP.'),
+    ('unknown_well', 'rejected', 'No register has a run in this well.'),
+    ('ambiguous_well', 'rejected', 'Several fields have a well of this number, and the records do not say which is meant.'),
+    ('missing_value', 'rejected', 'The row lacks the value that it is there to give.'),
+    ('unreadable_cell', 'adjusted', 'The cell cannot be read or believed, and is taken as blank.'),
+    ('start_from_installation', 'adjusted', 'There is no start, so the run begins at its installation.'),
+    ('stop_from_pull', 'adjusted', 'There is no stop, so the run ends at its pull.'),
+    ('stop_from_next_start', 'adjusted', 'There is no stop, so the run ends when the next one in its well starts.'),
+    ('stop_from_run_days', 'adjusted', 'The run has ended but has no stop, so it ends after its stated length.'),
+    ('overlap_trimmed', 'adjusted', 'The run overlaps the next one slightly, and ends when that starts.'),
+    ('start_corrected', 'adjusted', 'A later file gives the same run another start, which replaces the earlier one.'),
+    ('restoration_before_failure', 'adjusted', 'The restoration is before the failure, and is taken as unknown.'),
+    ('pull_before_stop', 'adjusted', 'The pull is before the stop, and is taken as unknown.'),
+    ('refused_file', 'skipped', 'The file cannot be read, and none of its rows is used.'),
+    ('unread_sheet', 'skipped', 'The sheet is hidden or holds no known table, and is passed over.'),
+    ('no_motor_type', 'missing', 'A run with no motor type or power falls in the motor group `unknown`.'),
+    ('no_pump_type', 'missing', 'A run with no pump type falls in the type `unknown`.'),
+    ('no_oil_rate', 'missing', 'The run has no oil rate of its own from which to work out lost oil.'),
+    ('no_stop_reason', 'missing', 'The outcome of a stop with no reason comes from its act, else from a setting.'),
+    ('no_description', 'missing', 'An act with no text is labelled from its columns alone.'),
+    ('no_restoration_time', 'missing', 'Downtime lasts until the next start; a stop with a restart counts in frequency alone.')
+) as issues (issue, action, rule)

@@ -1,0 +1,85 @@
+-- One row is a run as its rows finally state it, fitted between its neighbours or set aside.
+with merged as (
+    -- arg_max passes over nulls, so a blank never erases what an earlier row gave.
+    select
+        run_row, run_rows.field, run_rows.well,
+        arg_max(columns([
+            'pad', 'started_at', 'installed_at', 'stopped_at', 'occurred_at', 'pulled_at',
+            'stop_reason', 'flag_kind', 'blank_kind', 'run_days', 'motor_type', 'motor_power_kw',
+            'motor_serial', 'pump_type', 'manufacturer', 'repair_shop', 'repairs_before',
+            'oil_rate_tpd', 'delivery', 'source_file', 'source_sheet', 'source_row'
+        ]), row_id),
+        arg_max_null(reason_kind, row_id) filter (stop_reason is not null) as reason_kind,
+        -- The length that an earlier export gave a unit still running is not its life.
+        arg_max(run_days, row_id) filter (
+            coalesce(stopped_at, occurred_at, pulled_at) is not null
+        ) as final_run_days
+    from raw.run_rows as run_rows
+    join raw.rows using (row_id)
+    group by run_row, run_rows.field, run_rows.well
+),
+
+spans as (
+    select
+        *,
+        coalesce(started_at, installed_at) as start,
+        coalesce(stopped_at, occurred_at, pulled_at) as stated_stop,
+        case
+            when reason_kind is not null then reason_kind
+            when flag_kind is not null then flag_kind
+            when stop_reason is null then blank_kind
+        end as stop_kind
+    from merged
+),
+
+-- Where a later delivery lays a run over an earlier one, the earlier gives way.
+overruled as (
+    select earlier.run_row
+    from spans as earlier
+    join spans as later using (field, well)
+    where
+        later.delivery > earlier.delivery
+        and later.start < earlier.start
+        and epoch(later.stated_stop - earlier.start) > setting('reading.max_overlap_days') * 86400
+),
+
+in_sequence as (
+    select
+        spans.*,
+        overruled.run_row is not null as is_overruled,
+        lead(start) over (
+            partition by field, well, is_overruled order by start, stated_stop nulls last, run_row
+        ) as next_start,
+        start + to_seconds(least(run_days, 36500) * 86400) as stop_by_length
+    from spans
+    left join (select distinct run_row from overruled) as overruled using (run_row)
+),
+
+decided as (
+    select
+        *,
+        case
+            when stated_stop > next_start then 'overlap_trimmed'
+            when stated_stop is not null then null
+            when stop_by_length <= next_start then 'stop_from_run_days'
+            when next_start is not null then 'stop_from_next_start'
+            when reason_kind is not null and run_days is not null then 'stop_from_run_days'
+        end as adjustment,
+        case
+            when adjustment = 'stop_from_run_days' then stop_by_length
+            else least(stated_stop, next_start)
+        end as stop
+    from in_sequence
+)
+
+select
+    *,
+    case
+        when is_overruled then 'overlapping_run'
+        when epoch(stated_stop - next_start) > setting('reading.max_overlap_days') * 86400
+            then 'overlapping_run'
+        when stop < start then 'stop_before_start'
+        when stop is null and reason_kind = 'failure' then 'missing_date'
+    end as issue,
+    row_number() over (order by issue is not null, field, well, start, stop nulls last, run_row) as run_id
+from decided

@@ -1,0 +1,29 @@
+-- One row is a run as the registers finally state it.
+with motors as (
+    select designation as motor_type, power_kw from staging.equipment where kind = 'motor'
+),
+
+powered as (
+    select runs.*, coalesce(nullif(motor_power_kw, 0), power_kw) as kw
+    from raw.accepted_runs as runs
+    left join motors using (motor_type)
+)
+
+select
+    run_id, field, pad, well,
+    start as started_at,
+    stop as stopped_at,
+    coalesce(stop <> stop::date, false) as stopped_has_time,
+    if(pulled_at >= stop, pulled_at, null) as pulled_at,
+    stop_reason,
+    if(stop is null, null, stop_kind) as stop_kind,
+    if(adjustment = 'stop_from_run_days', run_days, final_run_days) as stated_run_days,
+    motor_type,
+    kw as motor_power_kw,
+    coalesce(motor_group, 'unknown') as motor_group,
+    motor_serial,
+    coalesce(pump_type, 'unknown') as pump_type,
+    manufacturer, repair_shop, repairs_before, oil_rate_tpd,
+    source_file, source_sheet, source_row
+from powered
+left join raw.motor_groups on kw > above_kw and kw <= up_to_kw
