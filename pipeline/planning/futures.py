@@ -137,7 +137,11 @@ def _recent_repairs(history: History, draws: int, rng: np.random.Generator) -> _
     weights = rng.gamma(np.array(counts)[:, None], size=(2, draws, len(components))).cumsum(axis=2)
     costs = recent(failures.dropna(subset="repair_cost"))
     means = costs.groupby("component")["repair_cost"].mean()
-    scatter = (costs["repair_cost"] / costs["component"].map(means)).dropna().to_numpy(float)
+    scatter = (
+        (costs["repair_cost"] / costs["component"].map(means).astype(float))
+        .dropna()
+        .to_numpy(float)
+    )
     return _Repairs(
         components,
         weights / np.maximum(weights[..., -1:], 1e-300),
