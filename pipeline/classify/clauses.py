@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from pipeline.classify.lexicon import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Lexicon, Term
@@ -29,6 +31,12 @@ class Finding(NamedTuple):
     words: str
 
 
+class Sentence(NamedTuple):
+    findings: list[Finding]
+    returns_to_present: bool
+    ends_in_past: bool
+
+
 @dataclass(slots=True)
 class _Subject:
     """A run of words that names one part, such as `вал верхней секции насоса`."""
@@ -42,9 +50,11 @@ class _Subject:
     signs: list[Term] = field(default_factory=list)
 
 
-def read_sentence(sentence: str, lexicon: Lexicon) -> list[Finding]:
+def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
     words = tokens(sentence)
-    terms = of_this_failure(lexicon.terms(words))
+    terms = lexicon.terms(words)
+    tenses = [term.code for term in terms if term.code in ("earlier", "now")]
+    terms = of_this_failure(terms)
     apply_denials(terms, words)
     findings: list[Finding] = []
     for clause, cues in _clauses(terms):
@@ -53,7 +63,7 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> list[Finding]:
             if term.kind in CONTEXT_KINDS and (tie := _tie(term, clause, terms)):
                 quoted = _quote(words, clause[0].start, clause[-1].end)
                 findings.append(Finding("context", term.code, NO_PART, False, cues | {tie}, quoted))
-    return findings
+    return Sentence(findings, tenses[:1] == ["now"], tenses[-1:] == ["earlier"])
 
 
 def _tie(context: Term, clause: list[Term], sentence: list[Term]) -> str | None:
@@ -120,15 +130,14 @@ def _findings(clause: list[Term], cues: frozenset[str], words: list[str]) -> Ite
     conjunctions = [term.start for term in clause if term.code == "and"] if "and" in cues else []
     for sign in signs:
         if subjects and sign.kind not in ("onset", "cue"):
-            takes_object = _has_object(sign, words)
-            _subject_of(sign, takes_object, subjects, signs, conjunctions).signs.append(sign)
+            _subject_of(sign, subjects, signs, conjunctions, words).signs.append(sign)
         else:
             quoted = _quote(words, sign.start, sign.end)
             yield Finding(sign.kind, sign.code, NO_PART, sign.denied, cues, quoted)
     if conjunctions:
         _share_signs(subjects, conjunctions)
     for subject in subjects:
-        its_cues = cues if subject.is_owned else cues | {"unowned"}
+        its_cues = cues if subject.is_owned else cues | {"place" if subject.is_place else "unowned"}
         if not subject.signs:
             quoted = _quote(words, subject.start, subject.end)
             yield Finding("mention", MENTION, subject.part, False, its_cues, quoted)
@@ -154,7 +163,8 @@ def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
             if term.start <= landmark_until:
                 landmark_until = term.end
                 continue
-            subject = _as_subject(term)
+            kind, part = term.kind, _part(term.kind, term.code)
+            subject = _Subject(part, kind == "component", kind == "place", term.start, term.end)
             if not (subjects and _absorb(subjects[-1], subject, words)):
                 subjects.append(subject)
     if len(subjects) > 1:
@@ -162,10 +172,10 @@ def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
     return subjects
 
 
-def _as_subject(term: Term) -> _Subject:
-    owner, _, detail = term.code.partition(".")
-    part = Part(owner, detail) if detail or term.kind == "component" else Part("", owner)
-    return _Subject(part, term.kind == "component", term.kind == "place", term.start, term.end)
+@cache
+def _part(kind: str, code: str) -> Part:
+    owner, _, detail = code.partition(".")
+    return Part(owner, detail) if detail or kind == "component" else Part("", owner)
 
 
 def _absorb(first: _Subject, second: _Subject, words: list[str]) -> bool:
@@ -215,18 +225,20 @@ def _has_object(sign: Term, words: list[str]) -> bool:
 
 def _subject_of(
     sign: Term,
-    takes_object: bool,
     subjects: list[_Subject],
     signs: list[Term],
     conjunctions: list[int],
+    words: list[str],
 ) -> _Subject:
+    if len(subjects) == 1:
+        return subjects[0]
     before = next((each for each in reversed(subjects) if each.end <= sign.start), None)
     after = next((each for each in subjects if each.end > sign.start), None)
     if before is None or after is None:
         return before or subjects[0]
     back, forth = sign.start - before.end, after.start - sign.end
     # In `Rкаб 0` the part stands inside the pair.
-    if forth < 0 or (takes_object and forth <= _OBJECT_REACH):
+    if forth < 0 or (forth <= _OBJECT_REACH and _has_object(sign, words)):
         return after
     back += _ACROSS_AND * any(before.end <= at < sign.start for at in conjunctions)
     forth += _ACROSS_AND * any(sign.end <= at < after.start for at in conjunctions)
@@ -242,7 +254,7 @@ def _share_signs(subjects: list[_Subject], conjunctions: list[int]) -> None:
     """In `motor and protector OK`, what is said of one is said of the other."""
     neighbours = [
         (first, second)
-        for first, second in zip(subjects, subjects[1:], strict=False)
+        for first, second in pairwise(subjects)
         if second.start - first.end <= 3
         and any(first.end <= at < second.start for at in conjunctions)
     ]

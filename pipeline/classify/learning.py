@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from pipeline.classify.reading import Label
 from pipeline.classify.settings import ClassificationSettings
+from pipeline.classify.taxonomy import UNKNOWN
 
 _MOST_EXAMPLES = 1500
 _MOST_GRAMS = 6000
@@ -79,7 +80,7 @@ def _is_precise(right: NDArray[np.bool_], settings: ClassificationSettings) -> b
 
 
 class _Features:
-    """Character n-grams within words. Each distinct word is cut up once, however often it occurs."""
+    """Character n-grams within words. Each distinct word is cut up only once."""
 
     def __init__(self, texts: Sequence[str]) -> None:
         from sklearn.feature_extraction.text import CountVectorizer
@@ -101,12 +102,11 @@ class _Features:
 
 
 def _fit(features: Any, codes: NDArray[np.str_]) -> Any:
+    from scipy import sparse
     from sklearn.linear_model import LogisticRegression
 
     # With no intercept, a text with no familiar word does not drift to the commonest label.
     # An empty text of no label keeps that so where all the examples share one.
-    from scipy import sparse
-
     features = sparse.vstack([features, sparse.csr_matrix((1, features.shape[1]))])
     model = LogisticRegression(C=10, fit_intercept=False, tol=1e-3, max_iter=200)
     return model.fit(features, [*codes, ""])
@@ -137,5 +137,5 @@ def _labels(
     return {
         text: Label(code, round(min(chance, precision), 2), f"learned from “{text[:80]}”", "model")
         for text, code, chance in zip(texts, codes, chances.max(axis=1).tolist(), strict=True)
-        if code and chance >= _LEAST_PROBABILITY
+        if code not in ("", UNKNOWN) and chance >= _LEAST_PROBABILITY
     }

@@ -15,10 +15,11 @@ from pipeline.workspace import Workspace
 PART_KINDS = frozenset({"component", "detail", "place"})
 SIGN_KINDS = frozenset({"damage", "mode", "cause", "onset", "healthy"})
 CONTEXT_KINDS = frozenset({"circumstance", "background"})
-CUES = (
-    "not no none because after therefore primary secondary minor maybe earlier now advice beyond "
-    "handled noticed and but intermittent"
-).split()
+_CUES = (
+    *("not", "no", "none", "because", "after", "therefore", "primary", "secondary", "minor"),
+    *("maybe", "earlier", "now", "advice", "beyond", "handled", "noticed", "and", "but"),
+    "intermittent",
+)
 _KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
 _JOINT = re.compile(r" (\+|>|>>) ")
@@ -67,11 +68,15 @@ class _State(dict[str, "_State | None"]):
     def __init__(self, nodes: list[_Node], vocabulary: Vocabulary) -> None:
         self.nodes, self.vocabulary = nodes, vocabulary
         self.meaning = max((node.meaning for node in nodes if node.meaning), default=None)
+        # All the spellings of a word lead to one state, which is then worked out only once.
+        self._by_keys: dict[tuple[str, ...], _State | None] = {}
 
     def __missing__(self, token: str) -> "_State | None":
         keys = self.vocabulary.keys_of(token)
-        nodes = [node.children[key] for node in self.nodes for key in keys if key in node.children]
-        state = self[token] = _State(nodes, self.vocabulary) if nodes else None
+        if keys not in self._by_keys:
+            nodes = [at.children[key] for at in self.nodes for key in keys if key in at.children]
+            self._by_keys[keys] = _State(nodes, self.vocabulary) if nodes else None
+        state = self[token] = self._by_keys[keys]
         return state
 
 
@@ -98,6 +103,9 @@ class Lexicon:
         start, count, first_state = 0, len(words), self._start
         while start < count:
             state = first_state[words[start]]
+            if state is None:
+                start += 1
+                continue
             meaning, end, reach = None, start + 1, start + 1
             while state is not None:
                 if state.meaning:
@@ -111,9 +119,12 @@ class Lexicon:
 
     def _with_pairs(self, terms: list[Term]) -> list[Term]:
         """Join the nearest partners first. A pair uses up its words and cues, not its parts."""
+        partners = sorted(self._partners(terms))
+        if not partners:
+            return [term for term in terms if term.kind != "word"]
         used: set[int] = set()
         joined = {}
-        for _, left, right, (kind, code, _) in sorted(self._partners(terms)):
+        for _, left, right, (kind, code, _) in partners:
             first, second = terms[left], terms[right]
             spent = {at for at in (left, right) if terms[at].kind in ("word", "cue")}
             # `Flow fell for months` is both low flow and gradual, so an onset uses up nothing.
@@ -121,7 +132,7 @@ class Lexicon:
                 used |= set() if kind == "onset" else spent
                 joined[left, kind] = Term(kind, code, first.start, second.end, (first, second))
         kept = [term for at, term in enumerate(terms) if term.kind != "word" and at not in used]
-        return sorted([*kept, *joined.values()], key=attrgetter("start")) if joined else kept
+        return sorted([*kept, *joined.values()], key=attrgetter("start"))
 
     def _partners(self, terms: list[Term]) -> Iterator[tuple[int, int, int, _Pair]]:
         for left, term in enumerate(terms):
@@ -142,7 +153,7 @@ class Lexicon:
         elif kind in CONTEXT_KINDS:
             line.choice("code", taxonomy["cause"])
         elif kind == "cue":
-            line.choice("code", CUES)
+            line.choice("code", _CUES)
         elif kind == "healthy":
             line.choice("code", {*self.codes["damage"], *taxonomy["mode"]})
         elif kind == "component" or "." in code:

@@ -10,7 +10,8 @@ from pipeline.warehouse import Connection
 
 _WORDING = {
     "en": {
-        "sheets": ("Review", "Lists"),
+        "review": "Review",
+        "lists": "Lists",
         "prompt": "Choose a label only where you decide. A blank cell leaves it to runlife.",
         "error": "Choose a label from the list.",
         "contradiction": "columns and text disagree",
@@ -18,7 +19,8 @@ _WORDING = {
         "unsure": "low confidence",
     },
     "ru": {
-        "sheets": ("Проверка", "Списки"),
+        "review": "Проверка",
+        "lists": "Списки",
         "prompt": "Выберите значение, если принимаете решение. Пустая ячейка оставит его runlife.",
         "error": "Выберите значение из списка.",
         "contradiction": "столбцы расходятся с текстом",
@@ -50,9 +52,9 @@ def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], langu
         [shown[column].get(value) if column in shown else value for column, value in act.items()]
         for act in acts
     )
-    review_title, lists_title = wording["sheets"]
+    lists_title = wording["lists"]
     with new_workbook(path) as book:
-        sheet = add_table(book, review_title, header, rows)
+        sheet = add_table(book, wording["review"], header, rows)
         wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         for column, width in _WRAPPED.items():
             sheet.set_column(header.index(column), header.index(column), width, wrapped)
@@ -62,12 +64,12 @@ def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], langu
             for row, name in enumerate(names[axis].values()):
                 lists.write_string(row, at, name)
             lists.set_column(at, at, 34)
-            column = header.index(f"review_{axis}")
-            sheet.set_column(column, column, 26, to_fill)
+            position = header.index(f"review_{axis}")
+            sheet.set_column(position, position, 26, to_fill)
             choices = {
                 "validate": "list",
                 "source": f"='{lists_title}'!${letter}$1:${letter}${len(names[axis])}",
                 "input_message": wording["prompt"],
                 "error_message": wording["error"],
             }
-            sheet.data_validation(1, column, len(acts), column, choices)
+            sheet.data_validation(1, position, len(acts), position, choices)

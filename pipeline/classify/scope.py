@@ -44,10 +44,10 @@ def apply_denials(terms: list[Term], words: list[str]) -> None:
     for term in terms:
         term.denied = term.kind == "healthy"
     for before, term in pairwise(terms):
-        if term.denied and term.code == "fault" and before.kind == "cause":
-            # `Vibration normal` speaks of the vibration, and not of a part.
-            if term.start - before.end <= 1:
-                before.denied, term.kind, term.code = True, "cause", before.code
+        # `Vibration normal` speaks of the vibration, and not of a part.
+        is_all_clear = term.denied and term.code == "fault"
+        if is_all_clear and before.kind == "cause" and term.start - before.end <= 1:
+            before.denied, term.kind, term.code = True, "cause", before.code
     for at, cue in enumerate(terms):
         if cue.kind != "cue" or cue.code not in _REACH:
             continue

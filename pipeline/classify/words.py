@@ -36,11 +36,12 @@ _TOKEN = re.compile(
 _CORE = re.compile(r"[\w,()→].*", re.DOTALL)
 _LATIN, _CYRILLIC = "abcehkmoptxy3", "авсенкмортхуз"
 _TO_CYRILLIC, _TO_LATIN = str.maketrans(_LATIN, _CYRILLIC), str.maketrans(_CYRILLIC, _LATIN)
-# Endings alone are taken off: a stemmer would also merge `parted` with `part`, `casing` with `case`.
-_ENDINGS = (
+# Endings alone are taken off: a stemmer would merge `parted` with `part`, `casing` with `case`.
+_RUSSIAN_ENDINGS = (
     "ами ями ого его ому ему ыми ими ой ей ый ий ая яя ое ее ые ие ую юю ом ем ым им ых их ов ев "
     "ам ям ах ях ью а я о е ы и у ю ь й"
-).split()
+)
+_ENDINGS = _RUSSIAN_ENDINGS.split()
 _TEXT_ENDINGS = ("", *_ENDINGS, "s", "es")
 _SHORTEST_TYPO = 5
 # In a shorter word, one changed letter too often gives another real word.
@@ -73,7 +74,7 @@ def is_russian(text: str) -> bool:
 
 
 class Vocabulary:
-    """The lexicon's words. Each has a key: `=word` exact, `WORD!`, `stem~` with endings, `start*`."""
+    """The lexicon's words by their keys: `=word` exact, `WORD!`, `stem~` with endings, `start*`."""
 
     def __init__(self) -> None:
         self._keys: set[str] = set()
@@ -108,7 +109,7 @@ class Vocabulary:
 
     def _look_up(self, word: str) -> tuple[str, ...]:
         if word[0].isdigit():
-            return (f"={word}", *_number_classes(word))
+            return (*({f"={word}"} & self._keys), *_number_classes(word))
         cyrillic = word.translate(_TO_CYRILLIC)
         return (
             self._spelt_right(word)

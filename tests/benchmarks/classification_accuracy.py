@@ -11,7 +11,8 @@ import csv
 import re
 from pathlib import Path
 
-from pipeline.classify.labels import ROW_COLUMNS, Labeller, as_row
+from pipeline.classify.batch import label_all
+from pipeline.classify.labels import Act
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, load_taxonomy
 
 TUNING_FILES = sorted((Path(__file__).parents[1] / "classify" / "texts").glob("*.csv"))
@@ -72,9 +73,7 @@ def read_texts(path):
 
 
 def by_runlife(texts):
-    labeller = Labeller()
-    rows = (as_row(labeller.label(text["description"]), labeller.taxonomy) for text in texts)
-    return [dict(zip(ROW_COLUMNS, row, strict=True)) for row in rows]
+    return label_all([Act(text["description"]) for text in texts]).to_pylist()
 
 
 def by_keywords(texts):

@@ -1,0 +1,46 @@
+"""Labelling many acts at once, on several cores where that pays."""
+
+import gc
+from collections.abc import Sequence
+
+import pyarrow as pa
+
+from pipeline.classify.labels import Act, ActLabels, Labeller
+from pipeline.workspace import Workspace
+
+# A further process takes about a second to start.
+_LEAST_ACTS_PER_PROCESS = 15_000
+_ACTS_AT_A_TIME = 5_000
+_ARROW_TYPES = {float: pa.float64(), bool: pa.bool_()}
+_SCHEMA = pa.schema(
+    (name, _ARROW_TYPES.get(kind, pa.string())) for name, kind in ActLabels.__annotations__.items()
+)
+
+
+def label_all(acts: Sequence[Act], workspace: Workspace | None = None) -> pa.Table:
+    """A row of `ActLabels` for each act, in their order."""
+    if len(acts) < 2 * _LEAST_ACTS_PER_PROCESS:
+        return _label_share(acts, workspace)
+    import joblib
+
+    processes = min(joblib.cpu_count(), len(acts) // _LEAST_ACTS_PER_PROCESS)
+    size = -(-len(acts) // processes)
+    shares = (acts[start : start + size] for start in range(0, len(acts), size))
+    jobs = (joblib.delayed(_label_share)(share, workspace) for share in shares)
+    return pa.concat_tables(joblib.Parallel(processes)(jobs))
+
+
+def _label_share(acts: Sequence[Act], workspace: Workspace | None) -> pa.Table:
+    labeller = Labeller(workspace)
+    batches = []
+    # Reading makes millions of small objects and no cycles, so looking for those is wasted time.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        for start in range(0, len(acts), _ACTS_AT_A_TIME):
+            rows = map(labeller.label, acts[start : start + _ACTS_AT_A_TIME])
+            batches.append(pa.record_batch(list(zip(*rows, strict=True)), schema=_SCHEMA))
+    finally:
+        if was_collecting:
+            gc.enable()
+    return pa.Table.from_batches(batches, _SCHEMA)

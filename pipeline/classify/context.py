@@ -1,0 +1,66 @@
+"""A text's findings, each read in the light of the sentences around it."""
+
+from pipeline.classify.clauses import NO_PART, Finding, Sentence
+from pipeline.classify.signs import Part
+
+# A rotor or a winding is the motor's, unless the act is speaking of one of these.
+_OTHER_OWNER = {"rotor": "intake", "winding": "transformer"}
+
+
+def in_context(sentences: list[Sentence]) -> list[Finding]:
+    """A sign with no part of its own is said of the last one named; a guess may be withdrawn."""
+    findings: list[Finding] = []
+    last = NO_PART
+    for sentence in _of_this_failure(sentences):
+        # What was found healthy is not the subject of the next sentence.
+        last = NO_PART if findings and findings[-1].denied else last
+        is_carried_over = True
+        for finding in sentence.findings:
+            part = finding.part
+            if part.component or "place" in finding.cues:
+                finding = _with_owner(finding, last) if part.detail in _OTHER_OWNER else finding
+                last = NO_PART if finding.denied and finding.sign == "fault" else finding.part
+                is_carried_over = False
+            elif last.component and not _stands_alone(finding, is_carried_over, findings[-1]):
+                kind, sign, _, denied, cues, words = finding
+                part = Part(last.component, part.detail or last.detail)
+                finding = Finding(kind, sign, part, denied, cues | {"inherited"}, words)
+            if finding.denied:
+                findings = [each for each in findings if not _withdraws(finding, each)]
+            findings.append(finding)
+    return findings
+
+
+def _of_this_failure(sentences: list[Sentence]) -> list[Sentence]:
+    """Leave out what stands between `The previous run:` and `This time`."""
+    kept: list[Sentence] = []
+    past_from = None
+    for sentence in sentences:
+        if sentence.returns_to_present and past_from is not None:
+            del kept[past_from:]
+            past_from = None
+        kept.append(sentence)
+        if sentence.ends_in_past and past_from is None:
+            past_from = len(kept)
+    return kept
+
+
+def _with_owner(finding: Finding, last: Part) -> Finding:
+    if "unowned" in finding.cues and _OTHER_OWNER[finding.part.detail] in last:
+        return finding._replace(part=Part(last.component, finding.part.detail))
+    return finding
+
+
+def _stands_alone(finding: Finding, opens_sentence: bool, previous: Finding) -> bool:
+    """A symptom or an all-clear in a sentence of its own is about the whole unit."""
+    if finding.kind == "context":
+        return True
+    is_all_clear = finding.denied and previous.kind != "mention"
+    return opens_sentence and (finding.kind == "mode" or is_all_clear)
+
+
+def _withdraws(denial: Finding, guess: Finding) -> bool:
+    if "maybe" not in guess.cues:
+        return False
+    same_part = denial.part.component == guess.part.component
+    return denial.sign == guess.sign or (same_part and denial.kind == "healthy")

@@ -1,0 +1,114 @@
+"""What each finding says for a component, a mode and a cause, and with what weight."""
+
+from dataclasses import dataclass, field
+from functools import cache
+from math import prod
+from typing import NamedTuple
+
+from pipeline.classify.clauses import LAPSES, Finding
+from pipeline.classify.signs import Part, Signs
+
+# What a cue does to the weight of the findings in its clause.
+_CUE_WEIGHTS = {
+    "primary": 1.8,
+    "because": 1.3,
+    "after": 1.1,
+    "therefore": 0.8,
+    "maybe": 0.8,
+    "secondary": 0.4,
+    "minor": 0.35,
+}
+# A guess is used where nothing better is said, with a confidence low enough to ask for a review.
+GUESS = 0.4
+# The weight and the plainness of a circumstance, by its tie to what went wrong.
+_TIES = {"harm": (0.75, 0.7), "nearby": (0.6, GUESS), "distant": (0.55, GUESS)}
+_HINT_WEIGHT = 0.2
+_INHERITED_BLAME = 0.7
+# The blame of a part that is named with nothing said of it.
+BARE_MENTION = 0.75
+_MENTION_AS = {"primary": 4.0, "because": 2.0}
+# The relief of a part that is called healthy outright. Passing one test gives half of it.
+CLEARED = 2.0
+_SHARE_OF_DETAIL = 0.25
+
+
+class Claim(NamedTuple):
+    """One finding's vote for one code."""
+
+    weight: float
+    code: str
+    part: Part
+    words: str
+    # From 0 to 1: how plainly the act says it.
+    plainness: float = 1.0
+
+
+@dataclass(slots=True)
+class Votes:
+    components: list[Claim] = field(default_factory=list)
+    modes: list[Claim] = field(default_factory=list)
+    causes: list[Claim] = field(default_factory=list)
+    mentions: list[Claim] = field(default_factory=list)
+    # How much each component's blame is lessened by what is said in its favour.
+    relief: dict[str, float] = field(default_factory=dict)
+    denied_signs: set[str] = field(default_factory=set)
+    motor_is_wet: bool = False
+
+
+def count_votes(findings: list[Finding], signs: Signs) -> Votes:
+    votes = Votes()
+    for finding in findings:
+        if finding.denied:
+            _add_denial(votes, finding)
+        elif finding.kind == "mention":
+            _add_mention(votes, finding)
+        elif finding.kind not in ("onset", "cue") and (
+            "distant" not in finding.cues or _has_lapse(findings)
+        ):
+            _add_sign(votes, finding, signs)
+    return votes
+
+
+def _has_lapse(findings: list[Finding]) -> bool:
+    return any(each.sign in LAPSES and not each.denied for each in findings)
+
+
+def _add_denial(votes: Votes, finding: Finding) -> None:
+    component, detail = finding.part
+    votes.denied_signs.add(finding.sign)
+    relief = 0 if finding.kind == "cause" else CLEARED if finding.sign == "fault" else CLEARED / 2
+    if detail not in ("", "section") and finding.sign != "insulation_drop":
+        relief *= _SHARE_OF_DETAIL
+    votes.relief[component] = max(relief, votes.relief.get(component, 0))
+
+
+def _add_mention(votes: Votes, finding: Finding) -> None:
+    _, _, part, _, cues, words = finding
+    # A part that was only pulled or tested, or on whose outside something lies, is no suspect.
+    is_suspect = part.detail != "housing" and cues.isdisjoint(("handled", "no"))
+    if part.component and (is_suspect or "primary" in cues):
+        blame = next((blame for cue, blame in _MENTION_AS.items() if cue in cues), BARE_MENTION)
+        votes.mentions.append(Claim(blame, part.component, part, words))
+
+
+def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
+    _, sign, part, _, cues, words = finding
+    weight, plainness = _force(cues)
+    blame, component, mode, cause = signs[sign, part]
+    if component and blame:
+        blame *= _INHERITED_BLAME if "inherited" in cues else 1
+        votes.components.append(Claim(blame * weight, component, part, words))
+    for code, claims in ((mode, votes.modes), (cause, votes.causes)):
+        if code.endswith("?"):
+            claims.append(Claim(weight * _HINT_WEIGHT, code[:-1], part, words, GUESS))
+        elif code:
+            claims.append(Claim(weight, code, part, words, plainness))
+    if sign == "fluid" and part.component in ("motor", ""):
+        votes.motor_is_wet = True
+
+
+@cache
+def _force(cues: frozenset[str]) -> tuple[float, float]:
+    """The weight and the plainness that these cues give to a finding."""
+    weight, plainness = next((tie for cue, tie in _TIES.items() if cue in cues), (1.0, 1.0))
+    return weight * prod(factor for cue, factor in _CUE_WEIGHTS.items() if cue in cues), plainness

@@ -1,0 +1,36 @@
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pipeline.workspace import open_workspace
+
+_SHOWN = ("component", "mode", "cause", "category", "onset", "confidence", "evidence")
+_OTHER_HEADERS = ("text", "findings", "conclusion", "описание", "заключение", "текст")
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A CSV file or a workbook.")],
+    column: Annotated[
+        str | None, typer.Option(help="The header of the texts, if it is not `description`.")
+    ] = None,
+    workspace: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Also use this workspace's own lexicon.")
+    ] = None,
+) -> None:
+    """Label each text in a table's `description` column, and print CSV, a row for a row."""
+    from pipeline.classify.batch import label_all
+    from pipeline.classify.labels import Act
+    from pipeline.ingest.plain_table import read_plain_table
+    from pipeline.spreadsheets import write_csv
+
+    own = open_workspace(workspace) if workspace else None
+    name = column or "description"
+    table = read_plain_table(file, {name: () if column else _OTHER_HEADERS}, required=[name])
+    texts = table.texts(name)
+    distinct = list(dict.fromkeys(texts))
+    labels = label_all([Act(text) for text in distinct], own)
+    rows = zip(*(labels[shown].to_pylist() for shown in _SHOWN), strict=True)
+    row_of = dict(zip(distinct, rows, strict=True))
+    write_csv(sys.stdout, ("description", *_SHOWN), ((text, *row_of[text]) for text in texts))
