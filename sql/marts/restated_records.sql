@@ -1,9 +1,20 @@
 -- One row is a run or act that differs from the last publication. Both sides are seen only up to the
 -- earlier as-of date: what has simply happened since is no restatement.
-with both_sides as (
-    select *, true as is_current from work.snapshot_records
-    union all by name
-    select *, false as is_current from work.previous_records
+with both_sides as not materialized (
+    select
+        *,
+        hash(record_kind, field, well, identity, began_at, ended_at, describes_stop_at, facts, end_facts)
+            as fingerprint
+    from (
+        select *, true as is_current from work.snapshot_records
+        union all by name
+        select *, false as is_current from work.previous_records
+    )
+),
+
+-- Most records are the same on both sides, and are dropped here cheaply.
+unpaired as (
+    select fingerprint from both_sides group by fingerprint having count(*) = 1
 ),
 
 seen as (
@@ -19,7 +30,9 @@ seen as (
             when record_kind = 'act' and describes_stop_at is null and ended_at >= horizon
                 then 'restoration'
         end as sequel
-    from both_sides, work.previous_publication
+    from both_sides
+    semi join unpaired using (fingerprint)
+    cross join work.previous_publication
     where affects_from < horizon
 ),
 

@@ -1,6 +1,7 @@
 """Snapshots, and what moved between two publications."""
 
 import json
+import shutil
 from datetime import date, datetime
 from pathlib import Path
 
@@ -27,10 +28,16 @@ def publish(root, runs=RUNS, acts=(TRIP,), as_of="2023-04-30", **settings):
     return build
 
 
+@pytest.fixture(scope="module")
+def first_publication(tmp_path_factory):
+    root = tmp_path_factory.mktemp("first")
+    assert summary(publish(root))["status"] == "first_publication"
+    return root
+
+
 @pytest.fixture
-def published(tmp_path):
-    assert summary(publish(tmp_path))["status"] == "first_publication"
-    return tmp_path
+def published(first_publication, tmp_path):
+    return shutil.copytree(first_publication, tmp_path / "copy")
 
 
 def summary(build):
