@@ -32,9 +32,7 @@ def command(
     all_failed: Annotated[
         bool, typer.Option("--all-failed", help="Every row is a failure.")
     ] = False,
-    confidence: Annotated[
-        float, typer.Option(min=0.5, max=0.999, help="Of the two-sided intervals.")
-    ] = 0.9,
+    confidence: Annotated[float, typer.Option(help="Of the two-sided intervals.")] = 0.9,
 ) -> None:
     """Fit eight lifetime laws to a table, and compare them.
 
@@ -45,6 +43,8 @@ def command(
     from pipeline.fit_file.comparison import Comparison, records
     from pipeline.fit_file.reading import read_lives
 
+    if not 0.5 <= confidence <= 0.999:
+        raise WrongCallError(f"--confidence is {confidence:g}; it must be from 0.5 to 0.999.")
     if plot and plot.suffix.lower() not in _PLOT_FORMATS:
         raise WrongCallError(f"--plot is {plot}; it must end in {' or '.join(_PLOT_FORMATS)}.")
     headers = {"time": time, "failed": failed, "entry": entry, "count": count, "group": group}
@@ -59,9 +59,8 @@ def command(
             print(*text.describe(each), sep="\n")
         if len(comparisons) > 1:
             print(text.difference(lives))
-    for each in comparisons:
-        for warning in each.warnings():
-            print(f"Warning: {warning}", file=sys.stderr)
+    for warning in lives.warnings + [found for each in comparisons for found in each.warnings()]:
+        print(f"Warning: {warning}", file=sys.stderr)
     if plot:
         from pipeline.fit_file.plot import save_plot
 

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import LogFormatter
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from pipeline.files import replacing
 from pipeline.fit_file.comparison import Comparison
@@ -35,13 +35,16 @@ def probability_plot(comparisons: Sequence[Comparison]) -> Figure:
     axes.set(xscale="log", xlabel="Age", ylabel="Share failed, %")
     axes.set_yticks(weibull_paper(_PER_CENTS / 100), [f"{share:g}" for share in _PER_CENTS])
     axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(LogFormatter(minor_thresholds=(2, 0.5)))
+    axes.xaxis.set_minor_formatter(NullFormatter())
     axes.grid(which="both", color="0.9")
     fitted = [(each, each.best) for each in comparisons if each.best]
     shown = sorted(fitted, key=lambda pair: -pair[0].data.n_failures)[:_MOST_GROUPS]
     marks = [_draw(axes, *pair, f"C{number}") for number, pair in enumerate(shown)]
     if marks:
         axes.legend(marks, [f"{each.group[:40]}: {fit.name}" for each, fit in shown], loc=2)
+    youngest, oldest = axes.get_xlim()
+    if oldest < 1000 * youngest:
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     heights = [height for mark in marks for height in floats(mark.get_ydata())] or [-3, 1]
     axes.set_ylim(min(heights) - 0.7, max(heights) + 0.7)
     title = f"Chosen law and its {100 * comparisons[0].confidence:g} % band, on Weibull paper"

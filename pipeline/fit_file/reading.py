@@ -29,6 +29,7 @@ _MEANINGS = dict.fromkeys(_FAILED.split(), 1) | dict.fromkeys([*_UNFAILED.split(
 class Lives:
     data: LifeData
     group_of_row: NDArray[np.str_]
+    warnings: list[str]
 
     def by_group(self) -> dict[str, LifeData]:
         names, group = self.data.labelled(self.group_of_row)
@@ -59,9 +60,15 @@ def read_lives(
     if not all_failed:
         columns["failed"] = _failed(table, present["failed"], failed_values)
     groups = table.texts(present["group"]) if "group" in present else ["all"] * len(table)
-    return Lives(
-        _checked(table, columns, present), np.array([name or "unknown" for name in groups])
-    )
+    data = _checked(table, columns, present)
+    return Lives(data, np.array([name or "unknown" for name in groups]), _warnings(table, data))
+
+
+def _warnings(table: PlainTable, data: LifeData) -> list[str]:
+    others = data.time[:-1]
+    if len(others) < 3 or not np.isclose(others.sum(), data.time[-1], atol=0):
+        return []
+    return [f"{table.place(len(others))}: its time is the sum of the others. Remove it if a total."]
 
 
 def _checked(table: PlainTable, columns: dict[str, Array], headers: dict[str, str]) -> LifeData:
