@@ -104,7 +104,9 @@ class Words:
             return self("unstated." + level if self.has("unstated." + level) else "unstated.other")
         if level == "motor_group" and (power := re.fullmatch(r"(\d+) kW", key)):
             return self("unit.kw", power=power[1])
-        return plain(key, limit)
+        # Long names often differ only in how they end.
+        name, tail = plain(key, len(key)), limit // 3
+        return name if len(name) <= limit else f"{name[: limit - tail - 1]}…{name[-tail:]}"
 
     def _short(self, value: float | None, style: str) -> str:
         """1.23 m; as `money`, with the currency."""

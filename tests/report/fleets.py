@@ -56,7 +56,9 @@ def no_failures():
 @cache
 def pulled_units_only():
     """Like a teardown log: every unit in it has failed, and no well is seen to start again."""
-    runs = simulate_fleet(35, 3).runs.query("outcome == 'failed'").groupby(["field", "well"]).tail(1)
+    runs = (
+        simulate_fleet(35, 3).runs.query("outcome == 'failed'").groupby(["field", "well"]).tail(1)
+    )
     return _published(staged(runs[["field", "well", "started_at", "stopped_at"]]))
 
 
@@ -67,7 +69,9 @@ def sixty_fields():
     wells = fleet.runs[["field", "well"]].drop_duplicates()
     wells["name"] = [f"Западно-Верхнеколик-Еганское {n % 60}" for n in range(len(wells))]
     runs, acts = (
-        table.merge(wells).drop(columns=["field", "repair_cost"], errors="ignore").rename(columns={"name": "field"})
+        table.merge(wells)
+        .drop(columns=["field", "repair_cost"], errors="ignore")
+        .rename(columns={"name": "field"})
         for table in (fleet.runs, fleet.acts)
     )
     return _published(staged_fleet(replace(fleet, runs=runs, acts=acts), as_of="2025-09-17"))

@@ -15,12 +15,6 @@ def section(edition: Edition, first_day: date) -> Row:
     last_day = month["period_end"]
     a_year_back = date(first_day.year - (first_day.month < 12), first_day.month % 12 + 1, 1)
     the_year = {"period_kind": "rolling_12m", "period_start": a_year_back}
-    rolling = trends.months_until(edition, "rolling_12m", last_day, 24)
-    title = mtbf_statement(edition, "indices.title.mtbf_days", the_year)
-    charts = (
-        trends.monthly_failures(edition, last_day, first_day),
-        trends.rolling_exhibit(edition, rolling, "mtbf_days", title),
-    )
     alerts = trends.alerts(edition, [first_day])
     why_no_forecast = outlook.why_no_forecast(edition)
     return {
@@ -29,7 +23,7 @@ def section(edition: Edition, first_day: date) -> Row:
         "caveats": fleet.caveats(edition, edition.indices(the_year)),
         "tiles": tiles(edition, the_year),
         "month_lines": month_lines(edition, the_month),
-        "charts": [chart for chart in charts if chart],
+        "charts": trends.exhibits(edition, last_day, first_day, 24, ["mtbf_days"]),
         "alerts": alerts[:_ALERTS],
         "alert_count": len(alerts),
         "why_no_forecast": why_no_forecast,

@@ -34,7 +34,7 @@ def section(edition: Edition) -> Row:
             "cases > 0",
         ),
         "labels": _labels(edition),
-        "limits": [*caveats(edition, year), *_gaps(edition, year, counts)],
+        "limits": [*caveats(edition, year), *gaps(edition, year)],
         **restatements(edition, date(edition.year, 12, 31), _RESTATEMENTS),
     }
 
@@ -74,8 +74,9 @@ def _labels(edition: Edition) -> Row:
     return next(iter(edition.of_year("marts.label_coverage", kind="failure")), {})
 
 
-def _gaps(edition: Edition, year: Row, counts: Row) -> list[str]:
-    words = edition.words
+def gaps(edition: Edition, year: Row) -> list[str]:
+    """What the records lack, and which figures suffer for it."""
+    words, counts = edition.words, census(edition)
     statuses = ("frequency_status", "downtime_status", "mtbf_status", "loss_status")
     keys = [f"gap.{status}.{year[status]}" for status in statuses]
     if counts.get("assumed_outcomes"):

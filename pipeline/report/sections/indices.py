@@ -7,9 +7,9 @@ from pipeline.report.charts.plot import linear_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
 from pipeline.report.edition import WHOLE_FLEET, Edition, Exhibit, Row
 from pipeline.report.sections import trends
-from pipeline.report.sections.scorecard import mtbf_statement
 
 _YEARS, _FIELDS = 5, 10
+_TRENDS = ("mtbf_days", "saifi", "saidi_hours")
 
 
 def section(edition: Edition) -> Row:
@@ -17,16 +17,6 @@ def section(edition: Edition) -> Row:
     years = published.rows(
         "marts.reliability_indices", "period_start", period_kind="year", **edition.member
     )
-    rolling = trends.months_until(edition, "rolling_12m", last_day, 60)
-    titles = {
-        "mtbf_days": mtbf_statement(edition, "indices.title.mtbf_days", edition.whole_year),
-        "saifi": _change_title(edition, "saifi"),
-        "saidi_hours": _change_title(edition, "saidi_hours"),
-    }
-    mtbf, saifi, saidi = (
-        trends.rolling_exhibit(edition, rolling, index, title) for index, title in titles.items()
-    )
-    monthly = trends.monthly_failures(edition, last_day, date(edition.year, 1, 1))
     trend = edition.outlook.row("marts.failure_trend", **WHOLE_FLEET)
     fields = compared_fields(edition)
     shown = _extremes(edition, fields)
@@ -38,7 +28,7 @@ def section(edition: Edition) -> Row:
         "year": edition.indices(edition.whole_year),
         "years": [row for row in years if row["period_end"] <= last_day][-_YEARS:],
         "trend": trend if edition.lists_running_units else {"verdict": "too_few_failures"},
-        "trends": [exhibit for exhibit in (mtbf, monthly, saifi, saidi) if exhibit],
+        "trends": trends.exhibits(edition, last_day, date(edition.year, 1, 1), 60, _TRENDS),
         "without_common_causes": published.row(
             "marts.indices_without_outliers",
             left_out="common_causes",
@@ -54,6 +44,8 @@ def section(edition: Edition) -> Row:
 
 def compared_fields(edition: Edition) -> list[Row]:
     """Each field's MTBF with its interval and verdict, shortest first."""
+    if not edition.lists_running_units:
+        return []
     return edition.published.rows(
         "marts.index_changes",
         "value nulls last, key",
@@ -61,16 +53,6 @@ def compared_fields(edition: Edition) -> list[Row]:
         level="field",
         index_name="mtbf_days",
         **edition.whole_year,
-    )
-
-
-def _change_title(edition: Edition, index: str) -> str:
-    change = edition.changes(edition.whole_year).get(index, {})
-    if change.get("value") is None:
-        return edition.words(f"indices.title.{index}.none")
-    is_tested = change["verdict"] in ("better", "worse", "within_chance")
-    return edition.words(
-        f"indices.title.{index}.{change['verdict'] if is_tested else 'plain'}", change
     )
 
 
@@ -102,11 +84,13 @@ def _field_exhibit(edition: Edition, fields: list[Row], shown: list[Row]) -> Exh
         )
         for row in shown
     ]
-    reach = [min(row["high"] or row["low"], 2 * max(values)) for row in shown]
-    axis = linear_axis(words("chart.axis.mtbf_days"), reach, edition.shown("exact"), steps=7)
     company = edition.published.row(
         "marts.reliability_indices", **edition.whole_year, **WHOLE_FLEET
     )
+    # A very wide interval is cut off, so that it does not squeeze the others.
+    top = 2 * max(*values, company["mtbf_days"])
+    reach = [company["mtbf_days"], *(max(row["low"], min(row["high"] or 0, top)) for row in shown)]
+    axis = linear_axis(words("chart.axis.mtbf_days"), reach, edition.shown("exact"), steps=7)
     reference = company["mtbf_days"], words("indices.fields.company", company)
     chart = interval_chart(estimates, FULL_WIDTH, edition.colours, axis, reference)
     note = words("indices.fields.note")

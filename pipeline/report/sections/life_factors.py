@@ -37,9 +37,15 @@ def new_against_repaired(edition: Edition) -> Exhibit | None:
 
 
 def worst_factor(edition: Edition) -> Row:
-    return edition.outlook.row(
-        "marts.life_ratios", "p_value, life_ratio, factor, value", _ESTIMATED, verdict="shortens"
-    )
+    return next((row for row in _factors(edition) if row["verdict"] == "shortens"), {})
+
+
+def _factors(edition: Edition) -> list[Row]:
+    """The clearest first. Among pulled units alone, a late start would seem to shorten life."""
+    if not edition.lists_running_units:
+        return []
+    order = "p_value, life_ratio, factor, value"
+    return edition.outlook.rows("marts.life_ratios", order, _FACTORS, _ESTIMATED)
 
 
 def factor_name(edition: Edition, row: Row) -> str:
@@ -54,7 +60,7 @@ def factor_name(edition: Edition, row: Row) -> str:
 
 def life_ratios(edition: Edition) -> Exhibit | None:
     words = edition.words
-    rows = edition.outlook.rows("marts.life_ratios", "p_value, factor, value", _FACTORS, _ESTIMATED)
+    rows = _factors(edition)
     if not rows:
         return None
     rows.sort(key=lambda row: row["life_ratio"])

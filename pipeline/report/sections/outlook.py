@@ -15,6 +15,8 @@ _HEIGHT = 126
 def section(edition: Edition) -> Row:
     outlook = edition.outlook
     horizons = forecasts(edition)
+    backtest = _backtest(edition)
+    months = _months(edition, horizons, HALF_WIDTH if backtest else FULL_WIDTH)
     policies = outlook.rows(
         "marts.replacement_policy", "n_failures desc, motor_group", _GROUPS, "law is not null"
     )
@@ -24,8 +26,8 @@ def section(edition: Edition) -> Row:
     return {
         "why_empty": why_no_forecast(edition),
         "horizons": horizons,
-        "charts": [each for each in (_months(edition, horizons), _backtest(edition)) if each],
-        "is_backtested": bool(outlook.row("marts.forecast_backtest", **WHOLE_FLEET)),
+        "charts": [each for each in (months, backtest) if each],
+        "is_backtested": backtest is not None,
         "pooled_spares": outlook.row("marts.spares", **WHOLE_FLEET),
         "spares": by_power(spares) if len(spares) > 1 else [],
         "watched": watch_list(edition, _WATCHED),
@@ -67,7 +69,7 @@ def watch_list(edition: Edition, count: int) -> list[Row]:
     return rows
 
 
-def _months(edition: Edition, horizons: list[Row]) -> Exhibit | None:
+def _months(edition: Edition, horizons: list[Row], width: float) -> Exhibit | None:
     words, colours = edition.words, edition.colours
     rows = edition.outlook.rows("marts.monthly_forecast", "month_number", **WHOLE_FLEET)
     if not (rows and horizons):
@@ -75,7 +77,7 @@ def _months(edition: Edition, horizons: list[Row]) -> Exhibit | None:
     reach = [row[name] for row in rows for name in ("expected", "high")]
     y = linear_axis(words("chart.axis.failures"), reach, edition.shown("exact"))
     x = month_axis(edition, [row["month_start"] for row in rows])
-    plot = Plot(HALF_WIDTH, _HEIGHT, x, y, [("line", INK, words("chart.interval"))])
+    plot = Plot(width, _HEIGHT, x, y, [("line", INK, words("chart.interval"))])
     for slot, row in enumerate(rows):
         plot.column(slot - 0.36, slot + 0.39, row["expected"], colours.mid)
     plot.whiskers([(slot, row["low"], row["high"]) for slot, row in enumerate(rows)], INK)
@@ -120,7 +122,7 @@ def _weakest_elements(edition: Edition) -> Exhibit | None:
         "marts.structure_elements",
         "weakness_rank",
         _ELEMENTS,
-        "weakness_rank is not null and failure_share > 0",
+        "weakness_rank is not null and failure_share > 0 and element <> 'unknown'",
     )
     if not (system and rows):
         return None
@@ -137,7 +139,8 @@ def _weakest_elements(edition: Edition) -> Exhibit | None:
         for row, (name, share) in zip(rows, ranked, strict=True)
     ]
     chart = bar_chart(bars, FULL_WIDTH, edition.colours, words("outlook.elements.unit"))
-    title = edition.leader("outlook.elements.title", ranked, rows[0])
+    case = "title" if rows[0]["weakness_rank"] == 1 else "title_of_known"
+    title = edition.leader(f"outlook.elements.{case}", ranked, rows[0])
     note = words("outlook.elements.note", system) if system["mean_life_days"] else ""
     return Exhibit(title, words("outlook.elements.about", system), chart, note)
 

@@ -51,10 +51,12 @@ def month_lines(edition: Edition, period: Row) -> list[Row]:
 
 
 def mtbf_statement(edition: Edition, key: str, period: Row) -> str:
-    """`key.better`, `.worse`, `.within_chance`, `.plain`, `.no_failures` or `.no_operating_time`."""
+    """The wording under `key` that says as much about MTBF as the records bear out."""
     indices, change = edition.indices(period), edition.changes(period).get("mtbf_days", {})
     if indices["mtbf_days"] is None:
         case = "no_failures" if indices["mtbf_low_days"] else "no_operating_time"
+    elif not edition.lists_running_units:
+        case = "only_stopped_units"
     elif change.get("previous_value") and change["verdict"] in ("better", "worse", "within_chance"):
         case = change["verdict"]
     else:
@@ -75,6 +77,8 @@ def _tile(edition: Edition, name: str, indices: Row, change: Row) -> Tile:
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
     lines = _against_last_year(edition, headline, change)
     lines += _against_target(edition, name, value, indices["is_partial"])
+    if name == "mtbf_days" and not edition.lists_running_units:
+        lines.append((words("tile.doubt.only_stopped_units"), ""))
     if status in _DOUBTS:
         lines.append((words(f"tile.doubt.{status}"), ""))
     unit = words.currency if name == "loss" else words(f"tile.unit.{name}", value=value)

@@ -10,6 +10,7 @@ from pipeline.report.wording import plain
 
 # A finding is a statement, and a sentence that backs it.
 Finding = tuple[str, str]
+_LINES = 10
 
 
 def section(edition: Edition) -> Row:
@@ -25,6 +26,10 @@ def section(edition: Edition) -> Row:
         "tiles": tiles(edition, edition.whole_year),
         "findings": findings,
         "actions": [_action(edition, row) for row in actions],
+        # Thin records leave room on the page, and then what they lack is the main news.
+        "gaps": fleet.gaps(edition, year)[
+            : max(0, _LINES - len(findings) - len(actions) - len(caveats))
+        ],
         "sources": sorted({row["source"] for row in actions}),
     }
 

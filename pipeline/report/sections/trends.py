@@ -3,14 +3,28 @@
 from collections.abc import Sequence
 from datetime import date
 
-from pipeline.report.charts.canvas import HALF_WIDTH, INK, PALE
+from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
 from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.sections.scorecard import mtbf_statement
 
 _HEIGHT = 130
 
 
-def months_until(edition: Edition, kind: str, last_day: date, months: int) -> list[Row]:
+def exhibits(
+    edition: Edition, last_day: date, stressed_from: date, months: int, indices: Sequence[str]
+) -> list[Exhibit]:
+    """The rolling indices, with the monthly failures in second place."""
+    # The fleet of a register of pulled units dwindles, so its trends are not real.
+    rows = _until(edition, "rolling_12m", last_day, months) if edition.lists_running_units else []
+    drawn = [each for index in indices if (each := _rolling(edition, rows, index))]
+    width = HALF_WIDTH if drawn else FULL_WIDTH
+    if monthly := _monthly_failures(edition, last_day, stressed_from, width):
+        drawn.insert(1, monthly)
+    return drawn
+
+
+def _until(edition: Edition, kind: str, last_day: date, months: int) -> list[Row]:
     """Monthly or rolling rows, oldest first. A rolling year that is not whole would mislead."""
     rows = edition.published.rows(
         "marts.reliability_indices", "period_end", period_kind=kind, **edition.member
@@ -28,9 +42,20 @@ def month_axis(edition: Edition, days: Sequence[date]) -> Axis:
     )
 
 
-def rolling_exhibit(
-    edition: Edition, rows: Sequence[Row], index: str, title: str
-) -> Exhibit | None:
+def _rolling_title(edition: Edition, last: Row, index: str) -> str:
+    """Of the chart's last point, which in an unfinished year is not the year's figure."""
+    period = {"period_kind": "rolling_12m", "period_start": last["period_start"]}
+    if index == "mtbf_days":
+        return mtbf_statement(edition, "indices.title.mtbf_days", period)
+    change = edition.changes(period).get(index, {})
+    if change.get("value") is None:
+        return edition.words(f"indices.title.{index}.none")
+    is_tested = change["verdict"] in ("better", "worse", "within_chance")
+    case = change["verdict"] if is_tested else "plain"
+    return edition.words(f"indices.title.{index}.{case}", change)
+
+
+def _rolling(edition: Edition, rows: Sequence[Row], index: str) -> Exhibit | None:
     words, colours = edition.words, edition.colours
     values = [row[index] for row in rows]
     if sum(bool(value) for value in values) < 3:
@@ -57,20 +82,26 @@ def rolling_exhibit(
         plot.curve([(x.low, target), (x.high, target)], INK, 0.7, dashed=True)
     plot.curve(enumerate(values), colours.dark, 1.6)
     plot.dots([(len(rows) - 1, values[-1])], colours.dark)
-    return Exhibit(title, words(f"indices.rolling.{index}"), plot.canvas)
+    return Exhibit(
+        _rolling_title(edition, rows[-1], index), words(f"indices.rolling.{index}"), plot.canvas
+    )
 
 
 def alerts(edition: Edition, months: Sequence[date], **equal: str) -> list[Row]:
     """A field's report has the field's own alerts; the company's has them all."""
+    if not edition.lists_running_units:
+        return []
     scope = equal or ({} if edition.field is None else edition.member)
     return edition.published.rows(
         "marts.failure_alerts", "p_value, month, level, key", month=list(months), **scope
     )
 
 
-def monthly_failures(edition: Edition, last_day: date, stressed_from: date) -> Exhibit | None:
+def _monthly_failures(
+    edition: Edition, last_day: date, stressed_from: date, width: float
+) -> Exhibit | None:
     words, colours = edition.words, edition.colours
-    rows = months_until(edition, "month", last_day, 24)
+    rows = _until(edition, "month", last_day, 24)
     counts = [row["failures"] for row in rows]
     recent = [row for row in rows if row["period_start"] >= stressed_from]
     if not any(counts) or not recent:
@@ -78,18 +109,15 @@ def monthly_failures(edition: Edition, last_day: date, stressed_from: date) -> E
     days = [row["period_start"] for row in rows]
     flagged = {row["month"] for row in alerts(edition, days, **edition.member)}
     legend: list[tuple[Mark, str, str]] = [("dot", INK, words("chart.alert"))] if flagged else []
-    y = linear_axis(words("chart.axis.failures"), counts, edition.shown("int"), whole=True)
-    plot = Plot(HALF_WIDTH, _HEIGHT, month_axis(edition, days), y, legend)
+    reach = [count * 1.1 for count in counts] if flagged else counts
+    y = linear_axis(words("chart.axis.failures"), reach, edition.shown("int"), whole=True)
+    plot = Plot(width, _HEIGHT, month_axis(edition, days), y, legend)
     for slot, (day, count) in enumerate(zip(days, counts, strict=True)):
         plot.column(slot - 0.4, slot + 0.4, count, colours.dark if day >= stressed_from else PALE)
         if day in flagged:
             x, top = plot.at(slot, count)
             plot.canvas.dots([(x - 0.3, top - 4)], INK, 1.8)
     own = [row for row in recent if row["period_start"] in flagged]
-    if own:
-        title = words("indices.monthly.alert", own[-1])
-    else:
-        title = words(
-            "indices.monthly.calm" if len(recent) > 1 else "indices.monthly.one", recent[0]
-        )
+    case = "alert" if own else "peak" if len(recent) > 1 else "one"
+    title = words(f"indices.monthly.{case}", max(own or recent, key=lambda row: row["failures"]))
     return Exhibit(title, words("indices.monthly.about"), plot.canvas)
