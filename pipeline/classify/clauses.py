@@ -91,7 +91,8 @@ def _clauses(terms: list[Term]) -> Iterator[tuple[list[Term], frozenset[str]]]:
     """Each clause's terms, with its own cues and its place in a chain of events."""
     clauses: list[list[Term]] = [[]]
     for term in terms:
-        if term.code in CLAUSE_ENDS:
+        # `The shaft then broke` is one clause.
+        if term.code in CLAUSE_ENDS and not (term.code == "therefore" and _only_parts(clauses[-1])):
             clauses.append([])
         clauses[-1].append(term)
     link = ""
@@ -113,6 +114,7 @@ def _with_lists_joined(clauses: list[list[Term]]) -> list[list[Term]]:
             and len(clause) > 1
             and clause[1].kind in PART_KINDS
             and before[-1].kind in PART_KINDS
+            and clause[0].start == before[-1].end
         )
         if between_parts and (_only_parts(before) or _only_parts(clause)):
             clause[0].code = "and"
@@ -121,7 +123,8 @@ def _with_lists_joined(clauses: list[list[Term]]) -> list[list[Term]]:
 
 
 def _only_parts(clause: list[Term]) -> bool:
-    return all(term.kind in PART_KINDS or term.code in ("comma", "and") for term in clause)
+    named = [term for term in clause if term.code not in ("comma", "and")]
+    return bool(named) and all(term.kind in PART_KINDS for term in named)
 
 
 def _findings(clause: list[Term], cues: frozenset[str], words: list[str]) -> Iterator[Finding]:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 from operator import attrgetter
 from typing import NamedTuple
@@ -188,9 +189,10 @@ class Lexicon:
     def _add_phrase(self, line: Line, phrase: str, layer: int) -> None:
         ends = [(self._root, 0)]
         # With endings, `над` would be `надо` and `not` would be `notes`.
-        exact = line["kind"] == "cue"
+        kind = line["kind"]
+        add = partial(self._vocabulary.add, exact=kind == "cue", mendable=kind != "ignore")
         for choices, optional in _slots(line, phrase):
-            keys = [self._vocabulary.add(choice, exact) for choice in choices]
+            keys = [add(choice) for choice in choices]
             ends = (ends if optional else []) + [
                 (node.children.setdefault(key, _Node()), letters + len(key) - key.endswith("*"))
                 for node, letters in ends
@@ -199,7 +201,7 @@ class Lexicon:
         for node, letters in ends:
             if node is self._root:
                 raise line.error(f"the phrase {phrase!r} needs a word that is always there.")
-            meaning = _Meaning(layer, letters, line["kind"], line["code"])
+            meaning = _Meaning(layer, letters, kind, line["code"])
             if node.line and node.line.path == line.path and node.meaning != meaning:
                 raise line.error(f"{phrase!r} has another meaning on line {node.line.number}.")
             node.meaning, node.line = meaning, line

@@ -17,6 +17,7 @@ from pipeline.workspace import Workspace
 _LEAST_BLAME = 0.7
 _PLAIN_BLAME = 3
 _BLAME_FOR_WATER = 3.8
+_LET_WATER_IN = ("protector", "seal_leak")
 # Failures of these are left out of MTBF, so it takes more than a mention to name them.
 _OUTSIDE_ESP = ("tubing", "surface")
 _ELECTRICAL = ("insulation_drop", "winding_short", "open_circuit")
@@ -123,7 +124,7 @@ class Reader:
             least = _LEAST_CAUSE
             if part.component == component:
                 weight *= _OWN_CAUSE
-            elif part.component and component != UNKNOWN:
+            elif part.component and component != UNKNOWN and (component, code) != _LET_WATER_IN:
                 weight, least = weight * _OTHERS_CAUSE, _LEAST_OTHERS_CAUSE
             if weight >= (_LEAST_DOUBTED_CAUSE if is_doubted else least):
                 scored.append(

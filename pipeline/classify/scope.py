@@ -71,7 +71,7 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
     last, listed = cue, True
     for at, term in enumerate(onward):
         gap = max(term.start - last.end, last.start - term.end)
-        if gap > reach:
+        if gap > reach or (cue.code != "none" and _after_colon(last, term, words)):
             break
         if term.kind in SIGN_KINDS:
             touches = gap <= 0 and (last.kind in SIGN_KINDS or term.start < last.start)
@@ -82,7 +82,7 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
             signs.append(term)
             listed, reach = False, _REACH_IN_LIST
         elif term.code == "and" or (
-            term.code == "comma" and signs and _continues_list(signs, onward[at + 1 :], words)
+            term.code == "comma" and signs and _continues_list(cue, signs, onward[at + 1 :], words)
         ):
             listed = True
         elif term.code in CLAUSE_ENDS or term.code in _REACH:
@@ -91,7 +91,11 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
     return signs
 
 
-def _continues_list(signs: list[Term], onward: list[Term], words: list[str]) -> bool:
+def _after_colon(before: Term, term: Term, words: list[str]) -> bool:
+    return any(word[0] == ":" for word in words[before.end : term.start + 1])
+
+
+def _continues_list(cue: Term, signs: list[Term], onward: list[Term], words: list[str]) -> bool:
     """Past a comma, a denial covers only bare names of causes and damage."""
     end = next((at for at, term in enumerate(onward) if term.code in CLAUSE_ENDS), len(onward))
     item = onward[:end]
@@ -102,6 +106,8 @@ def _continues_list(signs: list[Term], onward: list[Term], words: list[str]) -> 
     has_conjunction = any(term.code == "and" for term in item)
     if any(term.kind in PART_KINDS for term in item):
         return has_conjunction and item[1].code == "and" and item[0].start > signs[0].start
+    if _after_colon(cue, signs[0], words):
+        return True
     name = words[item[0].end - 1]
     if name.isascii():
         return has_conjunction or len(signs) > 1 or any(term.code == "and" for term in onward[:4])

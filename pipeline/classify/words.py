@@ -60,7 +60,9 @@ def tokens(sentence: str) -> list[str]:
 
 def tidy(text: str) -> str:
     """One form for letters and blanks that look alike."""
-    return unicodedata.normalize("NFKC", text).replace("\xad", "").replace("->", "→")
+    # The normal form of № is `No`, which would deny what follows it.
+    text = unicodedata.normalize("NFKC", text.replace("№", "#"))
+    return text.replace("\xad", "").replace("->", "→")
 
 
 def plain(token: str) -> str:
@@ -81,8 +83,11 @@ class Vocabulary:
         self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
         self._known: dict[str, tuple[str, ...]] = {}
 
-    def add(self, written: str, exact: bool = False) -> str:
-        """Enter a word as the lexicon writes it, and return its key."""
+    def add(self, written: str, *, exact: bool = False, mendable: bool = True) -> str:
+        """Enter a word as the lexicon writes it, and return its key.
+
+        An `exact` word takes no endings. A typo is mended only into a `mendable` word.
+        """
         if written in NUMBER_CLASSES or written.endswith("!"):
             self._keys.add(written)
             return written
@@ -95,7 +100,7 @@ class Vocabulary:
             stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
             key = next((f"{stem}~" for stem in stems if len(stem) > 3), f"{word}~")
         self._keys.add(key)
-        if not key.startswith("=") and len(word) >= _SHORTEST_TYPO:
+        if mendable and not key.startswith("=") and len(word) >= _SHORTEST_TYPO:
             self._spellings[word[0]][word] = key
         return key
 
@@ -135,7 +140,8 @@ class Vocabulary:
         for length in range(len(word), max(len(word) - 6, _SHORTEST_TYPO - 1), -1):
             start, rest = word[:length], word[length:]
             near = process.extract(start, list(spellings), scorer=OSA.distance, score_cutoff=1)
-            for right, _, _ in near:
+            # A letter is more often left out than put in.
+            for right in sorted((each[0] for each in near), key=len, reverse=True):
                 if _is_likely_slip(start, right, rest) and (
                     keys := self._spelt_right(right + rest)
                 ):
@@ -144,7 +150,7 @@ class Vocabulary:
 
 
 def _is_likely_slip(written: str, right: str, rest: str) -> bool:
-    if len(right) >= _SHORTEST_CHANGED_LETTER or _undoubled(written) == _undoubled(right):
+    if len(right) >= _SHORTEST_CHANGED_LETTER or _as_heard(written) == _as_heard(right):
         return True
     if rest and rest not in _TEXT_ENDINGS:
         return False
@@ -152,8 +158,9 @@ def _is_likely_slip(written: str, right: str, rest: str) -> bool:
     return is_swapped or (len(written) < len(right) and not right.startswith(written))
 
 
-def _undoubled(word: str) -> str:
-    return re.sub(r"(.)\1", r"\1", word)
+def _as_heard(word: str) -> str:
+    """Doubled letters and unstressed Russian vowels are what people most often get wrong."""
+    return re.sub(r"(.)\1", r"\1", word).replace("о", "а").replace("е", "и")
 
 
 def _number_classes(word: str) -> tuple[str, ...]:

@@ -7,7 +7,6 @@ import typer
 from pipeline.workspace import open_workspace
 
 _SHOWN = ("component", "mode", "cause", "category", "onset", "confidence", "evidence")
-_OTHER_HEADERS = ("text", "findings", "conclusion", "описание", "заключение", "текст")
 
 
 def command(
@@ -22,12 +21,20 @@ def command(
     """Label each text in a table's `description` column, and print CSV, a row for a row."""
     from pipeline.classify.batch import label_all
     from pipeline.classify.labels import Act
+    from pipeline.classify.taxonomy import layers
     from pipeline.ingest.plain_table import read_plain_table
     from pipeline.spreadsheets import write_csv
 
     own = open_workspace(workspace) if workspace else None
     name = column or "description"
-    table = read_plain_table(file, {name: () if column else _OTHER_HEADERS}, required=[name])
+    synonyms = [
+        header
+        for layer in layers("headers.csv", ("column", "headers"), own)
+        for line in layer
+        if line["column"] == name
+        for header in line["headers"].split("|")
+    ]
+    table = read_plain_table(file, {name: synonyms}, required=[name])
     texts = table.texts(name)
     distinct = list(dict.fromkeys(texts))
     labels = label_all([Act(text) for text in distinct], own)
