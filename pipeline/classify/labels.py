@@ -101,7 +101,9 @@ class Labeller:
         implied = self._taxonomy["cause"][cause.code].cells
         if onset.code == UNKNOWN and onset.source != "review":
             onset = Label(implied["onset"], round(cause.confidence * _DEFAULT_ONSET_SHARE, 2))
-        details = whole.motor_details() if component.code == "motor" else ()
+        details = whole.motor_details() if component.code == "motor" else []
+        if component.code == "motor" and mode.code == "winding_short":
+            details.append("winding")
         cues = frozenset().union(*[finding.cues for finding in whole.findings])
         return ActLabels(
             component=component.code,

@@ -150,7 +150,8 @@ def _component(votes: Votes) -> Label:
             blame = max(blame, _BLAME_FOR_WATER)
         if symptoms:
             blame *= _fit_with(symptoms, code, words, blame)
-        if blame > 0:
+        # Faint marks add up to a failed part only where something is known to have failed.
+        if blame >= _LEAST_BLAME or (symptoms and blame > 0):
             scored.append(Claim(blame, code, part, words, min(blame / _PLAIN_BLAME, 1)))
     return _winner(scored, least=_LEAST_BLAME)
 
