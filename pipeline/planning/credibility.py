@@ -12,10 +12,10 @@ _SPREADS = np.array([1e-7, *np.geomspace(1e-3, 2, 24)])
 # are seen, the deviation of its steady yearly trend, and that of its random yearly step.
 _MOVEMENTS = np.array(
     [
-        [0.70, 0.00, 0.00],
-        [0.20, 0.10, 0.00],
-        [0.05, 0.00, 0.05],
-        [0.05, 0.00, 0.20],
+        [0.88, 0.00, 0.00],
+        [0.10, 0.10, 0.00],
+        [0.01, 0.00, 0.05],
+        [0.01, 0.00, 0.20],
     ]
 )
 

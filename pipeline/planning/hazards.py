@@ -10,11 +10,11 @@ from pipeline.lifetimes.arrays import Array
 Indices = NDArray[np.intp]
 
 # Ages in steps of 5 %, to one that no unit reaches. A formula gives an age's place: no search.
-_STEP, _STEPS = 0.05, 240
-AGES = np.expm1(_STEP * np.arange(_STEPS + 1))
+_STEP = 0.05
+AGES = np.expm1(_STEP * np.arange(256))
+_JUMPS = (128, 64, 32, 16, 8, 4, 2, 1)
 # Nothing survives a step with this much hazard.
 _CERTAIN = 40.0
-_ROW_GAP = _CERTAIN * len(AGES)
 _FEWEST_FOR_OWN_RECORD = 30
 
 
@@ -24,23 +24,26 @@ class HazardTable:
     def __init__(self, rows: Array) -> None:
         with np.errstate(invalid="ignore"):
             steps = np.nan_to_num(np.diff(rows, prepend=0), nan=_CERTAIN).clip(0, _CERTAIN)
-        hazards = steps.cumsum(axis=1)
-        self._hazards, self._totals = hazards.ravel(), hazards[:, -1]
+        self._hazards = steps.cumsum(axis=1).ravel()
         self._slopes = np.roll(steps, -1, axis=1).ravel()
-        # Laid end to end, the rows make one rising curve that a single call can invert.
-        self._joined = (hazards + _ROW_GAP * np.arange(len(rows))[:, None]).ravel()
-        self._joined_places = np.tile(np.arange(len(AGES), dtype=float), len(rows))
 
     def at(self, row: Indices, age: Array) -> Array:
-        place = np.minimum(np.log1p(age) / _STEP, _STEPS)
+        place = np.minimum(np.log1p(age) / _STEP, len(AGES) - 1)
         step = place.astype(np.intp)
         cell = row * len(AGES) + step
-        return np.asarray(self._hazards[cell] + (place - step) * self._slopes[cell])
+        return np.asarray(self._hazards.take(cell) + (place - step) * self._slopes.take(cell))
 
     def age_at(self, row: Indices, hazard: Array) -> Array:
         """Infinite where the row never gathers that much."""
-        place = np.interp(hazard + _ROW_GAP * row, self._joined, self._joined_places)
-        return np.where(hazard < self._totals[row], np.expm1(_STEP * place), np.inf)
+        # A binary search of every row at once, for the last age with no more than this hazard.
+        first = row * len(AGES)
+        cell = first.copy()
+        for jump in _JUMPS:
+            cell += jump * (self._hazards[jump:].take(cell) <= hazard)
+        with np.errstate(divide="ignore", invalid="ignore"):
+            within = (hazard - self._hazards.take(cell)) / self._slopes.take(cell)
+        step = cell - first
+        return np.where(step < len(AGES) - 1, np.expm1(_STEP * (step + within.clip(0, 1))), np.inf)
 
 
 def recorded_hazards(

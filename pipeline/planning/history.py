@@ -48,7 +48,9 @@ class History:
 
 
 def read_history(build: Build) -> History:
-    runs = build.frame("from work.run_history order by well_number, start_day, stop_day, run_id")
+    query = "from work.run_history order by well_number, start_day, stop_day, run_id"
+    # Through Arrow, text columns reach pandas without becoming Python strings on the way.
+    runs = build.db.sql(query).to_arrow_table().to_pandas()
     end = pd.Timestamp(build.value("select as_of_end from meta.build"))
     return _history(end, runs, build.settings)
 

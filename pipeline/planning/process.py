@@ -15,9 +15,7 @@ from pipeline.planning.hazards import AGES, HazardTable, Indices, recorded_hazar
 from pipeline.planning.history import (
     YEAR_DAYS,
     History,
-    cumulative_hazards,
     observed,
-    serving_laws,
     yearly_record,
 )
 from pipeline.settings import Settings
@@ -25,8 +23,8 @@ from pipeline.settings import Settings
 # How a run ends. An uncounted failure is one under the 48-hour rule, or not of the ESP.
 COUNTED, UNCOUNTED, PLANNED = range(3)
 _SIMULATED_RUNS = 1_500_000
-_FEWEST_DRAWS, _MOST_DRAWS = 200, 2000
-_LAW_DRAWS = 250
+_FEWEST_DRAWS, _MOST_DRAWS = 200, 1000
+_LAW_DRAWS = 500
 
 
 @dataclass(frozen=True)
@@ -57,7 +55,8 @@ class Process:
 
 
 def places(names: "pd.Series[str]", among: list[str]) -> Indices:
-    return pd.Index(among).get_indexer(pd.Index(names))
+    codes, distinct = pd.factorize(names, use_na_sentinel=False)
+    return pd.Index(among).get_indexer(distinct)[codes]
 
 
 def member_places(rows: pd.DataFrame, members: dict[str, list[str]]) -> dict[str, Indices]:
@@ -127,9 +126,11 @@ def _counted_exit(
     hazards = np.vstack([_drawn_hazards(model, ages, laws, rng) for model in distinct.values()])
     first_rows = [laws * list(distinct).index(model.fit) for model in serving]
     rows = np.add.outer(np.arange(draws) % laws, first_rows)
-    hazard_at = partial(cumulative_hazards, serving_laws(models, history), history.life)
-    factors = _factors(history.life, hazard_at, members["field"], draws, rng)
-    return Exit(HazardTable(hazards - hazards[:, :1]), rows, factors)
+    hazards -= hazards[:, :1]
+    mean = HazardTable(np.fmin(hazards, 1e4).reshape(len(distinct), laws, -1).mean(axis=1))
+    of_runs = rows[0, places(history.life["motor_group"], members["motor_group"])] // laws
+    factors = _factors(history.life, partial(mean.at, of_runs), members["field"], draws, rng)
+    return Exit(HazardTable(hazards), rows, factors)
 
 
 def _drawn_hazards(model: Model, ages: Array, size: int, rng: np.random.Generator) -> Array:
@@ -180,6 +181,8 @@ def _factors(
     shape, rate = member_factors(failures_by_field, expected_by_field)
     by_field = rng.gamma(shape, 1 / rate, (draws, len(fields)))
     level, variance = next_year_factor(failures.sum(axis=1), expected @ (shape / rate)[field])
+    # Doubt about a law raises its mean hazard. Scaled back, it expects the failures on record.
+    level *= (failures.sum() + 0.1) / (expected.sum() + 0.1)
     # The fields only share the failures out; the fleet's own level is uncertain enough.
     by_field /= np.average(by_field, axis=1, weights=expected_by_field, keepdims=True)
     by_draw = rng.lognormal(-variance / 2, np.sqrt(variance), (draws, 1))

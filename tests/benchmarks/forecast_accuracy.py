@@ -19,6 +19,7 @@ KINDS = {
         wells=600, years=3, drilled=(-1095, -730), laws={"A": (2.5, 1500), "B": (3.5, 1300)}
     ),
     "worsening": Design(yearly_hazard_ratio=1.1),
+    "improving": Design(yearly_hazard_ratio=0.9),
     # Wells differ for reasons that are not on record, and some are retired.
     "uneven": Design(well_scatter=0.6, retired_share=0.03),
     "small": Design(wells=30),
@@ -71,6 +72,13 @@ def scores(fleets):
     return 100 * pd.Series(shares)
 
 
+def show(kind, table):
+    failures = table.loc[table["measure"] == "expected", "actual"]
+    print(f"\n{kind}: {len(failures)} fleets, {failures.mean():.0f} failures a year")
+    by_measure = table.groupby("measure", sort=False).apply(scores)
+    print(by_measure.round(1).to_string(na_rep=""), flush=True)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", metavar="KIND", help=", ".join(KINDS))
@@ -78,13 +86,11 @@ def main():
     parser.add_argument("--first-seed", type=int, default=0)
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.fleets)
+    tables = []
     for kind in options.kinds or KINDS:
-        table = pd.DataFrame([row for seed in seeds for row in outcomes(KINDS[kind], seed)])
-        by_measure = table.groupby("measure", sort=False).apply(scores)
-        print(
-            f"\n{kind}: {len(seeds)} fleets, {table['actual'][table['measure'] == 'expected'].mean():.0f} failures a year"
-        )
-        print(by_measure.round(1).to_string(na_rep=""), flush=True)
+        tables.append(pd.DataFrame([row for seed in seeds for row in outcomes(KINDS[kind], seed)]))
+        show(kind, tables[-1])
+    show("all", pd.concat(tables))
 
 
 if __name__ == "__main__":

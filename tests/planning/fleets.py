@@ -88,14 +88,15 @@ def moments(days):
     return END + pd.to_timedelta(days.clip(upper=36500), "D").dt.round("s")
 
 
-def staged_runs(runs, design, *, as_of=AS_OF, settings=None, **options):
-    """A build that sees the runs up to the as-of date."""
+def staged_runs(runs, design, *, as_of=AS_OF, settings=None, trips=None, **options):
+    """A build that sees the runs, and any acts on stops with a restart, up to the as-of date."""
     register = runs.assign(
         started_at=moments(runs["start_day"]),
         stopped_at=moments(runs["stop_day"]),
         stop_kind=np.where(runs["ends_in"] == "planned", "planned", "failure"),
     )
     acts = register[register["ends_in"] != "planned"].rename(columns={"stopped_at": "occurred_at"})
+    acts = pd.concat([acts, trips], ignore_index=True)
     start = {"observation_start": (END + pd.Timedelta(days=first_day(design))).date()}
     return staged(register, acts, as_of=as_of, settings=start | (settings or {}), **options)
 
