@@ -95,7 +95,7 @@ class Words:
         return name[:1].upper() + name[1:]
 
     def member(self, level: str, key: str | None, limit: int = 36) -> str:
-        """A field, motor group or the like: the user's own name for it, unless it is one of ours."""
+        """A field, motor group or the like: the user's name for it, unless it is a code."""
         if key is None:
             return MISSING
         if level in ("company", "repair_state", "component"):

@@ -148,7 +148,8 @@ def text_width(text: str, *, strong: bool = False) -> float:
 
 def fitted(text: str, width: float, lines: int = 1, *, strong: bool = False) -> str:
     """The text broken into at most this many lines; what still does not fit ends in an ellipsis."""
-    rest, broken = text.strip(), []
+    rest = text.strip()
+    broken: list[str] = []
     while rest and len(broken) < lines:
         line = rest
         while len(line) > 1 and text_width(line, strong=strong) > width:

@@ -139,8 +139,7 @@ class Plot:
         for y, (_, text) in zip(levels, self.y.ticks, strict=True):
             self.canvas.label(self.left - 4, y, text, "right", "muted")
         self.canvas.line([(self.left, self.bottom), (self.right, self.bottom)], GREY)
-        places = [(self.at(value, self.y.low)[0], text) for value, text in self.x.ticks]
-        places = spaced(places)
+        places = spaced([(self.at(value, self.y.low)[0], text) for value, text in self.x.ticks])
         marks = [[(x, self.bottom), (x, self.bottom + 2)] for x, _ in places]
         self.canvas.lines(marks, GREY)
         for x, text in places:
