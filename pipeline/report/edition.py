@@ -83,6 +83,11 @@ class Edition:
         """A register of pulled units alone, such as a teardown log, is no sample of a fleet."""
         return bool(self.published.row("core.runs", "run_id", outcome="running"))
 
+    @cached_property
+    def is_downtime_assumed(self) -> bool:
+        """Then hours, tonnes and money follow the rule for idle wells, and must rank nothing."""
+        return bool(self.indices(self.whole_year)["downtime_status"] == "mostly_assumed")
+
     def of_year(
         self, table: str, order: str = "", limit: int | None = None, where: str = "", **equal: Any
     ) -> list[Row]:

@@ -14,7 +14,7 @@ from pipeline.report.charts.canvas import (
 
 _HEAD_WIDTH, _SLANT, _WIDEST_PITCH = 54, 26, 170
 _NECK = FULL_WIDTH - _HEAD_WIDTH
-_BANNER_HEIGHT, _TITLE_HEIGHT, _RIB_PADDING, _CLEARANCE, _SHORTEST_BONE = 18, 23, 7.5, 10, 34
+_BANNER_HEIGHT, _TITLE_HEIGHT, _RIB_PADDING, _CLEARANCE, _SHORTEST_BONE = 18, 23, 7.5, 10, 52
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ def _ribs(bone: Bone, pitch: float) -> list[tuple[str, str, float]]:
     """Each rib's name, broken into lines; its count; and its height."""
     ribs = []
     for name, count in bone.ribs:
-        text = fitted(name, pitch - text_width(count, strong=True) - 18, lines=3)
+        text = fitted(name, pitch - text_width(count, strong=True) - 19, lines=3)
         ribs.append((text, count, len(text.splitlines()) * LINE_HEIGHT + _RIB_PADDING))
     return ribs
 
@@ -65,7 +65,7 @@ def _ribs(bone: Bone, pitch: float) -> list[tuple[str, str, float]]:
 def _height(side: Side, pitch: float) -> float:
     lengths = [sum(height for *_, height in _ribs(bone, pitch)) for bone in side.bones]
     if not lengths:
-        return _SHORTEST_BONE
+        return _HEAD_WIDTH / 2
     length = max(_SHORTEST_BONE, max(lengths) + _CLEARANCE)
     return length + _TITLE_HEIGHT + (_BANNER_HEIGHT if side.banner else 0)
 
@@ -91,11 +91,13 @@ def _draw_bone(
     y = spine + 3 if is_below else tip
     for text, count, height in _ribs(bone, pitch):
         y += height
-        meets_bone = tip_x + _SLANT * (y - tip) / (spine - tip)
+        meets_bone, above_rib = (tip_x + _SLANT * (at - tip) / (spine - tip) for at in (y, y - 10))
         start = meets_bone - pitch + 9
         canvas.line([(start, y), (meets_bone, y)], colours.mid)
         canvas.label(start, y - 1.5 - (height - _RIB_PADDING) / 2, text)
-        canvas.label(meets_bone - 6, y - 1.5 - LINE_HEIGHT / 2, count, "right", "strong")
+        canvas.label(
+            min(meets_bone, above_rib) - 4, y - 1.5 - LINE_HEIGHT / 2, count, "right", "strong"
+        )
 
 
 def _draw_body(canvas: Canvas, head: str, spine: float, colours: Palette) -> None:

@@ -53,7 +53,7 @@ def _pareto(edition: Edition) -> Exhibit | None:
             words.term("component", row["code"]),
             row["events"],
             words("chart.count_and_share", count=row["events"], share=row["share"]),
-            stressed=row is rows[0],
+            stressed=row["events"] == rows[0]["events"],
             cumulative=row["cumulative_share"],
             cumulative_text=words.show(row["cumulative_share"], "pct"),
         )

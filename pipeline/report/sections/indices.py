@@ -18,6 +18,12 @@ def section(edition: Edition) -> Row:
         "marts.reliability_indices", "period_start", period_kind="year", **edition.member
     )
     trend = edition.outlook.row("marts.failure_trend", **WHOLE_FLEET)
+    calmer = published.row(
+        "marts.indices_without_outliers",
+        left_out="common_causes",
+        **edition.whole_year,
+        **edition.member,
+    )
     fields = compared_fields(edition)
     shown = _extremes(edition, fields)
     by_name = {
@@ -29,12 +35,7 @@ def section(edition: Edition) -> Row:
         "years": [row for row in years if row["period_end"] <= last_day][-_YEARS:],
         "trend": trend if edition.lists_running_units else {"verdict": "too_few_failures"},
         "trends": trends.exhibits(edition, last_day, date(edition.year, 1, 1), 60, _TRENDS),
-        "without_common_causes": published.row(
-            "marts.indices_without_outliers",
-            left_out="common_causes",
-            **edition.whole_year,
-            **edition.member,
-        ),
+        "without_common_causes": calmer if edition.lists_running_units else {},
         "field_chart": _field_exhibit(edition, fields, shown),
         "fields": [by_name[row["key"]] for row in shown],
         "field_count": len(fields),

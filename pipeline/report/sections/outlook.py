@@ -41,6 +41,7 @@ def section(edition: Edition) -> Row:
             row | {"name": plain(row["measure"], 70), "assumption": _assumption(edition, row)}
             for row in measures
         ],
+        "is_downtime_assumed": edition.is_downtime_assumed,
         "measures_title": _measures_title(edition, measures[0]) if measures else "",
     }
 

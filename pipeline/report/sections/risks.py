@@ -42,12 +42,16 @@ def section(edition: Edition) -> Row:
             _SEVERE_EVENTS,
             **in_scope,
         ),
-        "wells": wells,
-        "wells_title": _wells_title(edition, wells[0]) if wells else "",
+        "is_downtime_assumed": edition.is_downtime_assumed,
+        "is_biased": not edition.lists_running_units,
+        "wells": [] if edition.is_downtime_assumed else wells,
+        "wells_title": _wells_title(edition, wells) if wells else "",
     }
 
 
 def by_loss(edition: Edition) -> list[Row]:
+    if edition.is_downtime_assumed:
+        return []
     return edition.of_year("marts.risk_ranking", "loss_rank", where="loss_share is not null")
 
 
@@ -59,9 +63,13 @@ def loss_statement(edition: Edition, known: Sequence[Row]) -> str:
     return edition.leader(f"risks.losses.{case}", ranked, known[0], measure)
 
 
-def _wells_title(edition: Edition, worst: Row) -> str:
-    share = worst["company_share" if edition.field is None else "field_share"]
-    return edition.words("risks.wells.title", name=plain(worst["name"], 16), share=share)
+def _wells_title(edition: Edition, wells: list[Row]) -> str:
+    share = "company_share" if edition.field is None else "field_share"
+    if len(wells) > 1 and wells[0][share] == wells[1][share]:
+        return edition.words("risks.wells.tied")
+    return edition.words(
+        "risks.wells.title", name=plain(wells[0]["name"], 16), share=wells[0][share]
+    )
 
 
 def _rpn_pareto(edition: Edition, rows: list[Row]) -> Exhibit:

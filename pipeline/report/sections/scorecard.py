@@ -79,6 +79,8 @@ def _tile(edition: Edition, name: str, indices: Row, change: Row) -> Tile:
     lines += _against_target(edition, name, value, indices["is_partial"])
     if name == "mtbf_days" and not edition.lists_running_units:
         lines.append((words("tile.doubt.only_stopped_units"), ""))
+    if name in ("loss", "lost_oil_t") and indices["downtime_status"] == "mostly_assumed":
+        status = "mostly_assumed"
     if status in _DOUBTS:
         lines.append((words(f"tile.doubt.{status}"), ""))
     unit = words.currency if name == "loss" else words(f"tile.unit.{name}", value=value)

@@ -18,7 +18,8 @@ def section(edition: Edition) -> Row:
     caveats = fleet.caveats(edition, year)
     findings = list(islice(_findings(edition, year), 4 if len(caveats) > 1 else 5))
     findings += islice(_plain_facts(edition, year), max(0, 3 - len(findings)))
-    actions = edition.of_year("marts.top_actions", "action_rank", 3 if caveats else 4)
+    order = "events_saved desc, action_rank" if edition.is_downtime_assumed else "action_rank"
+    actions = edition.of_year("marts.top_actions", order, 3 if caveats else 4)
     return {
         "year": year,
         "headline": mtbf_statement(edition, "summary.headline", edition.whole_year),
@@ -43,6 +44,7 @@ def _findings(edition: Edition, year: Row) -> Iterator[Finding]:
         _forecast(edition),
         _life_factor(edition),
         _interruptions(edition),
+        _leading_cause(edition),
     )
 
 
@@ -80,10 +82,26 @@ def _leading_component(edition: Edition, year: Row) -> Iterator[Finding]:
         yield statement, edition.words("finding.premature", year)
 
 
+def _leading_cause(edition: Edition) -> Iterator[Finding]:
+    rows = edition.of_year("marts.failure_breakdown", "pareto_rank", kind="failure", axis="cause")
+    words = edition.words
+    ranked = [
+        (words.term("cause", row["code"]), row["events"])
+        for row in rows
+        if row["code"] != "unknown"
+    ]
+    if ranked:
+        yield edition.leader("finding.cause.head", ranked), words("finding.cause.text", rows[0])
+
+
 def _forecast(edition: Edition) -> Iterator[Finding]:
     row = edition.outlook.row("marts.failure_forecast", horizon_months=12, **WHOLE_FLEET)
     if row and row["units_running"] and edition.lists_running_units:
-        key = "finding.forecast.plain" if row["cost"] is None else "finding.forecast.cost"
+        key = (
+            "finding.forecast.plain"
+            if row["cost"] is None or edition.is_downtime_assumed
+            else "finding.forecast.cost"
+        )
         yield edition.words("finding.forecast.head", row), edition.words(key, row)
 
 
@@ -107,9 +125,9 @@ def _interruptions(edition: Edition) -> Iterator[Finding]:
 def _plain_facts(edition: Edition, year: Row) -> Iterator[Finding]:
     """What can be said of any fleet, however little is known of it."""
     words, census = edition.words, fleet.census(edition)
-    yield words("finding.stops.head", year), words("finding.stops.text", year)
     if census:
         yield words("finding.fleet.head", census), words("finding.fleet.text", census)
+    yield words("finding.stops.head", year), words("finding.stops.text", year)
     yield words("finding.time.head", year), words("finding.time.text", year)
 
 
@@ -120,11 +138,11 @@ def _action(edition: Edition, row: Row) -> Row:
     text = plain(row[f"action_{words.language}"] or "", 80 if is_measure else 170)
     if is_measure:
         head = text
-        effect = "measure" if row["payback_years"] else "saves"
+        effect = "measure" if row["payback_years"] and not edition.is_downtime_assumed else "saves"
         text = words(f"action.{effect if row['events_saved'] else 'shortens'}", row)
     else:
         head = words.term(axis, row[axis]) if axis else ""
-    worths = ("yearly_worth", "oil_saved_t", "hours_saved")
+    worths = () if edition.is_downtime_assumed else ("yearly_worth", "oil_saved_t", "hours_saved")
     basis = next((column for column in worths if row[column]), "events_saved")
     return {
         "source": row["source"],

@@ -1,0 +1,24 @@
+import pytest
+
+from pipeline.report.publications import render_annual, render_monthly
+from pipeline.workspace import Workspace
+from tests.report.reading import Report
+
+
+@pytest.fixture(scope="session")
+def report(tmp_path_factory):
+    """Renders a fleet's report for the year or the month of its as-of date, once."""
+    rendered = {}
+
+    def render(fleet, language, *, monthly=False):
+        if (fleet, language, monthly) not in rendered:
+            build = fleet()
+            given = Workspace(tmp_path_factory.mktemp("work")), build.settings, build.db, build.db
+            if monthly:
+                files = render_monthly(*given, build.as_of.year, build.as_of.month, language)
+            else:
+                files = render_annual(*given, build.as_of.year, language)
+            rendered[fleet, language, monthly] = Report(files)
+        return rendered[fleet, language, monthly]
+
+    return render

@@ -1,0 +1,83 @@
+"""Logos, colours and templates of a workspace's own, and what rendering refuses to read."""
+
+import builtins
+
+import pytest
+from PIL import Image
+
+from pipeline.errors import RunlifeError
+from pipeline.report.publications import render_monthly
+from pipeline.report.settings import ReportSettings
+from pipeline.workspace import Workspace
+from tests.report.fleets import no_failures
+from tests.report.reading import Report
+
+
+def render(root, template=None, **look):
+    build = no_failures()
+    if template:
+        (root / "report_templates").mkdir()
+        (root / "report_templates" / "monthly.html").write_text(template, "utf-8")
+    settings = build.settings.model_copy(update={"report": ReportSettings(**look)})
+    return Report(render_monthly(Workspace(root), settings, build.db, build.db, 2025, 12, "en"))
+
+
+def test_the_logo_and_the_colour_are_used(tmp_path):
+    Image.new("RGB", (60, 20), "red").save(tmp_path / "our logo.png")
+    page = render(tmp_path, logo="our logo.png", colour="#336600").pdf.pages[0]
+    assert [each.image.size for each in page.images] == [(60, 20)]
+    assert b"0.2 0.4 0 rg" in page.get_contents().get_data()
+
+
+def test_a_logo_that_is_missing_or_no_picture_fails_the_render(tmp_path):
+    with pytest.raises(RunlifeError, match=r"report\.logo.*no file"):
+        render(tmp_path, logo="logo.png")
+    (tmp_path / "logo.png").write_text("not a picture")
+    with pytest.raises(RunlifeError, match=r"logo\.png .* cannot be read"):
+        render(tmp_path, logo="logo.png")
+    assert not (tmp_path / "reports").exists()
+
+
+def test_a_workspaces_template_replaces_the_shipped_one(tmp_path):
+    assert render(tmp_path, "<p>Ours: {{ brief.month.wells_served|shown }}</p>").text == "Ours: 5"
+
+
+@pytest.mark.parametrize("slip", ["{{ brief.no_such_thing }}", "{% if %}", "{{ 1 / 0 }}"])
+def test_a_slip_in_a_template_names_its_line(tmp_path, slip):
+    with pytest.raises(RunlifeError, match=r"monthly\.html, line 2"):
+        render(tmp_path, f"<p>\n{slip}</p>")
+
+
+@pytest.mark.parametrize(
+    "markup",
+    [
+        '<img src="{uri}">',
+        '<img src="../outside.png">',
+        '<img src="%2e%2e/outside.png">',
+        '<link rel="attachment" href="{uri}">',
+        "<style>@font-face {{ font-family: X; src: url({uri}) }}</style>",
+    ],
+)
+def test_a_file_outside_the_templates_is_not_read(tmp_path, markup):
+    Image.new("RGB", (9, 9)).save(tmp_path / "outside.png")
+    with pytest.raises(RunlifeError, match="reads nothing else"):
+        render(tmp_path, markup.format(uri=(tmp_path / "outside.png").as_uri()))
+
+
+def test_an_error_that_weasyprint_only_logs_fails_the_render(tmp_path):
+    with pytest.raises(RunlifeError, match="nowhere"):
+        render(tmp_path, '<a href="#nowhere">link</a>')
+
+
+def test_without_pango_the_error_says_what_to_install(tmp_path, monkeypatch):
+    real_import = builtins.__import__
+
+    def import_without_pango(name, *arguments, **options):
+        if name == "weasyprint":
+            raise OSError("cannot load library 'libpango-1.0-0'")
+        return real_import(name, *arguments, **options)
+
+    no_failures()
+    monkeypatch.setattr(builtins, "__import__", import_without_pango)
+    with pytest.raises(RunlifeError, match=r"(?s)apt install.*brew install.*Windows"):
+        render(tmp_path)
