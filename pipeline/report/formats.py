@@ -3,7 +3,7 @@
 import math
 import re
 from datetime import date
-from decimal import ROUND_HALF_UP, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 
 from babel import Locale
 from babel.dates import format_date
@@ -31,7 +31,9 @@ def rounded(value: float, style: str) -> Decimal:
         return number
     if style in ("sig", "sig3"):
         figures = 2 if style == "sig" and abs(value) < 10 else 3
-        places = min(figures - 1 - number.adjusted(), 6) if value else 0
+        # Rounding may carry into a new digit, as 9.996 does.
+        leading = Context(figures, ROUND_HALF_UP).plus(number).adjusted()
+        places = min(figures - 1 - leading, 6) if value else 0
     elif style == "auto":
         places = 1 if 0 < abs(value) < 99.95 else 0
     else:

@@ -17,6 +17,9 @@ def section(edition: Edition, first_day: date) -> Row:
     the_year = {"period_kind": "rolling_12m", "period_start": a_year_back}
     alerts = trends.alerts(edition, [first_day])
     why_no_forecast = outlook.why_no_forecast(edition)
+    restatements = fleet.restatements(edition, last_day, _RESTATEMENTS)
+    # Alerts and restatements share the second page with the watch list.
+    watched = _WATCHED // 2 if alerts or restatements["restated"] else _WATCHED
     return {
         "month": month,
         "headline": mtbf_statement(edition, "brief.headline", the_year),
@@ -28,6 +31,6 @@ def section(edition: Edition, first_day: date) -> Row:
         "alert_count": len(alerts),
         "why_no_forecast": why_no_forecast,
         "horizons": [] if why_no_forecast else outlook.forecasts(edition),
-        "watched": [] if why_no_forecast else outlook.watch_list(edition, _WATCHED),
-        **fleet.restatements(edition, last_day, _RESTATEMENTS),
+        "watched": [] if why_no_forecast else outlook.watch_list(edition, watched),
+        **restatements,
     }
