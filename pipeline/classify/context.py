@@ -10,7 +10,7 @@ _OTHER_OWNER = {"rotor": "intake", "winding": "transformer"}
 def in_context(sentences: list[Sentence]) -> list[Finding]:
     """A sign with no part of its own is said of the last one named; a guess may be withdrawn."""
     findings: list[Finding] = []
-    last = NO_PART
+    last, has_guessed = NO_PART, False
     for sentence in _of_this_failure(sentences):
         # What was found healthy is not the subject of the next sentence.
         last = NO_PART if findings and findings[-1].denied else last
@@ -25,7 +25,8 @@ def in_context(sentences: list[Sentence]) -> list[Finding]:
                 kind, sign, _, denied, cues, words = finding
                 part = Part(last.component, part.detail or last.detail)
                 finding = Finding(kind, sign, part, denied, cues | {"inherited"}, words)
-            if finding.denied:
+            has_guessed = has_guessed or "maybe" in finding.cues
+            if finding.denied and has_guessed:
                 findings = [each for each in findings if not _withdraws(finding, each)]
             findings.append(finding)
     return findings
