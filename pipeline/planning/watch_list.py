@@ -139,8 +139,10 @@ def _hazard_columns(
     record = yearly_record(life, partial(cumulative_hazards, laws, life))
     level, _ = next_year_factor(*(counts.sum(axis=1) for counts in record))
     hazard = by_repairs * restarts_factor * history_factor
+    # Chances are summed rather than hazards, which one unit far past its time would swamp.
+    hazard *= level * np.expm1(-by_age).sum() / np.expm1(-hazard).sum()
     return {
-        "chance_90d": -np.expm1(-hazard * level * by_age.sum() / hazard.sum()),
+        "chance_90d": -np.expm1(-hazard),
         "age_factor": by_age / by_age.mean(),
         "conditions_factor": by_conditions / by_age,
         "repairs_factor": by_repairs / by_conditions,
