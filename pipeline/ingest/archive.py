@@ -100,8 +100,7 @@ def archived_bytes(workspace: Workspace, entry: Entry) -> bytes:
 def set_withdrawn(workspace: Workspace, file: str, *, withdrawn: bool) -> tuple[Entry, list[Entry]]:
     """Returns the entry that was changed, and the versions of its name that now count."""
     entries = load_index(workspace)
-    candidates = [entry for entry in _named(workspace, entries, file)]
-    pending = [entry for entry in candidates if entry.withdrawn != withdrawn]
+    pending = [entry for entry in _named(workspace, entries, file) if entry.withdrawn != withdrawn]
     if not pending:
         raise RunlifeError(f"{file} is {'already' if withdrawn else 'not'} withdrawn.")
     chosen = pending[-1]
@@ -110,11 +109,16 @@ def set_withdrawn(workspace: Workspace, file: str, *, withdrawn: bool) -> tuple[
     return chosen, [entry for entry in entries if entry.name == chosen.name and not entry.withdrawn]
 
 
+def name_in_inbox(workspace: Workspace, path: Path) -> str:
+    whole = path.expanduser().resolve()
+    is_inside = whole.is_relative_to(workspace.inbox)
+    return _name_of(whole.relative_to(workspace.inbox) if is_inside else path)
+
+
 def _named(workspace: Workspace, entries: list[Entry], file: str) -> list[Entry]:
     """By its path in the inbox, its bare name, the start of its hash, or its bytes."""
     path = Path(file).expanduser().resolve()
-    inside = path.is_relative_to(workspace.inbox)
-    name = _name_of(path.relative_to(workspace.inbox) if inside else Path(file))
+    name = name_in_inbox(workspace, Path(file))
     found = [entry for entry in entries if entry.name == name]
     found = found or [entry for entry in entries if entry.name.endswith(f"/{name}")]
     if len(names := sorted({entry.name for entry in found})) > 1:

@@ -28,13 +28,23 @@ _SCHEMA = pa.schema(
 def archived_sheets(workspace: Workspace, entry: Entry, encoding: str | None) -> list[Sheet]:
     # Checked on every run, or damage to the archive would show only once the cache is gone.
     content = archived_bytes(workspace, entry)
-    path = workspace.cache / "cells" / f"{entry.sha256}-{encoding or 'auto'}-{__version__}.parquet"
-    with suppress(OSError, ValueError, pa.ArrowException):
-        return _load(path)
+    if cached := cached_sheets(workspace, entry, encoding):
+        return cached
     sheets = read_sheets(content, encoding)
     with suppress(OSError):
-        _save(path, sheets)
+        _save(_path(workspace, entry, encoding), sheets)
     return sheets
+
+
+def cached_sheets(workspace: Workspace, entry: Entry, encoding: str | None) -> list[Sheet] | None:
+    with suppress(OSError, ValueError, pa.ArrowException):
+        return _load(_path(workspace, entry, encoding))
+    return None
+
+
+def _path(workspace: Workspace, entry: Entry, encoding: str | None) -> Path:
+    name = f"{entry.sha256}-{encoding or 'auto'}-{__version__}.parquet"
+    return workspace.cache / "cells" / name
 
 
 def _save(path: Path, sheets: list[Sheet]) -> None:
@@ -47,7 +57,9 @@ def _save(path: Path, sheets: list[Sheet]) -> None:
     # A Parquet page carries a checksum, so a damaged cache is noticed and made again.
     with replacing(path) as draft, draft.open("wb") as file:
         table = pa.Table.from_batches(batches, _SCHEMA)
-        pq.write_table(table, file, use_dictionary=False, write_page_checksum=True)
+        pq.write_table(
+            table, file, use_dictionary=False, write_statistics=False, write_page_checksum=True
+        )
 
 
 def _load(path: Path) -> list[Sheet]:

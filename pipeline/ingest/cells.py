@@ -21,6 +21,8 @@ MAX_CELL_LENGTH = 32_767
 # Stands in a cell whose formula was saved without its result.
 NO_STORED_VALUE = "#FORMULA!"
 
+LETTER = "[A-Za-zА-яЁё]"
+
 Flags: TypeAlias = NDArray[np.bool_]
 Positions: TypeAlias = NDArray[np.intp]
 # An Arrow array of strings, in which a blank cell is null.
@@ -127,6 +129,9 @@ def where(condition: Any) -> Flags:
 
 
 def matching(texts: Texts, pattern: str) -> Flags:
+    # Compiling the pattern costs more than matching a short column.
+    if texts.null_count == len(texts):
+        return np.zeros(len(texts), bool)
     return where(pc.match_substring_regex(texts, pattern))
 
 

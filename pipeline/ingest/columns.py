@@ -1,8 +1,10 @@
 """The columns that runlife knows, by what they hold."""
 
 PLACE = ("field", "pad", "well")
-RUN_DATES = ("started_at", "installed_at", "stopped_at", "pulled_at")
-DATES = (*RUN_DATES, "occurred_at", "restored_at", "measured_at")
+# The dates between which a run lives, each in order of preference.
+STARTS = ("started_at", "installed_at")
+STOPS = ("stopped_at", "occurred_at", "pulled_at")
+DATES = (*STARTS, *STOPS, "restored_at", "measured_at")
 EQUIPMENT = ("motor_type", "motor_serial", "pump_type", "lift", "manufacturer", "repair_shop")
 RUN_NUMBERS = ("run_days", "motor_power_kw", "repairs_before", "oil_rate_tpd")
 ACT_TEXTS = ("act_no", "description", "component", "mode", "cause", "onset", "responsible")
@@ -29,19 +31,28 @@ ACT_CONTENT = (*ACT_TEXTS, "restored_at", "repair_cost")
 _OF_ANY_WELL = (*PLACE, "rejected_row")
 _OF_A_RUN = (
     *_OF_ANY_WELL,
-    *RUN_DATES,
-    "occurred_at",
+    *STARTS,
+    *STOPS,
     "stop_reason",
     *FLAGS,
     *EQUIPMENT,
     *RUN_NUMBERS,
     *MEASURES,
 )
+_OF_AN_ACT = (
+    *_OF_ANY_WELL,
+    "occurred_at",
+    *ACT_CONTENT,
+    "stop_reason",
+    "planned",
+    "lift",
+    "pump_type",
+)
 _MEASURED = (*_OF_ANY_WELL, "measured_at", *WORKING_CONDITIONS, *READINGS, "parameter", "value")
 USED_BY_KIND = {
     "register": _OF_A_RUN,
     "combined": (*_OF_A_RUN, *ACT_CONTENT),
-    "acts": (*_OF_ANY_WELL, "occurred_at", *ACT_CONTENT, "stop_reason", "planned", "lift"),
+    "acts": _OF_AN_ACT,
     "review": ("act_key", *REVIEW),
     "conditions": _MEASURED,
     "readings": _MEASURED,

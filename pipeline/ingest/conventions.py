@@ -59,21 +59,18 @@ def decimal_mark(
     if not doubtful.any():
         return "."
     commas = doubtful & matching(column.texts, ",")
-    if not from_text and not commas.any():
-        # A workbook's own numbers come with a point, whatever is typed as text beside them.
-        return "," if matching(column.texts, r"\.\d{3}[.,]").any() else "."
+    # A workbook's own numbers come with a point, whatever is typed as text beside them.
+    keeps_points = not from_text and not matching(column.texts, r"\.\d{3}[.,]").any()
+    is_russian = has_cyrillic(column.header)
+    if keeps_points and (not commas.any() or (is_russian and setting != ".")):
+        return "either"
     shown = _shown([column], numbers.MARK_SIGNS)
-    if len(shown) != 1 and setting:
-        return setting
-    if not from_text and has_cyrillic(column.header) and np.array_equal(commas, doubtful):
-        return ","
-    shown = shown or _shown(others, numbers.MARK_SIGNS)
+    if len(shown) != 1:
+        shown = [setting] if setting else shown or _shown(others, numbers.MARK_SIGNS)
     if len(shown) == 1:
-        return shown[0]
-    if not commas.any():
-        return "."
-    if has_cyrillic(column.header) and np.array_equal(commas, doubtful):
-        return ","
+        return "either" if keeps_points and shown == [","] else shown[0]
+    if is_russian or not commas.any():
+        return "either"
     raise UnreadableFileError(
         f"{column.first(commas)}, and nothing shows whether its comma marks decimals or "
         'thousands. Under [reading] in runlife.toml set decimal_mark = "," or ".".'

@@ -10,13 +10,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pipeline.ingest.cells import Texts, matching, where
+from pipeline.ingest.cells import LETTER, Texts, matching, where
 
 Moments: TypeAlias = NDArray[np.datetime64]
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
 # Enough to tell a column of dates from one of numbers or words.
-LOOKS_LIKE_DATE = r"^\d{1,4}[./-]\d\d?[./-]\d{2,4}\b|^\W?\d\d?\W+\pL{3,9}\W+\d{2,4}\b"
+LOOKS_LIKE_DATE = rf"^\d{{1,4}}[./-]\d\d?[./-]\d\d|^\W?\d\d?\W+{LETTER}{{3,}}\W+\d\d"
 # The cells of a column that show each order, and those that could be in either.
 ORDER_SIGNS: dict[DateOrder, str] = {
     "day_first": r"^(1[3-9]|2\d|3[01]) ?[/-] ?(0?[1-9]|1[0-2]) ?[/-] ?\d\d",
@@ -56,7 +56,7 @@ _CLOCK = re.compile(
     r"(\d\d?)(?:[:.-]| ?ч\.? ?)(\d\d)(?: ?мин\.?|[:.-](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:z|utc|gmt|мск|ч\.?)?(?:(?<![a-z] )\s?[+-]\d\d(?::?\d\d)?)?"
 )
-_SERIAL = re.compile(r"\d{1,6}(?:[.,]\d+)?")
+_SERIAL = re.compile(r"(?:0|[1-9]\d{0,5})(?:[.,]\d+)?")
 _FIRST_YEAR_OF_LAST_CENTURY = 60
 _DAY_SECONDS = 86_400
 

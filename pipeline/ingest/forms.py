@@ -15,6 +15,8 @@ from pipeline.ingest.vocabulary import Match, Vocabulary
 _Spot: TypeAlias = tuple[int, int]
 
 _MOST_CELLS = 1000
+_READ_LIKE_VALUES = (*columns.EQUIPMENT, *columns.FLAGS, *columns.MEASURES)
+_HAVE_WORDS_AS_VALUES = (*columns.ACT_TEXTS, *columns.FLAGS, "lift", "stop_reason")
 _TITLE = re.compile(r"(?:акт|act)\b[^№#]{0,80}(?:№|#|\bno\b\.?)\s*([^\s_]+)", re.IGNORECASE)
 _LABEL_AND_VALUE = re.compile(r"([^:]{2,60}):\s*(\S.*)|(скв\S*\s*№)\s*(\S+)", re.DOTALL | re.I)
 _ITEM_NUMBER = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)")
@@ -24,6 +26,7 @@ _ITEM_NUMBER = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)")
 class Form:
     # The row of the well's label, which stands for the form wherever a row is named.
     row: int
+    last_label_row: int
     entries: list[tuple[Column, Match | None]]
     is_blank: bool
 
@@ -52,7 +55,8 @@ def read_form(sheet: Sheet, vocabulary: Vocabulary) -> Form | None:
             spot: (Column(column.header, column.texts[:0], column.cell), match)
             for spot, (column, match) in entries.items()
         }
-    return Form(row, list(entries.values()), is_blank)
+    told = [at[0] for at, (_, match) in entries.items() if match.column not in columns.DEPENDENT]
+    return Form(row, max(told), list(entries.values()), is_blank)
 
 
 class _Page:
@@ -64,9 +68,9 @@ class _Page:
         for spot in list(self._labels):
             value = self._neighbour(spot, self._values_are_beside) if spot in self._labels else None
             rival = self._labels.get(value) if value else None
-            if value and rival and rival.column in (*columns.EQUIPMENT, *columns.FLAGS):
-                if self._labels[spot].column in (*columns.ACT_TEXTS, *columns.FLAGS, "lift"):
-                    del self._labels[value]
+            is_like_a_label = rival is not None and rival.column in _READ_LIKE_VALUES
+            if value and is_like_a_label and self._labels[spot].column in _HAVE_WORDS_AS_VALUES:
+                del self._labels[value]
 
     def entry(self, spot: _Spot, text: str) -> tuple[Column, Match] | None:
         if match := self._labels.get(spot):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from pipeline.ingest import columns
 from pipeline.ingest.cells import Sheet
@@ -12,7 +13,7 @@ from pipeline.ingest.vocabulary import Match, Vocabulary
 _MOST_ROWS_ABOVE = 2
 _MOST_ROWS_BELOW = 3
 _ANCHORS = ("well", "act_key")
-_DATE = re.compile(LOOKS_LIKE_DATE.replace(r"\pL", r"[^\W\d]"))
+_DATE = re.compile(LOOKS_LIKE_DATE)
 _VALUE = re.compile(r"[-+]?\d[\d\s.,:/-]*")
 
 
@@ -122,7 +123,7 @@ def _spread(sheet: Sheet, top: int, bottom: int) -> list[list[str]]:
             cells[column] = cells[merge.left]
     if not merges:
         # A text file has lost its merges: a group runs on over the headings that have none.
-        for level, (upper, lower) in enumerate(zip(rows, rows[1:], strict=False)):
+        for level, (upper, lower) in enumerate(pairwise(rows)):
             for at in range(1, len(upper)):
                 same_parent = not level or rows[level - 1][at] == rows[level - 1][at - 1]
                 if not upper[at] and lower[at] and lower[at - 1] and same_parent:

@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import Flags, Positions, Sheet, Texts, cell_name, matching, where
+from pipeline.ingest.cells import LETTER, Flags, Positions, Sheet, Texts, cell_name, matching, where
 from pipeline.ingest.conventions import Column
 from pipeline.ingest.dates import LOOKS_LIKE_DATE
 from pipeline.ingest.forms import read_form
@@ -62,6 +62,8 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> Layout:
     if header is None:
         raise NotRecordsError(_what_is_missing(sheet, None, vocabulary))
     whole = sheet.with_merges_filled_down() if sheet.merges else sheet
+    # They may be repeated on each page.
+    titles = sheet.grid[filled[filled < header.top]]
     tables = []
     not_data = int(np.sum(filled <= header.bottom))
     while header:
@@ -69,6 +71,8 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> Layout:
         following = _next_header(sheet, header, body, vocabulary)
         body = body[body < following.top] if following else body
         is_data = _are_records(whole, header, body, vocabulary)
+        for title in titles:
+            is_data &= (sheet.grid[body] != title).any(axis=1)
         tables.append(_table(whole, header, body[is_data], body[~is_data], vocabulary))
         not_data += int(np.sum(~is_data))
         if following:
@@ -85,13 +89,16 @@ def _headers(sheet: Sheet, rows: Positions, floor: int, vocabulary: Vocabulary) 
 
 
 def _as_form(sheet: Sheet, header: Header | None, vocabulary: Vocabulary) -> Table | None:
-    """Labels in a row with values under them look like a table of one row; the fuller wins."""
+    """Labels in a row with values under them look like a table, until more labels follow."""
+    last_of_table = -1
     if header:
         below = np.arange(header.bottom + 1, len(sheet.grid))
-        if _dated(sheet, header, below).sum() > 1 or header.positions(["act_key"]):
+        dated = below[_dated(sheet, header, below)]
+        if len(dated) != 1:
             return None
+        last_of_table = dated[0]
     form = read_form(sheet, vocabulary)
-    if form is None or (header and len(form.entries) <= header.understood):
+    if form is None or form.last_label_row <= last_of_table:
         return None
     try:
         roles = assign_roles(form.entries, vocabulary)
@@ -137,8 +144,8 @@ def _are_records(sheet: Sheet, header: Header, body: Positions, vocabulary: Voca
     wells = sheet.column(well_at, body)
     is_data = _dated(sheet, header, body) & where(wells.is_valid())
     # Totals and signatures may carry a date too.
-    wordy = is_data & matching(wells, r"\pL{3}")
-    for position in {0, well_at}:
+    wordy = is_data & matching(wells, LETTER * 3)
+    for position in {0, well_at} if wordy.any() else ():
         texts = sheet.column(position, body[wordy])
         footers = [t for t in texts.unique().drop_null().to_pylist() if _is_footer(t, vocabulary)]
         is_data[wordy] &= ~where(pc.is_in(texts, pa.array(footers, pa.string())))

@@ -10,7 +10,8 @@ from numpy.typing import NDArray
 from pipeline.ingest.cells import Texts, blanked, matching, where
 
 Numbers: TypeAlias = NDArray[np.float64]
-DecimalMark: TypeAlias = Literal[",", "."]
+# With `either`, neither sign marks thousands in a cell that leaves it open.
+DecimalMark: TypeAlias = Literal[",", ".", "either"]
 
 # 1,250 and 1.250 are each two numbers; the cells of `MARK_SIGNS` can be only one.
 NEEDS_MARK = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
@@ -37,7 +38,7 @@ def _in_plain_form(texts: Texts, mark: DecimalMark) -> Texts:
     open_to_doubt = matching(texts, NEEDS_MARK)
     for group, decimal in ((" '’", ".,"), (",", "."), (".", ",")):
         grouped = matching(texts, _GROUPED.format(group=group, mark=decimal))
-        if group == mark:
+        if mark in (group, "either"):
             grouped &= ~open_to_doubt
         if grouped.any():
             texts = pc.if_else(grouped, pc.replace_substring_regex(texts, f"[{group}]", ""), texts)

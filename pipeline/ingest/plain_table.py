@@ -121,7 +121,7 @@ def _body(sheet: Sheet, header_row: int) -> Positions:
     if np.count_nonzero(header) == 1:
         return rows
     body = sheet.grid[rows]
-    return rows[body.any(axis=1) & (body != header).any(axis=1)]
+    return np.asarray(rows[body.any(axis=1) & (body != header).any(axis=1)])
 
 
 def _what_is_missing(

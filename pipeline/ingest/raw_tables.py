@@ -49,6 +49,7 @@ _FILES = pa.schema(
     | dict.fromkeys(("source_file", "content_hash", "status", "reason", "kinds"), _TEXT)
     | {"latest_date": pa.date32()}
 )
+_LONGEST_PLAN_BYTES = 100
 _KINDS_HELD = {"combined": ("register", "acts")}
 
 
@@ -89,7 +90,9 @@ def read_inbox(build: Build) -> dict[str, Rows]:
 
 
 def raw_tables(build: Build, sources: Sequence[Source], vocabulary: Vocabulary) -> dict[str, Rows]:
-    rows, faults, measures = [], [], []
+    rows: list[Any] = []
+    faults: list[dict[str, object]] = []
+    measures: list[Any] = []
     first_id = 1
     for arrival, source in enumerate(sources, start=1):
         for table in source.tables:
@@ -199,7 +202,7 @@ def _interpreted(rows: Any, reasons: StopReasons) -> Any:
         return pc.coalesce(pc.if_else(rows[flag], if_set, if_not), of(f"{flag}_text", reasons.kind))
 
     stated = pc.coalesce(rows["cause"], rows["description"]).combine_chunks()
-    brief = pc.if_else(pc.less(pc.binary_length(stated), 100), stated, None)
+    brief = pc.if_else(pc.less(pc.binary_length(stated), _LONGEST_PLAN_BYTES), stated, "…")
     numbers = rows["act_no"].combine_chunks()
     worded = pc.if_else(matching(numbers, r"^[1-9]\d*$"), None, numbers)
     derived = {

@@ -17,7 +17,7 @@ from pipeline.ingest.numbers import DecimalMark, Numbers, parse_numbers
 from pipeline.ingest.settings import ReadingSettings
 from pipeline.ingest.vocabulary import Unit, Vocabulary
 
-_ERROR_VALUE = r"^#(\pL[\pL/0]*[!?]|#+)$"
+_ERROR_VALUE = r"^#([A-ZА-Я/0]+[!?]|#+)$"
 _NUMBER_AND_UNIT = re.compile(r"[$€₽]?\s*([-+]?\d[\d .,]*?)\s*([^\d .,].*)?")
 _MAY_BE_NEGATIVE = ("temperature_c", "value")
 _SHARE_NUMERIC = 0.8
@@ -69,9 +69,17 @@ class _Typist:
             is_read = self._type(records, name, column)
             records.unreadable[name] = where(column.texts.is_valid()) & ~is_read
         if self._table.roles.kind in columns.RUN_KINDS:
+            self._reopen_running_units(records)
             for column in self._table.roles.unnamed:
                 self._type_condition(records, self._valued("", column))
         return records
+
+    def _reopen_running_units(self, records: Records) -> None:
+        """Some exports write their own date as the stop, and `в работе` as its reason."""
+        reasons = self._table.roles.named.get("stop_reason")
+        if reasons and "stopped_at" in records.dates:
+            running = self._vocabulary.words["running"].equal(reasons.texts)
+            records.dates["stopped_at"][running] = np.datetime64("NaT")
 
     def _valued(self, name: str, column: Column) -> Column:
         """The column without the words that stand for no value."""
@@ -101,7 +109,8 @@ class _Typist:
             # Words such as `плановая` are left to the table of stop reasons.
             records.texts[f"{name}_text"] = blanked(column.texts, yes | no)
             return ~where(pc.equal(column.texts, NO_STORED_VALUE))
-        is_error = matching(column.texts, _ERROR_VALUE)
+        is_error = where(pc.starts_with(column.texts, "#"))
+        is_error[is_error] = matching(column.texts.filter(is_error), _ERROR_VALUE)
         if name == "well":
             # Excel turns the well 8-4 into a date, and nothing can turn it back.
             is_error |= matching(column.texts, r"^\d{4}-\d\d-\d\d")

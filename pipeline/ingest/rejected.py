@@ -20,7 +20,7 @@ _REJECTED = """
     limit ?"""
 _AS_WRITTEN = """
     select row_id, column_name, value from raw.faults
-    where value is not null and row_id in (select row_id from raw.row_fates where fate = 'rejected')"""
+    where row_id in (select row_id from raw.row_fates where fate = 'rejected')"""
 _MEASURES = """
     select row_id, name, value from raw.measures
     where row_id in (select row_id from raw.row_fates where fate = 'rejected')
@@ -66,7 +66,8 @@ def _write_workbook(build: Build) -> None:
 
 
 def _rejected_rows(build: Build) -> list[dict[str, Any]]:
-    rows = build.db.sql(_REJECTED, params=[_MOST_ROWS]).to_arrow_table().to_pylist()
+    found = build.db.sql(_REJECTED, params=[_MOST_ROWS])
+    rows: list[dict[str, Any]] = found.to_arrow_table().to_pylist()
     cells: dict[int, dict[str, object]] = defaultdict(dict)
     for query in (_MEASURES, _AS_WRITTEN):
         for row_id, name, value in build.db.execute(query).fetchall():

@@ -9,13 +9,12 @@ import pyarrow.compute as pc
 
 from pipeline.ingest import columns
 from pipeline.ingest.cells import UnreadableFileError, matching, where
+from pipeline.ingest.columns import STARTS, STOPS
 from pipeline.ingest.conventions import Column
-from pipeline.ingest.dates import LOOKS_LIKE_DATE, parse_dates
+from pipeline.ingest.dates import LOOKS_LIKE_DATE, ORDER_SIGNS, parse_dates
 from pipeline.ingest.vocabulary import Match, Unit, Vocabulary
 
 _ONE_OF_A_KIND = ("field", "well", *columns.DATES, "date")
-_STOPS = ("stopped_at", "occurred_at", "pulled_at")
-_STARTS = ("started_at", "installed_at")
 _CLOCK = r"^(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|0([.,]\d+)?)$"
 
 
@@ -108,13 +107,13 @@ def _kind(roles: Roles) -> str:
         return "review"
     if _starts_are_restarts(roles):
         roles.rename("started_at", "restored_at")
-    if roles.has(*_STARTS):
+    if roles.has(*STARTS):
         _require_a_stop_column(roles)
         return "combined" if roles.has(*columns.ACT_CONTENT) else "register"
     tells_of_acts = roles.has(*columns.ACT_CONTENT)
     is_long = roles.has("parameter") and roles.has("value")
     is_measured = is_long or roles.has(*columns.WORKING_CONDITIONS, *columns.READINGS)
-    if is_measured and (roles.has("measured_at") or not (tells_of_acts or roles.has(*_STOPS))):
+    if is_measured and (roles.has("measured_at") or not (tells_of_acts or roles.has(*STOPS))):
         roles.rename("date", "measured_at")
         if roles.has("measured_at"):
             return "readings" if is_long or roles.has(*columns.READINGS) else "conditions"
@@ -126,7 +125,7 @@ def _kind(roles: Roles) -> str:
 
 def _name_the_acts_columns(roles: Roles, tells_of_acts: bool) -> None:
     roles.rename("stopped_at", "occurred_at")
-    if tells_of_acts or roles.has("stop_reason"):
+    if tells_of_acts or roles.has("stop_reason") or roles.clocks.keys() & set(STOPS):
         roles.rename("date", "occurred_at")
     if not roles.has("occurred_at"):
         raise NotRecordsError("occurred_at" if tells_of_acts else "started_at or occurred_at")
@@ -144,24 +143,24 @@ def _name_the_acts_columns(roles: Roles, tells_of_acts: bool) -> None:
 def _starts_are_restarts(roles: Roles) -> bool:
     """In a log of stops, `Дата запуска` stands to the right of the stop and follows it in time."""
     order = list(roles.named)
-    stop = next((name for name in _STOPS[:2] if name in order), None)
+    stop = next((name for name in STOPS[:2] if name in order), None)
     if stop is None or "started_at" not in order or roles.has("restored_at"):
         return False
     if order.index("started_at") < order.index(stop) or roles.has("installed_at"):
         return False
     if roles.named["started_at"].header == "started_at":
         return False
-    started, stopped = (
-        parse_dates(roles.named[name].texts[:1000], "day_first") for name in ("started_at", stop)
-    )
-    if np.isnat(stopped).mean() > np.isnat(started).mean() if len(started) else True:
+    pair = [roles.named[name].texts[:1000] for name in ("started_at", stop)]
+    readings = (np.array([parse_dates(texts, each) for texts in pair]) for each in ORDER_SIGNS)
+    started, stopped = min(readings, key=lambda moments: np.isnat(moments).sum())
+    if np.isnat(stopped).sum() > np.isnat(started).sum():
         return False
     return bool(np.sum(started >= stopped) > np.sum(started < stopped))
 
 
 def _require_a_stop_column(roles: Roles) -> None:
     """Without it every unit would be running, so a column that may be the stop is asked about."""
-    if roles.has(*_STOPS):
+    if roles.has(*STOPS):
         return
     for column in roles.unnamed:
         if _holds(column, LOOKS_LIKE_DATE, if_empty=False):

@@ -9,18 +9,17 @@ import pyarrow.compute as pc
 
 from pipeline.ingest import columns
 from pipeline.ingest.cells import NO_STORED_VALUE, Flags, where
+from pipeline.ingest.columns import STARTS, STOPS
 from pipeline.ingest.dates import Moments
 from pipeline.ingest.records import Records
 from pipeline.ingest.settings import ReadingSettings
 from pipeline.ingest.vocabulary import Vocabulary
 
-STARTS = ("started_at", "installed_at")
-STOPS = ("stopped_at", "occurred_at", "pulled_at")
-
 _LAST_POSSIBLE_DAY = np.datetime64("2099-12-31")
 _DAYS_OF_A_FULL_RECORD = 100
 _GAP_IN_A_FULL_RECORD = np.timedelta64(2 * 365, "D")
 _GAP_IN_A_THIN_RECORD = np.timedelta64(10 * 365, "D")
+_FAILURE_TIMES = ("occurred_at", "stopped_at")
 _NAT = np.datetime64("NaT")
 
 
@@ -67,7 +66,7 @@ def find_faults(records: Records, limits: DateLimits, vocabulary: Vocabulary) ->
         Fault("missing_well", "well", ~where(records.texts["well"].is_valid())),
         *_other_equipment(records, vocabulary),
         *(_run_faults if records.table.roles.kind in columns.RUN_KINDS else _dated_faults)(records),
-        *_out_of_order(records, "restored_at", STOPS[1::-1], "restoration_before_failure"),
+        *_out_of_order(records, "restored_at", _FAILURE_TIMES, "restoration_before_failure"),
     ]
     return [fault for fault in faults if fault.rows.any()]
 

@@ -29,7 +29,7 @@ class ReadingSettings(Section):
     """A later date is taken for a slip. Default: one that lies years beyond all the others."""
     max_overlap_days: float = Field(3, ge=0)
     """A run that overlaps the next by up to this is trimmed; by more, it is rejected."""
-    start_correction_days: float = Field(14, ge=0)
+    start_correction_days: float = Field(31, ge=0)
     """A running unit whose start another file moves by up to this is still the same run."""
     max_rejected_share: float = Field(0.5, ge=0, le=1)
     """Nothing is published if more than this share of the rows is rejected."""

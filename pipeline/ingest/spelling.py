@@ -10,6 +10,7 @@ _FOLDED = str.maketrans(_LATIN + "ё–—‑−", _CYRILLIC + "е----")
 _TO_CYRILLIC = str.maketrans(_LATIN + _LATIN.upper(), _CYRILLIC + _CYRILLIC.upper())
 _TO_LATIN = str.maketrans(_CYRILLIC + _CYRILLIC.upper(), _LATIN + _LATIN.upper())
 _WORD = re.compile(r"[^\W_]+|[№#%]")
+_CYRILLIC_LETTER = re.compile("[А-яЁё]")
 _SMALL_WORDS = frozenset(("of", "for", "the", "and", "и"))
 _NUMBER_WORDS = frozenset(("№", "#", "n", "no", "nr", "num", "number", "номер", "ном"))
 _RUSSIAN, _ENGLISH = Stemmer.Stemmer("russian"), Stemmer.Stemmer("english")
@@ -26,9 +27,10 @@ def squash(text: str) -> str:
 
 
 def has_cyrillic(text: str) -> bool:
-    return re.search("[а-яё]", text, re.IGNORECASE) is not None
+    return _CYRILLIC_LETTER.search(text) is not None
 
 
+@lru_cache(maxsize=20_000)
 def in_one_script(word: str) -> str:
     """Twin letters follow the letters that have no twin; twins alone are left as they are."""
     if has_cyrillic(word.translate(_TO_LATIN)):

@@ -30,11 +30,15 @@ class StopReasons:
         if own := self._own.get(name_key(reason)):
             return own
         reason = _EARLIER_EVENT.sub("", reason)
-        found = [(phrases.position_in(reason), kind) for kind, phrases in self._phrases.items()]
-        return min(((at, kind) for at, kind in found if at is not None), default=(0, None))[1]
+        found = [
+            (span[0], -span[1], kind)
+            for kind, phrases in self._phrases.items()
+            if (span := phrases.span_in(reason))
+        ]
+        return min(found)[2] if found else None
 
     def states_a_plan(self, text: str) -> bool:
-        """For a cause or a description, where `ГТМ` alone is a plan but a story about one is not."""
+        """For a cause or a description: `ГТМ` alone is a plan, and a story about one is not."""
         if own := self._own.get(name_key(text)):
             return own == "planned"
         is_short = len(text.split()) <= _MOST_WORDS_OF_A_PLAN

@@ -40,6 +40,7 @@ _TITLES = {
     "load_pct": ("Motor load, %", "Загрузка, %"),
     "insulation_mohm": ("Insulation resistance, MOhm", "Сопротивление изоляции, МОм"),
     "vibration_mm_s": ("Vibration, mm/s", "Вибрация, мм/с"),
+    "problem": ("Why rejected", "Почему отклонена"),
 }
 _IN_ORDER = list(_TITLES)
 _ACT = ["field", "well", *_IN_ORDER[_IN_ORDER.index("act_no") : _IN_ORDER.index("measured_at")]]

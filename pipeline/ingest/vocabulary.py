@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
@@ -49,28 +50,36 @@ class Phrases:
 
     def __init__(self, phrases: Iterable[str]) -> None:
         self._phrases = [phrase.strip() for phrase in phrases]
+
+    def span_in(self, text: str) -> tuple[int, int] | None:
+        """Where the first and longest of them stands, counted over the text's words alone."""
+        found = self._pattern.search(" ".join(words(text)))
+        return found.span() if found else None
+
+    def occur_in(self, text: str) -> bool:
+        return self.span_in(text) is not None
+
+    def begin(self, text: str) -> bool:
+        span = self.span_in(text)
+        return span is not None and span[0] == 0
+
+    def equal(self, texts: Texts) -> Flags:
+        """The cells that are one of the wordings and nothing else."""
+        return where(pc.is_in(texts, self._spellings))
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
         patterns = (
             re.escape(" ".join(words(phrase))) + (r"\w*" if phrase.endswith("*") else "")
             for phrase in sorted(self._phrases, key=len, reverse=True)
             if words(phrase)
         )
-        self._pattern = re.compile(rf"(?<!\S)(?:{'|'.join(patterns) or '(?!)'})(?!\S)")
+        return re.compile(rf"(?<!\S)(?:{'|'.join(patterns) or '(?!)'})(?!\S)")
 
-    def position_in(self, text: str) -> int | None:
-        found = self._pattern.search(" ".join(words(text)))
-        return found.start() if found else None
-
-    def occur_in(self, text: str) -> bool:
-        return self.position_in(text) is not None
-
-    def begin(self, text: str) -> bool:
-        return self.position_in(text) == 0
-
-    def equal(self, texts: Texts) -> Flags:
-        """The cells that are one of the wordings and nothing else."""
+    @cached_property
+    def _spellings(self) -> Texts:
         cases = (str, str.lower, str.upper, str.capitalize, str.title)
-        spellings = pa.array({case(each) for each in self._phrases for case in cases}, pa.string())
-        return where(pc.is_in(texts, spellings))
+        return pa.array({case(each) for each in self._phrases for case in cases}, pa.string())
 
 
 class Vocabulary:
@@ -101,7 +110,8 @@ class Vocabulary:
         return self._units.get(column, {}).get(squash(text))
 
     def is_unit(self, text: str) -> bool:
-        return any(self.unit(column, text) for column in self._units)
+        key = squash(text)
+        return any(key in units for units in self._units.values())
 
     def without_blanks(self, texts: Texts) -> Texts:
         return blanked(texts, self.words["blank"].equal(texts))
@@ -112,7 +122,7 @@ class Vocabulary:
 
     def holds_only_flags(self, texts: Texts) -> bool:
         yes, no = self.flags(texts)
-        return bool(yes.any() and np.array_equal(yes | no, where(texts.is_valid())))
+        return bool((yes | no).any() and np.array_equal(yes | no, where(texts.is_valid())))
 
     def _learn(self, header: str, match: Match) -> None:
         if squash(header):
@@ -138,7 +148,7 @@ class Vocabulary:
             units = (self.unit(match.column, rest) for _, rest in reversed(splits))
             yield replace(match, unit=next(filter(None, units), Unit()))
         for name, rest in splits:
-            for match in self._lookup(name):
+            for match in self._lookup(name) if self.is_unit(rest) else ():
                 if unit := self.unit(match.column, rest):
                     yield replace(match, unit=unit)
         for name, rest in splits:

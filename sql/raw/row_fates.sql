@@ -33,24 +33,26 @@ described as (
     left join faulty using (row_id)
 ),
 
--- A row that agrees with a rejected one on any of these is its mended form.
+-- A usable row of a later file that agrees with a rejected one on any of these has mended it.
 likenesses as (
     select
         row_id, arrival, issue, family,
         unnest([
-            'start ' || coalesce(field, '') || '/' || well || '/' || start,
-            'stop ' || coalesce(field, '') || '/' || well || '/' || moment,
-            'span ' || start || '/' || moment || '/' || motor_serial,
-            'act ' || act_number || '/' || moment,
-            'act ' || act_number || '/' || well || '/' || coalesce(description, ''),
-            'row ' || source_file || '/' || source_sheet || '/' || source_row || '/' || well,
-            'row ' || source_file || '/' || source_sheet || '/' || source_row || '/' || start,
-            'row ' || source_file || '/' || source_sheet || '/' || source_row || '/' || moment
+            'from ' || well || '/' || start || coalesce(field, ''),
+            'to ' || well || '/' || moment || coalesce(field, ''),
+            'motor ' || well || '/' || motor_serial,
+            'text ' || well || '/' || moment || description,
+            'act ' || well || '/' || act_number || '/' || coalesce(description, ''),
+            -- The same place in a file that was overwritten.
+            source_file || source_sheet || source_row || ' well ' || well,
+            source_file || source_sheet || source_row || ' on ' || coalesce(start, moment)
         ]) as likeness
     from described
-    where issue is not null or well in (select well from described where issue is not null)
-        or moment in (select moment from described where issue is not null)
-        or start in (select start from described where issue is not null)
+    where
+        well in (select well from described where issue is not null)
+        or (source_file, source_row) in (
+            select (source_file, source_row) from described where issue is not null
+        )
 ),
 
 mended as (

@@ -4,7 +4,8 @@ with stated as (
         row_id, table_id, arrival, delivery, source_file, placed.field, placed.well, motor_serial,
         coalesce(started_at, installed_at) as start,
         coalesce(stopped_at, occurred_at, pulled_at) as stop,
-        coalesce(stop = start, false) as is_instant
+        coalesce(stop = start, false) as is_instant,
+        min(start) filter (stop is not null) over (partition by table_id) as history_from
     from raw.rows as rows
     join raw.placed_rows as placed using (row_id)
     where kind in ('register', 'combined') and issue is null
@@ -29,6 +30,7 @@ by_start as (
         list(distinct table_id) as tables,
         max(row_id) as last_row,
         arg_max(source_file, row_id) as source_file,
+        arg_max_null(history_from, row_id) as history_from,
         arg_max(stop, row_id) as stop,
         arg_max(motor_serial, row_id) as motor_serial
     from stated
@@ -40,7 +42,8 @@ neighbours as (
     select
         *,
         lag({
-            'start': start, 'stop': stop, 'serial': motor_serial, 'tables': tables, 'file': source_file
+            'start': start, 'stop': stop, 'serial': motor_serial, 'tables': tables,
+            'file': source_file, 'last_row': last_row, 'history_from': history_from
         }) over in_time as earlier,
         row_number() over in_time as position
     from by_start
@@ -62,6 +65,8 @@ linked as (
                 else earlier.serial = motor_serial
                     or epoch(start - earlier.start) <= setting('reading.start_correction_days') * 86400
                     or earlier.file = source_file
+                    -- The newer table goes back far enough to list the other run, if it were one.
+                    or if(last_row > earlier.last_row, history_from, earlier.history_from) <= earlier.start
             end,
             false
         ) as is_same_run

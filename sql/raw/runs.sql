@@ -1,8 +1,18 @@
 -- One row is a run as its rows finally state it, fitted between its neighbours or set aside.
-with merged as (
+with stated as (
+    select
+        rows.* replace (run_rows.field as field),
+        run_row,
+        coalesce(stopped_at, occurred_at, pulled_at) as row_stop,
+        min(delivery) over (partition by run_row, row_stop) as first_delivery
+    from raw.run_rows as run_rows
+    join raw.rows as rows using (row_id)
+),
+
+merged as (
     -- arg_max passes over nulls, so a blank never erases what an earlier row gave.
     select
-        run_row, run_rows.field, run_rows.well,
+        run_row, field, well,
         arg_max(columns([
             'pad', 'started_at', 'installed_at', 'stopped_at', 'occurred_at', 'pulled_at',
             'stop_reason', 'flag_kind', 'blank_kind', 'run_days', 'motor_type', 'motor_power_kw',
@@ -11,12 +21,10 @@ with merged as (
         ]), row_id),
         arg_max_null(reason_kind, row_id) filter (stop_reason is not null) as reason_kind,
         -- The length that an earlier export gave a unit still running is not its life.
-        arg_max(run_days, row_id) filter (
-            coalesce(stopped_at, occurred_at, pulled_at) is not null
-        ) as final_run_days
-    from raw.run_rows as run_rows
-    join raw.rows using (row_id)
-    group by run_row, run_rows.field, run_rows.well
+        arg_max(run_days, row_id) filter (row_stop is not null) as final_run_days,
+        arg_max(first_delivery, row_id) filter (row_stop is not null) as stop_known_since
+    from stated
+    group by run_row, field, well
 ),
 
 spans as (
@@ -38,7 +46,7 @@ overruled as (
     from spans as earlier
     join spans as later using (field, well)
     where
-        later.delivery > earlier.delivery
+        later.stop_known_since > earlier.delivery
         and later.start < earlier.start
         and epoch(later.stated_stop - earlier.start) > setting('reading.max_overlap_days') * 86400
 ),

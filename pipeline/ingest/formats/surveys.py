@@ -29,6 +29,7 @@ _FORMULA_OR_ERROR = re.compile(
 # The record DATEMODE set to 1, and the record that always follows it.
 _XLS_1904 = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"
 _XLSB_MERGES = re.compile(rb"\xb1\x01\x04.{4}((?:\xb0\x01\x10.{16})+)\xb2\x01\x00", re.DOTALL)
+_XLSB_EXTENT = re.compile(rb"\x94\x01\x10(.{16})", re.DOTALL)
 _XLSB_1904 = re.compile(rb"\x99\x01.(.)", re.DOTALL)
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
@@ -107,7 +108,7 @@ def _unread_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
         if b't="e"' in attributes:
             yield (int(row) - 1, _column_number(letters)), value.decode()
         # A formula that gave empty text has stored its result.
-        elif formula and not value.strip() and not (value_tag and b'Str"' in attributes.title()):
+        elif formula and not value.strip() and not (value_tag and b'str"' in attributes.lower()):
             yield (int(row) - 1, _column_number(letters)), NO_STORED_VALUE
 
 
@@ -120,7 +121,11 @@ def _survey_xlsb(package: ZipFile, parts: dict[str, str]) -> Survey:
     survey = Survey(properties is not None and bool(properties[1][0] & 1))
     for part, name in parts.items():
         number = re.fullmatch(r"xl/worksheets/sheet(\d+)\.bin", part)
-        if number and (records := _XLSB_MERGES.search(package.read(name))):
+        content = package.read(name) if number else b""
+        if extent := _XLSB_EXTENT.search(content[:1000]):
+            _, bottom, _, right = struct.unpack("<4I", extent[1])
+            cells.require_within_cell_limit(bottom + 1, right + 1)
+        if number and (records := _XLSB_MERGES.search(content)):
             survey.merges[int(number[1]) - 1] = [
                 Merge(top, left, bottom, right)
                 for top, bottom, left, right in struct.iter_unpack("<3x4I", records[1])
