@@ -53,21 +53,17 @@ def _add_contents(book: Any, edition: Edition, names: Sequence[str], build: Row)
 
 def _rows(edition: Edition, sheet: Row) -> list[Row]:
     """Rows of the report's year and field. An outlook's tables hold nothing else."""
-    table, tests, equal = sheet["table"], [sheet.get("where", "true")], {}
-    columns = {column.name for column in dictionary.tables()[table].columns}
+    table, order = sheet["table"], sheet["order"]
+    where = sheet.get("where", "").format(year=edition.year)
     if sheet.get("outlook"):
-        return edition.outlook.rows(table, sheet["order"], _MOST_ROWS, tests[0])
-    if "year" in columns:
-        equal["year"] = edition.year
-    if moment := sheet.get("in_year"):
-        tests.append(f"year({moment}) = {edition.year:d}")
-    if moment := sheet.get("to_year_end"):
-        tests.append(f"year({moment}) <= {edition.year:d}")
+        return edition.outlook.rows(table, order, _MOST_ROWS, where)
+    columns = {column.name for column in dictionary.tables()[table].columns}
     scope = edition.in_field if "field" in columns else {}
     if edition.field is not None and sheet.get("by_member"):
         scope = edition.member
-    where = " and ".join(f"({test})" for test in tests)
-    return edition.published.rows(table, sheet["order"], _MOST_ROWS, where, **equal, **scope)
+    if "year" in columns:
+        scope = scope | {"year": edition.year}
+    return edition.published.rows(table, order, _MOST_ROWS, where, **scope)
 
 
 def _add_sheet(book: Any, words: Words, name: str, sheet: Row, rows: list[Row], codes: Row) -> None:

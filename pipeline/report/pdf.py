@@ -1,5 +1,6 @@
 """HTML to PDF. Rendering reads only the report's own assets, and no logged error passes."""
 
+import gc
 import io
 import logging
 import mimetypes
@@ -51,7 +52,11 @@ def html_to_pdf(html: str, folders: Sequence[Path], logo: Path | None) -> bytes:
         return weasyprint.urls.URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
 
     fetcher.fetch = fetch
-    with _logged_errors() as errors, warnings.catch_warnings(action="ignore"):
+    with (
+        _logged_errors() as errors,
+        _garbage_collection_paused(),
+        warnings.catch_warnings(action="ignore"),
+    ):
         document = weasyprint.HTML(string=html, base_url=_BASE_URL, url_fetcher=fetcher)
         pdf: bytes = document.write_pdf()
     if logo and any(_LOGO in error for error in errors):
@@ -78,6 +83,18 @@ def _asset(url: str, folders: Sequence[Path]) -> Path | None:
 
 def _shown(text: str) -> str:
     return unquote(text.replace(_BASE_URL, ""))[:300]
+
+
+@contextmanager
+def _garbage_collection_paused() -> Iterator[None]:
+    """Layout makes millions of objects and frees few: scanning them is a quarter of its time."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class _Collector(logging.Handler):

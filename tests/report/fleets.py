@@ -14,7 +14,8 @@ from tests.support import make, staged, staged_fleet
 MARKUP_FIELD = "<b>{{ 7*7 }}</b> $x^2$"
 MARKUP_COMPANY = 'Oil & <i>"Gas"</i> {year}'
 FORMULA_WELL = "=1+1"
-PRICES = {"currency": "RUB", "oil_margin_per_tonne": 12000, "workover_cost": 1400000}
+_PRICES = {"currency": "RUB", "oil_margin_per_tonne": 12000, "workover_cost": 1400000}
+_QUICK = {"lifetimes": {"detailed_members": 1}, "planning": {"backtest_years": 1}}
 _FILE = {"arrival": 1, "source_file": "register.csv", "content_hash": "5e" * 32, "status": "loaded"}
 
 
@@ -24,13 +25,19 @@ def ordinary():
     fleet = _labelled(simulate_fleet(120, 3))
     names = {"field": {"Каменское": MARKUP_FIELD}, "well": {fleet.acts["well"][0]: FORMULA_WELL}}
     fleet = replace(fleet, runs=fleet.runs.replace(names), acts=fleet.acts.replace(names))
-    settings = PRICES | {
-        "company": MARKUP_COMPANY,
-        "risk": {
-            "measures": [{"name": "Dose <wax>", "cause": "wear", "cut_events_pct": 40, "cost": 3e6}]
-        },
-        "report": {"synthetic": True, "targets": {"mtbf_days": 5000, "saifi": 50}},
-    }
+    settings = (
+        _PRICES
+        | _QUICK
+        | {
+            "company": MARKUP_COMPANY,
+            "risk": {
+                "measures": [
+                    {"name": "Dose <wax>", "cause": "wear", "cut_events_pct": 40, "cost": 3e6}
+                ]
+            },
+            "report": {"synthetic": True, "targets": {"mtbf_days": 5000, "saifi": 50}},
+        }
+    )
     return _published(staged_fleet(fleet, settings=settings, as_of="2025-12-31"), rejected=3)
 
 
@@ -65,7 +72,7 @@ def pulled_units_only():
 @cache
 def sixty_fields():
     """With long names, oil rates but no prices, and a year that is not over."""
-    fleet = _labelled(simulate_fleet(180, 2))
+    fleet = _labelled(simulate_fleet(120, 2))
     wells = fleet.runs[["field", "well"]].drop_duplicates()
     wells["name"] = [f"Западно-Верхнеколик-Еганское {n % 60}" for n in range(len(wells))]
     runs, acts = (
@@ -74,7 +81,9 @@ def sixty_fields():
         .rename(columns={"name": "field"})
         for table in (fleet.runs, fleet.acts)
     )
-    return _published(staged_fleet(replace(fleet, runs=runs, acts=acts), as_of="2025-09-17"))
+    return _published(
+        staged_fleet(replace(fleet, runs=runs, acts=acts), as_of="2025-09-17", settings=_QUICK)
+    )
 
 
 def _labelled(fleet):
@@ -85,6 +94,8 @@ def _labelled(fleet):
 
 def _published(build, rejected=0):
     """Add what reading the files would have recorded, and make every mart."""
+    # On tables this small, threads cost more than they save.
+    build.db.execute("set threads = 1")
     kept = build.value("select count(*) from staging.runs")
     counts = {"rows_kept": kept, "rows_rejected": rejected, "rows_duplicate": 0, "rows_not_data": 1}
     build.store("meta.source_files", [_FILE | counts | {"rows_read": kept + rejected + 1}])

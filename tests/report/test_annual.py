@@ -75,8 +75,9 @@ def test_the_pareto_and_the_fishbones_count_the_failed_runs(report, language):
     pdf = report(ordinary, language)
 
     def commonest(axis):
-        query = f"""select {axis} as code, count(*) as n, n / sum(n) over () as share from core.runs
-                    where outcome = 'failed' and year(stopped_at) = 2025 group by 1 order by n desc"""
+        query = f"""select {axis} as code, count(*) as n, n / sum(n) over () as share
+                    from core.runs where outcome = 'failed' and year(stopped_at) = 2025
+                    group by code order by n desc"""
         return rows(ordinary(), query)[0]
 
     part = commonest("component")
@@ -146,7 +147,8 @@ def test_a_past_year_of_one_field_shows_that_years_fleet_and_fits(tmp_path):
     assert pdf.says("Field:", MARKUP_FIELD, page=1)
     year = indices(build, "year", "2024-01-01", MARKUP_FIELD)
     assert pdf.says("(MTBF)", figure(year["mtbf_days"], "en"), page=2)
-    query = "select count(*) from core.runs where field = ? and is_counted and stopped_at < '2025-01-01'"
+    query = "select count(*) from core.runs where field = ? and is_counted"
+    query += " and stopped_at < '2025-01-01'"
     assert pdf.says(
         f"{build.value(query, [MARKUP_FIELD])} failures on record up to 31 December 2024"
     )

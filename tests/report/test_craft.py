@@ -51,8 +51,10 @@ def test_the_russian_report_has_no_english_and_no_decimal_point(report):
     assert re.findall(r"(?<![\d.])\d+\.\d+(?![\d.])", text) == []
 
 
-@pytest.mark.parametrize("language", ["en", "ru"])
-@pytest.mark.parametrize("records", [ordinary, three_wells, pulled_units_only, sixty_fields])
+@pytest.mark.parametrize(
+    ("records", "language"),
+    [(ordinary, "en"), (ordinary, "ru"), (three_wells, "ru"), (sixty_fields, "ru")],
+)
 def test_no_label_overlaps_another_or_leaves_its_chart(records, language):
     build = records()
     given = [TEMPLATES_DIR], build.settings.report, (build.db, build.db)

@@ -48,8 +48,8 @@ def test_sixty_fields_without_prices_in_an_unfinished_year(report):
     pdf, year = report(sixty_fields, "ru"), indices(sixty_fields(), "year", "2025-01-01")
     assert len(pdf.pages) <= 20
     assert pdf.says("Показаны 10 из 60 месторождений")
-    assert pdf.says("Недобор нефти", figure(round(year["lost_oil_t"], -2), "ru"), "т", page=2)
+    assert pdf.says("Недобор нефти", figure(float(f"{year['lost_oil_t']:.3g}"), "ru"), "т", page=2)
     assert pdf.says("За те же дни годом ранее", page=2)
     # The chart ends with the last whole rolling year, and its title must be of that point.
     rolling = indices(sixty_fields(), "rolling_12m", "2024-09-01")
-    assert pdf.says("SAIFI —", figure(rolling["saifi"], "ru", 2))
+    assert pdf.says("Остановок на скважину:", figure(rolling["saifi"], "ru", 2))
