@@ -11,7 +11,8 @@ from pipeline import lifetimes
 from pipeline.life_marts.settings import LifetimeSettings
 from pipeline.lifetimes import Fit, Interval, Law, LifeData, NoFit
 from pipeline.lifetimes.arrays import Array
-from pipeline.lifetimes.goodness import ChiSquareTest, KolmogorovTest, extrapolated
+from pipeline.lifetimes.goodness import ChiSquareTest, extrapolated
+from pipeline.lifetimes.kolmogorov import KolmogorovTest
 
 LIFE_FIGURES = ("mean", "median", "b10")
 # The command has no workspace, so it judges by the pipeline's defaults.

@@ -73,7 +73,8 @@ def life_table_rows(member: Member, confidence: float) -> list[Row]:
     data = member.data
     if not data.exposure:
         return []
-    table = life_table(data, np.append(_BAND_EDGES[data.longest > _BAND_EDGES], data.longest))
+    edges = np.append(_BAND_EDGES, data.longest).clip(data.youngest, data.longest)
+    table = life_table(data, np.unique(edges))
     years = np.where(table.exposure > 0, table.exposure, np.nan) / DAYS_PER_YEAR
     ends = table.edges[1:]
     columns = {

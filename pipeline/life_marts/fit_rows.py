@@ -20,13 +20,12 @@ from pipeline.lifetimes import (
     sample_moments,
 )
 from pipeline.lifetimes.arrays import Array
-from pipeline.lifetimes.goodness import KolmogorovTest, extrapolated, kolmogorov_distance
+from pipeline.lifetimes.goodness import extrapolated
+from pipeline.lifetimes.kolmogorov import KolmogorovTest, kolmogorov_distance
 from pipeline.settings import Settings
 
 _FIGURES = ("mean_days", "median_days", "b10_days", "r180", "r365")
 _SUMMARY_FROM_BEST = ("mean", "median", "b10", "r180", "r365", "is_mean", "is_median", "ks")
-# The fewest that can reject at 0.01, the lowest significance that the settings allow.
-_MOST_REPLICATES = 99
 _MIXTURE_LEVELS = ("company", "motor_group", "pump_type")
 
 
@@ -152,7 +151,7 @@ def _extrapolation(law: Law, data: LifeData) -> Row:
 
 def _goodness(member: Member, fit: Fit, settings: Settings) -> Row:
     if _is_detailed(member, settings):
-        test = kolmogorov_test(member.data, fit, max_replicates=_MOST_REPLICATES)
+        test = kolmogorov_test(member.data, fit)
         row = {"ks_distance": test.distance, "ks_p": test.p_value}
     else:
         row = {"ks_distance": kolmogorov_distance(member.data, fit.law)}

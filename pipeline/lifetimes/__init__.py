@@ -18,7 +18,8 @@ from pipeline.lifetimes.fitting import (
     fit_laws,
     hazard_verdict,
 )
-from pipeline.lifetimes.goodness import kolmogorov_test, pearson_test
+from pipeline.lifetimes.goodness import pearson_test
+from pipeline.lifetimes.kolmogorov import kolmogorov_test
 from pipeline.lifetimes.law import Law
 from pipeline.lifetimes.laws import (
     Exponential,

@@ -129,9 +129,9 @@ def loglogistic(points: Points) -> Maximum | None:
 
 
 def normal(points: Points) -> Maximum | None:
-    if not points.seen_from_zero and not _rises_against_exponential(points):
+    if not (points.seen_from_zero or points.ended_at_zero or _rises_against_exponential(points)):
         return None
-    centre, spread, model = _on_plain_ages(points)
+    centre, spread, model = _on_plain_ages(points.with_exits_at_zero(points.ended_at_zero))
     return _climbed(
         model.derivatives,
         np.zeros(2),
@@ -145,7 +145,7 @@ def truncated_normal(points: Points) -> Maximum | None:
     1/σ², straighten the ridge that leads to the exponential law."""
     if not _rises_against_exponential(points):
         return None
-    centre, spread, model = _on_plain_ages(points.entering_at_zero())
+    centre, spread, model = _on_plain_ages(points.with_exits_at_zero(-points.seen_from_zero))
 
     def derivatives(at: Array) -> Derivatives:
         root = np.exp(-at[1] / 2)

@@ -31,18 +31,18 @@ class Points:
     exposure_at: Array
     exposure_weight: Array  # positive for an exit, negative for an entry above age 0
     seen_from_zero: float
+    ended_at_zero: float
 
     @property
     def failures(self) -> float:
         return float(self.failure_weight.sum())
 
-    def entering_at_zero(self) -> "Points":
-        """With those entries written out, for a law that has mass below zero."""
+    def with_exits_at_zero(self, weight: float) -> "Points":
+        """For a law that has mass below zero, where H(0) counts. Entries weigh less than 0."""
         return replace(
             self,
             exposure_at=np.append(self.exposure_at, -np.inf),
-            exposure_weight=np.append(self.exposure_weight, -self.seen_from_zero),
-            seen_from_zero=0,
+            exposure_weight=np.append(self.exposure_weight, weight),
         )
 
     @quietly
@@ -50,6 +50,8 @@ class Points:
         """One value for each law, where the parameters are columns."""
         gained = law.log_hazard(self.unit * np.exp(self.failure_at)) @ self.failure_weight
         spent = law.cumulative_hazard(self.unit * np.exp(self.exposure_at)) @ self.exposure_weight
+        if self.ended_at_zero:
+            spent += law.cumulative_hazard([0]) @ [self.ended_at_zero]
         return floats(gained - spent)
 
 
@@ -79,6 +81,7 @@ def to_points(data: LifeData) -> Points:
         np.concatenate([exit_at, entry_at]),
         np.concatenate([exit_weight, -entry_weight]),
         float(leaving.sum() - entering.sum()),
+        float(data.count[data.time == 0].sum()),
     )
 
 

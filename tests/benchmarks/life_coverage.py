@@ -15,8 +15,8 @@ from pipeline.lifetimes import Fit, fit_law, kolmogorov_test, pearson_test
 from tests.lifetimes.oracle import TRUE_PARAMS, observed, scipy_law
 
 COVERAGE_TARGETS = {10: (0.85, 1.0), 30: (0.87, 0.93), 200: (0.87, 0.93)}
-# 1,000 failures are past the size at which the bootstrap draws smaller replicates.
-TESTED_FAILURES = (30, 1000)
+# The bootstrap refits below 300 failures, and draws multipliers from there on.
+TESTED_FAILURES = (30, 350, 2000)
 REJECTION_TARGET = (0.03, 0.07)
 
 

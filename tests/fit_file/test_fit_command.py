@@ -1,5 +1,5 @@
 import json
-import sys
+from dataclasses import astuple
 
 import numpy as np
 import pandas as pd
@@ -7,10 +7,10 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from pipeline.cli import main
 from pipeline.fit_file.comparison import Comparison
 from pipeline.fit_file.plot import probability_plot
 from pipeline.lifetimes import LAW_NAMES, LifeData
+from tests.commands import runlife
 from tests.support import shared_file, worked_example
 
 # 100.5 + 2 × 150 + 300 days at risk, and three failures.
@@ -19,17 +19,14 @@ MEAN_LIFE = 700.5 / 3
 
 
 @pytest.fixture
-def fit(tmp_path, monkeypatch, capsys):
+def fit(tmp_path):
     """Runs the command on a path, or on a file of this content: exit status, output, messages."""
 
     def run(source, *options):
         if isinstance(source, str | bytes):
             content, source = source, tmp_path / "lives.csv"
             source.write_bytes(content.encode() if isinstance(content, str) else content)
-        monkeypatch.setattr(sys, "argv", ["runlife", "fit", str(source), *map(str, options)])
-        with pytest.raises(SystemExit) as ended:
-            main()
-        return ended.value.code, *capsys.readouterr()
+        return astuple(runlife("fit", source, *options))
 
     return run
 

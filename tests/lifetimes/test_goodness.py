@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import stats
+from scipy import optimize, stats
 
 from pipeline import lifetimes as life
 from pipeline.lifetimes import LifeData, fit_law, fit_laws, kolmogorov_test, pearson_test
@@ -15,8 +15,9 @@ def test_worked_kolmogorov_tests():
     exponential = kolmogorov_test(data, fit_law(data, "exponential"))
     assert exponential.distance == approx(expected["ks_D_exponential"])
     assert exponential.p_value <= 0.01
-    normal = kolmogorov_test(data, fit_law(data, "normal"), max_replicates=1999)
-    assert normal.p_value == approx(expected["ks_p_normal"], abs=0.08)
+    normal = kolmogorov_test(data, fit_law(data, "normal"))
+    assert normal.distance == approx(expected["ks_D_normal"], abs=0.005)
+    assert normal.p_value == approx(expected["ks_p_normal"], abs=0.15)
 
 
 def test_distance_of_a_complete_sample_is_scipys():
@@ -26,15 +27,34 @@ def test_distance_of_a_complete_sample_is_scipys():
     assert kolmogorov_test(LifeData(lives), fit).distance == approx(known)
 
 
-def test_p_values_of_a_true_law_are_uniform_and_come_early():
-    units = observed(scipy_law("weibull"), 80 * 100, np.random.default_rng(2))
-    samples = [units.subset(rows) for rows in np.arange(80 * 100).reshape(100, 80)]
-    fitted = [(data, fit_law(data, "weibull")) for data in samples]
-    tests = [kolmogorov_test(*pair, seed=n, max_replicates=99) for n, pair in enumerate(fitted)]
-    for p_values in ([t.p_value for t in tests], [pearson_test(*pair).p_value for pair in fitted]):
-        assert np.mean(np.less_equal(p_values, 0.05)) <= 0.1
-        assert 0.4 < np.mean(p_values) < 0.65
-    assert np.median([test.replicates for test in tests]) < 20
+@pytest.mark.parametrize("size", [60, 700], ids=["by refitting", "by multipliers"])
+def test_p_values_of_a_true_law_are_uniform(size):
+    units = observed(scipy_law("weibull"), size * 60, np.random.default_rng(2))
+    p_values = []
+    for seed, rows in enumerate(np.arange(size * 60).reshape(60, size)):
+        data = units.subset(rows)
+        fit = fit_law(data, "weibull")
+        p_values.append(
+            [kolmogorov_test(data, fit, seed=seed).p_value, pearson_test(data, fit).p_value]
+        )
+    assert (stats.kstest(p_values, "uniform").pvalue > 0.01).all()
+
+
+def test_a_large_sample_matches_stephens_table_for_the_exponential():
+    # With the scale estimated, √n·D exceeds 1.094 one time in twenty.
+    evenly = (np.arange(2000) + 0.5) / 2000
+
+    def excess(shape):
+        lives = stats.weibull_min(shape).ppf(evenly)
+        return np.sqrt(2000) * stats.kstest(lives / lives.mean(), "expon").statistic - 1.094
+
+    data = LifeData(stats.weibull_min(optimize.brentq(excess, 1, 2)).ppf(evenly))
+    assert kolmogorov_test(data, fit_law(data, "exponential")).p_value == approx(0.05, abs=0.025)
+
+
+def test_refitting_stops_early_on_a_clear_fit():
+    data = LifeData(stats.expon.ppf((np.arange(50) + 0.5) / 50))
+    assert kolmogorov_test(data, fit_law(data, "exponential")).replicates == 10
 
 
 def test_a_wrong_law_is_rejected_and_the_right_one_kept_in_whole_days():

@@ -8,6 +8,7 @@ from pytest import approx
 
 from pipeline import lifetimes as life
 from pipeline.lifetimes import LAW_NAMES, Fit, LifeData, LifeDataError, fit_law, fit_laws
+from pipeline.lifetimes.kolmogorov import kolmogorov_distance
 from tests.lifetimes.oracle import loglik, maximise
 from tests.support import worked_example
 
@@ -94,13 +95,15 @@ def test_worked_sample_without_maximum():
 
 
 def test_a_failure_at_zero_rules_out_the_laws_that_cannot_give_one():
-    data = LifeData([0, 50, 60, 80, 90])
+    data = LifeData([0, 50, 60, 80, 90, 0], [1, 1, 1, 1, 1, 0])
     fits = fit_laws(data)
     refused = {name for name, fit in fits.items() if fit.status == "zero_life"}
     assert refused == ON_LOG_AGES | {"rayleigh"}
     assert fits["exponential"].params == approx({"scale": 280 / 5})
-    start = {"mu": 50, "sigma": 30}
-    assert fits["normal"].params == approx(maximise(data, "normal", start)[0], rel=1e-4)
+    for name in ("normal", "truncated_normal"):
+        params, reached = maximise(data, name, {"mu": 50, "sigma": 30})
+        assert fits[name].params == approx(params, rel=1e-4)
+        assert fits[name].loglik == approx(reached)
 
 
 def test_a_scale_that_runs_out_of_range_is_no_fit():
@@ -148,6 +151,6 @@ def test_any_small_sample_gives_possible_figures(rows):
     band = np.array(life.kaplan_meier(data).at(ages))
     assert not ((band < 0) | (band > 1)).any()
     if best := life.best_fit(fits):
-        assert 0 <= life.kolmogorov_test(data, best, max_replicates=2).distance <= 1
+        assert 0 <= kolmogorov_distance(data, best.law) <= 1
         pearson = life.pearson_test(data, best)
         assert pearson is None or 0 <= pearson.p_value <= 1
