@@ -15,7 +15,7 @@ NO_PART = Part()
 # The sign of a part that is named with nothing said of it.
 MENTION = ""
 # The damages that say that somebody did wrong.
-LAPSES = frozenset({"poor", "omitted"})
+LAPSES = frozenset({"poor", "omitted", "instead"})
 _CHAIN_CUES = ("because", "after", "therefore")
 _ACROSS_AND = 6
 _OBJECT_REACH = 5
@@ -158,13 +158,19 @@ def _quote(words: list[str], start: int, end: int) -> str:
 def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
     """The parts that a clause is about. One that only marks a spot (`above the pump`) is not."""
     subjects: list[_Subject] = []
-    landmark_until = -1
+    landmark_until, is_between = -1, False
     for term in clause:
-        if term.code == "beyond":
-            landmark_until = term.end + 2
+        if term.code == "beyond" or (is_between and term.code == "and"):
+            landmark_until, is_between = term.end + 2, False
+        elif term.code == "between" and subjects:
+            landmark_until, is_between = term.end + 2, True
         elif term.kind in PART_KINDS:
             if term.start <= landmark_until:
                 landmark_until = term.end
+                if is_between and term.kind == "component" and not subjects[-1].part.component:
+                    # `The coupling between the separator and the pump` is counted to the first.
+                    owner = _part(term.kind, term.code).component
+                    subjects[-1].part = Part(owner, subjects[-1].part.detail)
                 continue
             kind, part = term.kind, _part(term.kind, term.code)
             subject = _Subject(part, kind == "component", kind == "place", term.start, term.end)
@@ -245,6 +251,8 @@ def _subject_of(
         return after
     back += _ACROSS_AND * any(before.end <= at < sign.start for at in conjunctions)
     forth += _ACROSS_AND * any(sign.end <= at < after.start for at in conjunctions)
+    if after.is_place and not before.signs and back == 0:
+        return before
     if forth == 0:
         # `ПЭД R=0 кабель норма`: the next part has a sign of its own.
         spoken_for = signs[-1].start >= after.end and not before.signs and back == 0

@@ -21,7 +21,7 @@ def in_context(sentences: list[Sentence]) -> list[Finding]:
                 finding = _with_owner(finding, last) if part.detail in _OTHER_OWNER else finding
                 last = NO_PART if finding.denied and finding.sign == "fault" else finding.part
                 is_carried_over = False
-            elif last.component and not _stands_alone(finding, is_carried_over, findings[-1]):
+            elif last.component and not _stands_alone(finding, is_carried_over):
                 kind, sign, _, denied, cues, words = finding
                 part = Part(last.component, part.detail or last.detail)
                 finding = Finding(kind, sign, part, denied, cues | {"inherited"}, words)
@@ -52,12 +52,11 @@ def _with_owner(finding: Finding, last: Part) -> Finding:
     return finding
 
 
-def _stands_alone(finding: Finding, opens_sentence: bool, previous: Finding) -> bool:
+def _stands_alone(finding: Finding, opens_sentence: bool) -> bool:
     """A symptom or an all-clear in a sentence of its own is about the whole unit."""
     if finding.kind == "context":
         return True
-    is_all_clear = finding.denied and previous.kind != "mention"
-    return opens_sentence and (finding.kind == "mode" or is_all_clear)
+    return opens_sentence and (finding.kind == "mode" or finding.denied)
 
 
 def _withdraws(denial: Finding, guess: Finding) -> bool:

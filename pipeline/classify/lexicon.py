@@ -19,7 +19,7 @@ CONTEXT_KINDS = frozenset({"circumstance", "background"})
 _CUES = (
     *("not", "no", "none", "because", "after", "therefore", "primary", "secondary", "minor"),
     *("maybe", "earlier", "now", "advice", "beyond", "handled", "noticed", "and", "but"),
-    "intermittent",
+    *("despite", "between", "intermittent"),
 )
 _KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}

@@ -17,6 +17,7 @@ from pipeline.workspace import Workspace
 _LEAST_BLAME = 0.7
 _PLAIN_BLAME = 3
 _BLAME_FOR_WATER = 3.8
+_SURFACE_BESIDE_DOWNHOLE = 0.7
 _LET_WATER_IN = ("protector", "seal_leak")
 # Failures of these are left out of MTBF, so it takes more than a mention to name them.
 _OUTSIDE_ESP = ("tubing", "surface")
@@ -125,12 +126,21 @@ class Reader:
             if part.component == component:
                 weight *= _OWN_CAUSE
             elif part.component and component != UNKNOWN and (component, code) != _LET_WATER_IN:
+                if not (votes.has_chain or _can_spread(code, component)):
+                    continue
                 weight, least = weight * _OTHERS_CAUSE, _LEAST_OTHERS_CAUSE
             if weight >= (_LEAST_DOUBTED_CAUSE if is_doubted else least):
                 scored.append(
                     Claim(self._cause_depths[code] * weight, code, part, words, plainness)
                 )
         return _winner(scored)
+
+
+def _can_spread(cause: str, component: str) -> bool:
+    """Whether a cause found on some other part explains this one's failure by itself."""
+    if cause in ("scale", "wax", "solids"):
+        return component in ("pump", "intake", "protector", "motor")
+    return cause not in ("wear", "corrosion", "insulation_ageing")
 
 
 def _component(votes: Votes) -> Label:
@@ -141,6 +151,9 @@ def _component(votes: Votes) -> Label:
         if claim.weight > BARE_MENTION
         or (claim.code not in votes.relief and (symptoms or claim.code not in _OUTSIDE_ESP))
     ]
+    fails_downhole = any(
+        claim.weight >= _PLAIN_BLAME and claim.code != "surface" for claim in votes.components
+    )
     scored = []
     for blame, code, part, words, _ in votes.components + mentions:
         if code in votes.relief:
@@ -148,6 +161,8 @@ def _component(votes: Votes) -> Label:
             blame -= votes.relief[code] * (0.2 if blame >= _PLAIN_BLAME else 1)
         elif code == "protector" and votes.motor_is_wet:
             blame = max(blame, _BLAME_FOR_WATER)
+        if code == "surface" and fails_downhole:
+            blame *= _SURFACE_BESIDE_DOWNHOLE
         if symptoms:
             blame *= _fit_with(symptoms, code, words, blame)
         # Faint marks add up to a failed part only where something is known to have failed.

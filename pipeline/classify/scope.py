@@ -5,7 +5,9 @@ from itertools import pairwise
 
 from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Term
 
-CLAUSE_ENDS = frozenset({"comma", "open", "close", "but", "because", "after", "therefore"})
+CLAUSE_ENDS = frozenset(
+    {"comma", "open", "close", "but", "despite", "because", "after", "therefore"}
+)
 # How many other words may stand between a denial and what it denies, looking forward.
 _REACH = {"not": 1, "no": 2, "none": 3}
 _REACH_BACK = 6
@@ -80,6 +82,9 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
             if signs and not (listed or touches):
                 break
             signs.append(term)
+            # In `will not turn and is full of wax`, the denial belongs to its verb alone.
+            if cue.code == "not" and term.kind == "healthy":
+                break
             listed, reach = False, _REACH_IN_LIST
         elif term.code == "and" or (
             term.code == "comma" and signs and _continues_list(cue, signs, onward[at + 1 :], words)
@@ -99,7 +104,7 @@ def _continues_list(cue: Term, signs: list[Term], onward: list[Term], words: lis
     """Past a comma, a denial covers only bare names of causes and damage."""
     end = next((at for at, term in enumerate(onward) if term.code in CLAUSE_ENDS), len(onward))
     item = onward[:end]
-    if not item or item[0].kind not in ("cause", "damage"):
+    if cue.code == "not" or not item or item[0].kind not in ("cause", "damage"):
         return False
     if any(term.code in _REACH or term.kind == "healthy" for term in item):
         return False

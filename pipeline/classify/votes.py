@@ -17,6 +17,7 @@ _CUE_WEIGHTS = {
     "maybe": 0.8,
     "secondary": 0.4,
     "minor": 0.35,
+    "despite": 0.1,
 }
 # A guess is used where nothing better is said, with a confidence low enough to ask for a review.
 GUESS = 0.4
@@ -53,6 +54,8 @@ class Votes:
     relief: dict[str, float] = field(default_factory=dict)
     denied_signs: set[str] = field(default_factory=set)
     motor_is_wet: bool = False
+    # The act says that one thing led to another.
+    has_chain: bool = False
 
 
 def count_votes(findings: list[Finding], signs: Signs) -> Votes:
@@ -105,6 +108,8 @@ def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
             claims.append(Claim(weight, code, part, words, plainness))
     if sign == "fluid" and part.component in ("motor", ""):
         votes.motor_is_wet = True
+    if "because" in cues or "therefore" in cues:
+        votes.has_chain = True
 
 
 @cache

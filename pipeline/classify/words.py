@@ -23,7 +23,7 @@ _SENTENCE_END = re.compile(
 )
 # A token keeps the blanks and dashes before it, so that tokens join back into the act's own words.
 _TOKEN = re.compile(
-    rf"""[^\w,()→]*(?:
+    rf"""(?<![^\w,()→])[^\w,()→]*+(?:
         [Rr](?=[а-яА-Я]{{2}})                          # Rпэд, Rкаб
       | {_LETTER}{{2,}}(?:['’]t)?
       | [Гг]3\b                                        # ГЗ, typed with a three
@@ -43,6 +43,7 @@ _RUSSIAN_ENDINGS = (
 )
 _ENDINGS = _RUSSIAN_ENDINGS.split()
 _TEXT_ENDINGS = ("", *_ENDINGS, "s", "es")
+_LONGEST_STEM = 60
 _SHORTEST_TYPO = 5
 # In a shorter word, one changed letter too often gives another real word.
 _SHORTEST_CHANGED_LETTER = 7
@@ -127,7 +128,7 @@ class Vocabulary:
         candidates = (
             f"={word}",
             *(f"{word.removesuffix(end)}~" for end in _TEXT_ENDINGS if word.endswith(end)),
-            *(f"{word[:length]}*" for length in range(2, len(word) + 1)),
+            *(f"{word[:length]}*" for length in range(2, min(len(word), _LONGEST_STEM) + 1)),
         )
         return tuple(key for key in candidates if key in self._keys)
 

@@ -78,7 +78,7 @@ def test_healthy_parts_are_not_blamed(text, expected):
     It is not the motor: the cable is shorted => cable insulation_drop ?
     Overheating was ruled out. Winding short => motor winding_short ?
     Suspected broken shaft, but the shaft was intact. Hole in tubing => tubing low_flow ?
-    Вал насоса не вращается => pump seized ?
+    Pump will not turn and is full of wax => pump seized wax
 """)
 def test_denials_before_and_after_the_word(text, expected):
     assert label(text)[:3] == expected
@@ -115,6 +115,10 @@ def test_other_runs_and_advice_are_left_out(text, expected):
     Abrasive wear of the stages, production declined => pump low_flow solids
     Surge on the feeder punctured the stator winding => motor winding_short power_quality
     Separator housing parted, motor left in hole => intake parted ?
+    The coupling between the separator and the pump was shattered => intake shaft_break ?
+    Pump: worn. Cable: blown at the splice => cable insulation_drop ?
+    Despite scale on the housing, the cause was a hole in the tubing => tubing low_flow ?
+    Motor windings punctured by lightning; fuses blown too => motor winding_short power_quality
     Соли в газосепараторе, ротор заклинил => intake seized scale
     Лёгкий налёт солей. Пробой кабеля, старение изоляции => cable insulation_drop insulation_ageing
 """)
@@ -171,6 +175,10 @@ def test_a_guess_or_a_close_call_is_less_sure_than_the_review_threshold():
     assert 0 < label("Насос забит").mode_confidence < 0.6
     assert 0 < label("В насосе соли и песок").cause_confidence < 0.6
     assert label("см. акт").confidence == 0
+
+
+def test_a_cell_padded_to_excels_limit_is_read():
+    assert label("Клин насоса" + " " * 32_000)[:2] == ("pump", "seized")
 
 
 PIECES = (
