@@ -10,7 +10,7 @@ from pipeline.report.wording import plain
 
 # A finding is a statement, and a sentence that backs it.
 Finding = tuple[str, str]
-_LINES = 10
+_LINES = 9
 
 
 def section(edition: Edition) -> Row:

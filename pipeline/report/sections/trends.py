@@ -8,7 +8,7 @@ from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
 from pipeline.report.edition import Edition, Exhibit, Row
 from pipeline.report.sections.scorecard import mtbf_statement
 
-_HEIGHT = 130
+_HEIGHT = 120
 
 
 def exhibits(
