@@ -28,8 +28,10 @@ Positions: TypeAlias = NDArray[np.intp]
 # An Arrow array of strings, in which a blank cell is null.
 Texts: TypeAlias = Any
 
-_INVISIBLE = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{ad}\x{200b}-\x{200f}\x{202a}-\x{202e}\x{2060}\x{feff}]"
-_UNUSUAL = rf"{_INVISIBLE}|[\r\x{{a0}}\x{{2009}}\x{{202f}}\x{{300}}-\x{{36f}}]"
+_HALF_A_SECOND = timedelta(seconds=0.5)
+_INVISIBLE = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{ad}\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{feff}]"
+_FULL_WIDTH = r"[\x{ff01}-\x{ff5e}]"
+_UNUSUAL = rf"{_INVISIBLE}|{_FULL_WIDTH}|[\r\x{{a0}}\x{{2009}}\x{{202f}}\x{{300}}-\x{{36f}}]"
 
 
 class UnreadableFileError(RunlifeError):
@@ -59,7 +61,7 @@ class Sheet:
     line_widths: NDArray[np.int32] = field(default_factory=lambda: np.zeros(0, np.int32))
 
     def row(self, row: int) -> list[str]:
-        return [text or "" for text in self.texts.take(self.grid[row]).to_pylist()]
+        return [self.texts[at].as_py() if at else "" for at in self.grid[row].tolist()]
 
     def column(self, column: int, rows: Positions) -> Texts:
         return self.texts.take(self.grid[rows, column])
@@ -125,7 +127,12 @@ def column_letters(column: int) -> str:
 
 def where(condition: Any) -> Flags:
     """An Arrow condition as a mask, false where it is null."""
-    return np.asarray(condition.fill_null(False).to_numpy(zero_copy_only=False), bool)
+    # Straight from the bitmaps: this runs dozens of times for each sheet, however small.
+    bits = slice(condition.offset, condition.offset + len(condition))
+    holds = np.ones(len(condition), bool)
+    for bitmap in filter(None, condition.buffers()):
+        holds &= np.unpackbits(np.frombuffer(bitmap, np.uint8), bitorder="little")[bits].view(bool)
+    return holds
 
 
 def matching(texts: Texts, pattern: str) -> Flags:
@@ -143,8 +150,8 @@ def _as_text(value: object) -> str:
     if isinstance(value, float):
         # Fifteen digits are what a spreadsheet shows.
         return f"{value:.15g}"
-    if isinstance(value, datetime) and value.microsecond:
-        return str((value + timedelta(seconds=0.5)).replace(microsecond=0))
+    if isinstance(value, datetime):
+        return (value + _HALF_A_SECOND).isoformat(" ", "seconds")
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
@@ -154,6 +161,7 @@ def _as_text(value: object) -> str:
 def _tidy(texts: Texts) -> Texts:
     if (unusual := matching(texts, _UNUSUAL)).any():
         plain = pc.utf8_normalize(texts.filter(unusual), "NFC")
+        plain = pc.if_else(matching(plain, _FULL_WIDTH), pc.utf8_normalize(plain, "NFKC"), plain)
         for pattern, usual in ((_INVISIBLE, ""), (r"\r\n?", "\n"), (r"\p{Zs}", " ")):
             plain = pc.replace_substring_regex(plain, pattern, usual)
         texts = pc.replace_with_mask(texts, unusual, plain)

@@ -8,7 +8,6 @@ from functools import partial
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from pipeline.ingest import columns
 from pipeline.ingest.cells import LETTER, Flags, Positions, Sheet, Texts, cell_name, matching, where
@@ -143,12 +142,13 @@ def _are_records(sheet: Sheet, header: Header, body: Positions, vocabulary: Voca
     well_at = header.positions(["well"])[0]
     wells = sheet.column(well_at, body)
     is_data = _dated(sheet, header, body) & where(wells.is_valid())
-    # Totals and signatures may carry a date too.
-    wordy = is_data & matching(wells, LETTER * 3)
-    for position in {0, well_at} if wordy.any() else ():
-        texts = sheet.column(position, body[wordy])
-        footers = [t for t in texts.unique().drop_null().to_pylist() if _is_footer(t, vocabulary)]
-        is_data[wordy] &= ~where(pc.is_in(texts, pa.array(footers, pa.string())))
+    # Totals and signatures may carry a date too; but a well may be called `Chief 12`.
+    is_unnumbered = ~matching(wells, r"\d")
+    for position in {0, well_at}:
+        texts = sheet.column(position, body)
+        wordy = is_data & matching(texts, LETTER * 3)
+        for meaning, among in (("total", wordy), ("footer", wordy & is_unnumbered)):
+            is_data[among] &= ~vocabulary.words[meaning].begin_each(texts.filter(among))
     doubtful = np.flatnonzero(~is_data)
     for at in doubtful[~_repeat_header(sheet, header, body[doubtful])]:
         is_data[at] = _is_meant_as_record(sheet.row(body[at]), header, vocabulary)
@@ -156,7 +156,8 @@ def _are_records(sheet: Sheet, header: Header, body: Positions, vocabulary: Voca
 
 
 def _is_footer(text: str, vocabulary: Vocabulary) -> bool:
-    return text.startswith(("*", "__")) or vocabulary.words["footer"].begin(text)
+    is_marked = any(vocabulary.words[meaning].begin(text) for meaning in ("total", "footer"))
+    return is_marked or text.startswith(("*", "__"))
 
 
 def _is_meant_as_record(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:

@@ -114,7 +114,10 @@ class _Typist:
         if name == "well":
             # Excel turns the well 8-4 into a date, and nothing can turn it back.
             is_error |= matching(column.texts, r"^\d{4}-\d\d-\d\d")
-        records.texts[name] = blanked(column.texts, is_error)
+        texts = blanked(column.texts, is_error)
+        if name in ("act_no", "motor_serial") and where(pc.ends_with(texts, ".0")).any():
+            texts = pc.replace_substring_regex(texts, r"^(\d+)\.0$", r"\1")
+        records.texts[name] = texts
         return ~is_error
 
     def _dates(self, name: str, column: Column) -> Moments:

@@ -91,6 +91,12 @@ def _choose(roles: Roles, name: str, candidates: list[tuple[Column, Match]]) -> 
         texts = pc.if_else(pc.equal(joined, ""), None, joined)
         roles.named[name] = Column(" + ".join(c.header for c in in_order), texts, best.cell)
         return
+    if name == "stop_reason" and others:
+        # The reason for the pull stands in where that for the stop is blank.
+        texts = pc.coalesce(*(column.texts for column, _ in candidates))
+        headers = ", else ".join(column.header for column, _ in candidates)
+        roles.named[name] = Column(headers, texts, best.cell)
+        return
     for other, rival in others:
         differs = other.texts.null_count < len(other.texts) and not other.texts.equals(best.texts)
         if name in _ONE_OF_A_KIND and rival.rank == match.rank and differs:

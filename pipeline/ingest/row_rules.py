@@ -27,7 +27,7 @@ _NAT = np.datetime64("NaT")
 class DateLimits:
     first_day: np.datetime64
     last_day: np.datetime64
-    # An act long before every run would move the start of observation back with it.
+    # A lone act long before every run would move the start of observation back with it.
     first_act_day: np.datetime64
 
 
@@ -46,13 +46,15 @@ def date_limits(tables: Iterable[Records], settings: ReadingSettings) -> DateLim
     days = _possible((days for _, days in dated), first)
     starts = _possible((days for name, days in dated if name in STARTS), first)
     gap = _GAP_IN_A_FULL_RECORD if len(days) >= _DAYS_OF_A_FULL_RECORD else _GAP_IN_A_THIN_RECORD
-    tail = days[-(max(len(days) // 100, min(3, len(days) // 3)) + 1) :]
+    few = max(len(days) // 100, min(3, len(days) // 3))
+    tail = days[-few - 1 :]
     before_gaps = tail[:-1][np.diff(tail) > gap]
     last = before_gaps[0] + gap if before_gaps.size else _LAST_POSSIBLE_DAY
+    long_before = starts[0] - gap if starts.size else first
     return DateLimits(
         first,
         np.datetime64(settings.latest_date) if settings.latest_date else last,
-        max(first, starts[0] - gap) if starts.size else first,
+        max(first, long_before) if np.sum(days < long_before) <= few else first,
     )
 
 

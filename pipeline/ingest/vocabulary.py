@@ -21,7 +21,7 @@ from pipeline.workspace import Workspace
 _LONGEST_HEADER = 150
 _CLOCK_WORDS = {"врем": "дат", "time": "date"}
 _MEANINGS = (
-    "blank", "running", "no_number", "yes", "no", "footer",
+    "blank", "running", "no_number", "yes", "no", "total", "footer",
     "not_esp", "esp", "new", "repaired", "not_condition",
 )  # fmt: skip
 # A remark in brackets that makes the column a different one.
@@ -62,6 +62,10 @@ class Phrases:
     def begin(self, text: str) -> bool:
         span = self.span_in(text)
         return span is not None and span[0] == 0
+
+    def begin_each(self, texts: Texts) -> Flags:
+        found = [text for text in texts.unique().drop_null().to_pylist() if self.begin(text)]
+        return where(pc.is_in(texts, pa.array(found, pa.string())))
 
     def equal(self, texts: Texts) -> Flags:
         """The cells that are one of the wordings and nothing else."""

@@ -92,6 +92,16 @@ def test_a_blank_under_a_value_is_filled_only_by_a_true_merge():
     assert [record.get("field") for record in records] == ["Южное", None]
 
 
+def test_a_well_may_be_called_like_a_signature_and_a_total_may_have_a_date():
+    text = "Field,Well,Started\nTotal,Chief 12,2021-01-01\nИтого,1,2021-01-01"
+    assert [record["well"] for record in typed(text)] == ["Chief 12"]
+
+
+def test_the_reason_for_the_pull_fills_a_blank_reason_for_the_stop():
+    text = "Скв.;Пуск;Причина подъема;Причина остановки\n1;1.2.21;ГТМ;\n2;1.2.21;ГТМ;Клин"
+    assert [record["stop_reason"] for record in typed(text)] == ["ГТМ", "Клин"]
+
+
 def test_several_hidden_and_empty_sheets():
     stale = [HEADER, ["Южное", 999, datetime(2020, 1, 1)]]
     sheets = {"old": stale, "a": REGISTER[:3], "empty": [], "b": [HEADER, *BODY[2:]], "c": [["x"]]}

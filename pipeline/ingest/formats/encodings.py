@@ -58,8 +58,11 @@ def _unicode_form(content: bytes) -> str | None:
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
-    """Russian in a code page almost never forms three UTF-8 letters in a row."""
-    return re.search(rb"(?:[\xd0\xd1][\x80-\xbf]){3}", content) is not None
+    """Text in a code page almost never forms the byte pairs that are letters in UTF-8."""
+    sample = content[:_SAMPLE_BYTES]
+    in_pairs = 2 * len(re.findall(rb"[\xc3\xd0\xd1][\x80-\xbf]", sample))
+    is_word = re.search(rb"(?:[\xd0\xd1][\x80-\xbf]){3}", content) is not None
+    return is_word or in_pairs * 2 > len(re.findall(rb"[\x80-\xff]", sample))
 
 
 def _code_page(content: bytes) -> str:
