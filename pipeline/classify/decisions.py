@@ -7,6 +7,9 @@ from typing import Any
 from pipeline.classify.reading import Label
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, Taxonomy, codes_by_name, name_key
 
+# A blank row erases nothing, since it may come from an older copy of the workbook. This does.
+WITHDRAWAL = {"en": "Leave to runlife", "ru": "Оставить runlife"}
+_WITHDRAWN = {"", *map(name_key, WITHDRAWAL.values())}
 _PLACE = ("act_key", "source_file", "source_sheet", "source_row")
 
 
@@ -18,7 +21,9 @@ def read_decisions(
     decisions: dict[int, dict[str, Label]] = {}
     problems = []
     for row in rows:
-        cells = {axis: row[axis].strip() for axis in STATED_AXES if (row[axis] or "").strip()}
+        cells = {
+            axis: row[axis] for axis in STATED_AXES if name_key(row[axis] or "") not in _WITHDRAWN
+        }
         if cells and row["act_id"] is None:
             reason = "No act has this key: it was changed, or the act has been withdrawn."
             problems.append(_problem(row, "act_key", row["act_key"], reason))

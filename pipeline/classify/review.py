@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import Any
 
+from pipeline.classify.decisions import WITHDRAWAL
 from pipeline.classify.taxonomy import STATED_AXES
 from pipeline.shipped import SQL_DIR
 from pipeline.spreadsheets import add_table, new_workbook
@@ -61,14 +62,15 @@ def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], langu
         to_fill = book.add_format({"bg_color": "#FFF8DC", "valign": "top"})
         lists = book.add_worksheet(lists_title)
         for at, (axis, letter) in enumerate(zip(STATED_AXES, "ABCD", strict=True)):
-            for row, name in enumerate(names[axis].values()):
+            options = [*names[axis].values(), WITHDRAWAL[language]]
+            for row, name in enumerate(options):
                 lists.write_string(row, at, name)
             lists.set_column(at, at, 34)
             position = header.index(f"review_{axis}")
             sheet.set_column(position, position, 26, to_fill)
             choices = {
                 "validate": "list",
-                "source": f"='{lists_title}'!${letter}$1:${letter}${len(names[axis])}",
+                "source": f"='{lists_title}'!${letter}$1:${letter}${len(options)}",
                 "input_message": wording["prompt"],
                 "error_message": wording["error"],
             }

@@ -1,4 +1,4 @@
--- One row is the latest row of a review workbook for one act.
+-- One row is the latest row of a review workbook for one act; a decided one before a blank one.
 select
     row_id, act_key, source_file, source_sheet, source_row,
     review_component as component, review_mode as mode, review_cause as cause, review_onset as onset,
@@ -6,4 +6,4 @@ select
 from raw.rows
 where kind = 'review' and is_usable
 -- Engineers who share out copies of one workbook do not erase each other's decisions.
-qualify row_number() over (partition by act_key order by delivery desc, is_decided desc, row_id desc) = 1
+qualify row_number() over (partition by act_key order by is_decided desc, delivery desc, row_id desc) = 1

@@ -60,11 +60,11 @@ def test_doubtful_acts_are_listed_costliest_first_with_lists_to_choose_from(root
     (rule,) = (each for each in book["Review"].data_validations.dataValidation if choice in each)
     sheet, cells = rule.formula1.split("!")
     choices = [cell.value for (cell,) in book[sheet.strip("'")][cells]]
-    assert (choices[0], choices[-1], len(choices)) == ("Installation error", "Not established", 24)
+    assert (choices[0], choices[-2], len(choices)) == ("Installation error", "Not established", 25)
 
 
 def test_a_decision_holds_through_a_new_export_until_it_is_changed(root):
-    book = workbook(built(root), root / "review.xlsx", "ru")
+    book = workbook(built(root), root / "untouched.xlsx", "ru")
     column(book, "review_component")[0].value = "Гидрозащита"
     column(book, "review_cause")[0].value = "Негерметичность уплотнений"
     book.save(root / "inbox" / "review.xlsx")
@@ -76,6 +76,7 @@ def test_a_decision_holds_through_a_new_export_until_it_is_changed(root):
     assert labels(built(root)) == reviewed
 
     (root / "inbox" / "review.xlsx").unlink()
+    shutil.copy(root / "untouched.xlsx", root / "inbox")
     (root / "inbox" / "export.csv").write_text(EXPORTED_AGAIN, "cp1251")
     build = built(root)
     assert labels(build) == reviewed
@@ -85,8 +86,9 @@ def test_a_decision_holds_through_a_new_export_until_it_is_changed(root):
     book = workbook(build, root / "review.xlsx", everything=True)
     (decided,) = (cell for cell in column(book, "review_cause") if cell.value)
     decided.value = "Poor repair"
+    decided.offset(column=-2).value = "Leave to runlife"
     book.save(root / "inbox" / "second.xlsx")
-    assert labels(built(root))[1] == ("protector", "poor_repair", "review")
+    assert labels(built(root))[1] == ("motor", "poor_repair", "review")
 
 
 def test_the_command_never_overwrites_an_earlier_workbook(demo, tmp_path):

@@ -145,6 +145,7 @@ def test_the_latest_review_of_an_act_stands(office):
     office.deliver(two=header + "1;;motor;;a\n1;;;;b", three=header + "1;;;;a")
     assert office.select("act_key, component, mode", "staging.review_decisions") == [
         ("a", "motor", None),
+        ("b", "cable", None),
         ("c", "motor", None),
     ]
     assert offenders(office.build, "every_row_is_accounted_for") == []
