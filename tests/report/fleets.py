@@ -50,7 +50,8 @@ def three_wells():
         {"well": "2", "started_at": "2025-01-01", "stopped_at": "2025-05-01"},
         {"well": "3", "started_at": "2025-01-01"},
     ]
-    settings = {"observation_start": "2025-01-01"}
+    targets = {"saifi": 5, "saidi_hours": 900, "failures": 1}
+    settings = {"observation_start": "2025-01-01", "report": {"targets": targets}}
     return _published(staged(runs, as_of="2025-06-30", settings=settings))
 
 

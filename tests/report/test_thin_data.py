@@ -19,6 +19,13 @@ def test_three_wells_in_half_a_year(report, language, phrases):
     assert [phrase for phrase in phrases if not pdf.says(phrase, page=2)] == []
 
 
+def test_a_figure_that_can_only_grow_may_miss_its_target_but_not_meet_it(report):
+    pdf = report(three_wells, "en")
+    assert pdf.says("Target: 5.00", "Counts failures only", page=2)
+    assert pdf.says("Target for the whole year: 900", page=2)
+    assert pdf.says("Target of 1 missed", page=2)
+
+
 def test_a_section_without_data_shrinks_to_what_to_supply(report):
     pdf = report(three_wells, "en")
     assert pdf.says("Failures and their causes", "No failure has a known part, mode or cause.")

@@ -23,7 +23,7 @@ _HEADLINES = {
     "loss": _Headline("short", "loss_status", is_total=True),
     "lost_oil_t": _Headline("sig", "loss_status", is_total=True),
 }
-_DOUBTS = ("failures_only", "mostly_assumed", "incomplete")
+_LOWER_BOUNDS = ("failures_only", "incomplete")
 
 
 @dataclass(frozen=True)
@@ -75,14 +75,11 @@ def _tile(edition: Edition, name: str, indices: Row, change: Row) -> Tile:
     if value is None:
         lines = [(words.term("tile.missing", status), "")]
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
+    doubt = _doubt(edition, name, indices)
     lines = _against_last_year(edition, headline, change)
-    lines += _against_target(edition, name, value, indices["is_partial"])
-    if name == "mtbf_days" and not edition.lists_running_units:
-        lines.append((words("tile.doubt.only_stopped_units"), ""))
-    if name in ("loss", "lost_oil_t") and indices["downtime_status"] == "mostly_assumed":
-        status = "mostly_assumed"
-    if status in _DOUBTS:
-        lines.append((words(f"tile.doubt.{status}"), ""))
+    lines += _against_target(edition, name, indices, doubt)
+    if doubt:
+        lines.append((words(f"tile.doubt.{doubt}"), ""))
     unit = words.currency if name == "loss" else words(f"tile.unit.{name}", value=value)
     return Tile(words(f"tile.name.{name}"), words.show(value, headline.style), unit, lines)
 
@@ -107,18 +104,29 @@ def _against_last_year(edition: Edition, headline: _Headline, change: Row) -> li
     return lines
 
 
+def _doubt(edition: Edition, name: str, indices: Row) -> str | None:
+    """Why the figure may be wrong by more than chance."""
+    if name == "mtbf_days" and not edition.lists_running_units:
+        return "only_stopped_units"
+    if name in ("loss", "lost_oil_t") and indices["downtime_status"] == "mostly_assumed":
+        return "mostly_assumed"
+    status: str = indices[_HEADLINES[name].status_column]
+    return status if status in (*_LOWER_BOUNDS, "mostly_assumed") else None
+
+
 def _against_target(
-    edition: Edition, name: str, value: float, is_partial: bool
+    edition: Edition, name: str, indices: Row, doubt: str | None
 ) -> list[tuple[str, str]]:
-    words, headline = edition.words, _HEADLINES[name]
+    words, headline, value = edition.words, _HEADLINES[name], indices[name]
     target = getattr(edition.look.targets, name)
     if target is None or (headline.is_total and edition.field is not None):
         return []
-    shown = words.show(target, headline.style)
     is_met = value >= target if headline.more_is_better else value <= target
-    # What adds up over the year cannot be said to be within its target before the year is out.
-    if is_partial and is_met and not headline.more_is_better:
-        return [(words("tile.target.open", target=shown), "")]
-    if is_met:
-        return [(words("tile.target.met", target=shown), "good")]
-    return [(words("tile.target.missed", target=shown), "bad")]
+    # A lower bound can show that a ceiling is passed, but never that it is kept.
+    if doubt and (is_met or doubt not in _LOWER_BOUNDS):
+        case, tone = "unsure", ""
+    elif is_met and indices["is_partial"] and not headline.more_is_better:
+        case, tone = "open", ""
+    else:
+        case, tone = ("met", "good") if is_met else ("missed", "bad")
+    return [(words(f"tile.target.{case}", target=words.show(target, headline.style)), tone)]
