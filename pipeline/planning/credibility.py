@@ -8,16 +8,18 @@ from pipeline.lifetimes.arrays import Array, floats
 
 # The relative variances between members that are tried; the first is as good as none.
 _SPREADS = np.array([1e-7, *np.geomspace(1e-3, 2, 24)])
-# Ways in which a fleet's log failure rate may move: the chance given to each before the records
+# Ways in which a fleet's log failure rate may move: the weight given to each before the records
 # are seen, the deviation of its steady yearly trend, and that of its random yearly step.
 _MOVEMENTS = np.array(
     [
         [0.88, 0.00, 0.00],
-        [0.10, 0.10, 0.00],
+        [0.10, 0.15, 0.00],
         [0.01, 0.00, 0.05],
         [0.01, 0.00, 0.20],
+        [1e-4, 0.00, 0.70],
     ]
 )
+_STEADY = 0
 
 
 def member_factors(observed: ArrayLike, expected: ArrayLike) -> tuple[Array, Array]:
@@ -50,11 +52,13 @@ def next_year_factor(observed: Array, expected: Array) -> tuple[float, float]:
     if not seen.any():
         return 1, 0
     log_ratios = np.log((observed[seen] + 0.5) / (expected[seen] + 0.5))
-    log_ratios -= np.average(log_ratios, weights=expected[seen])
+    log_ratios -= np.log(np.average(np.exp(log_ratios), weights=expected[seen]))
     years_back = floats(np.flatnonzero(seen) + 1)
     log_weights, means, variances = np.transpose(
         [_forecast(log_ratios, expected[seen], years_back, *movement) for movement in _MOVEMENTS]
     )
+    # A steady rate is the record's own. The mean of noisy logarithms would put it too low.
+    means[_STEADY] = 0
     weights = special.softmax(log_weights)
     mean = weights @ means
     variance = weights @ (variances + (means - mean) ** 2) - 1 / expected[seen].sum()

@@ -9,7 +9,7 @@ from pipeline.lifetimes.arrays import Array
 from pipeline.planning.hazards import Indices
 from pipeline.planning.history import History, observed, recent, recent_mean
 from pipeline.planning.process import COUNTED, PLANNED, Process, member_places, places
-from pipeline.planning.renewal import Stops, month_of, simulate
+from pipeline.planning.renewal import month_of, simulate
 from pipeline.settings import Settings
 
 _SUMMED = ("failures", "uncounted", "planned_pulls", "downtime_hours", "lost_oil_t", "cost")
@@ -136,16 +136,13 @@ def _recent_repairs(history: History, draws: int, rng: np.random.Generator) -> _
     # Gamma draws over their sum are the shares' Dirichlet law.
     weights = rng.gamma(np.array(counts)[:, None], size=(2, draws, len(components))).cumsum(axis=2)
     costs = recent(failures.dropna(subset="repair_cost"))
-    means = costs.groupby("component")["repair_cost"].mean()
-    scatter = (
-        (costs["repair_cost"] / costs["component"].map(means).astype(float))
-        .dropna()
-        .to_numpy(float)
-    )
+    by_component = costs.groupby("component")["repair_cost"]
+    scatter = (costs["repair_cost"] / by_component.transform("mean")).dropna().to_numpy(float)
+    means = by_component.mean().reindex(components)
     return _Repairs(
         components,
         weights / np.maximum(weights[..., -1:], 1e-300),
-        means.reindex(components).fillna(recent_mean(costs, "repair_cost")).to_numpy(float),
+        means.fillna(recent_mean(costs, "repair_cost")).to_numpy(float),
         scatter if len(scatter) else np.ones(1),
     )
 

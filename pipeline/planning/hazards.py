@@ -22,8 +22,7 @@ class HazardTable:
     """Rows of cumulative hazard at `AGES`."""
 
     def __init__(self, rows: Array) -> None:
-        with np.errstate(invalid="ignore"):
-            steps = np.nan_to_num(np.diff(rows, prepend=0), nan=_CERTAIN).clip(0, _CERTAIN)
+        steps = hazard_steps(rows)
         self._hazards = steps.cumsum(axis=1).ravel()
         self._slopes = np.roll(steps, -1, axis=1).ravel()
 
@@ -44,6 +43,12 @@ class HazardTable:
             within = (hazard - self._hazards.take(cell)) / self._slopes.take(cell)
         step = cell - first
         return np.where(step < len(AGES) - 1, np.expm1(_STEP * (step + within.clip(0, 1))), np.inf)
+
+
+def hazard_steps(rows: Array) -> Array:
+    """The hazard gathered in the step to each age, kept finite."""
+    with np.errstate(invalid="ignore"):
+        return np.nan_to_num(np.diff(rows, prepend=0), nan=_CERTAIN).clip(0, _CERTAIN)
 
 
 def recorded_hazards(

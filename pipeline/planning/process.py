@@ -8,14 +8,17 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
-from pipeline.life_marts.models import FleetModels, Model
+from pipeline.life_marts.models import FleetModels, Model, as_life_data
+from pipeline.lifetimes import LifeData
 from pipeline.lifetimes.arrays import Array
 from pipeline.planning.credibility import member_factors, next_year_factor
-from pipeline.planning.hazards import AGES, HazardTable, Indices, recorded_hazards
+from pipeline.planning.hazards import AGES, HazardTable, Indices, hazard_steps, recorded_hazards
 from pipeline.planning.history import (
     YEAR_DAYS,
     History,
+    cumulative_hazards,
     observed,
+    serving_laws,
     yearly_record,
 )
 from pipeline.settings import Settings
@@ -123,14 +126,16 @@ def _counted_exit(
     serving = [models.serving(group) for group in members["motor_group"]]
     # Groups that borrow one law share its draws, and so its error.
     distinct = {model.fit: model for model in serving}
-    hazards = np.vstack([_drawn_hazards(model, ages, laws, rng) for model in distinct.values()])
+    life = history.life
+    hazards = []
+    for model in distinct.values():
+        record = as_life_data(life[life[model.basis_level] == model.basis_key])
+        hazards.append(_levelled(_drawn_hazards(model, ages, laws, rng), record, rng))
     first_rows = [laws * list(distinct).index(model.fit) for model in serving]
     rows = np.add.outer(np.arange(draws) % laws, first_rows)
-    hazards -= hazards[:, :1]
-    mean = HazardTable(np.fmin(hazards, 1e4).reshape(len(distinct), laws, -1).mean(axis=1))
-    of_runs = rows[0, places(history.life["motor_group"], members["motor_group"])] // laws
-    factors = _factors(history.life, partial(mean.at, of_runs), members["field"], draws, rng)
-    return Exit(HazardTable(hazards), rows, factors)
+    hazard_at = partial(cumulative_hazards, serving_laws(models, history), life)
+    factors = _factors(life, hazard_at, members["field"], draws, rng)
+    return Exit(HazardTable(np.vstack(hazards)), rows, factors)
 
 
 def _drawn_hazards(model: Model, ages: Array, size: int, rng: np.random.Generator) -> Array:
@@ -151,6 +156,15 @@ def _drawn_hazards(model: Model, ages: Array, size: int, rng: np.random.Generato
         if share
     ]
     return np.vstack(hazards)
+
+
+def _levelled(hazards: Array, record: LifeData, rng: np.random.Generator) -> Array:
+    """Each row scaled so that the failures it expects of the record are a gamma draw about those
+    seen. Left as drawn, laws fitted to few failures are too high on average, and some wildly so."""
+    steps = hazard_steps(hazards)[:, 1:]
+    at_risk = np.diff(record.risk.accumulated(AGES)) / np.diff(AGES)
+    scales = rng.gamma(record.n_failures, size=len(steps)) / np.maximum(steps @ at_risk, 1e-100)
+    return np.pad(scales[:, None] * steps.cumsum(axis=1), [(0, 0), (1, 0)])
 
 
 def _recorded_exit(
@@ -181,8 +195,6 @@ def _factors(
     shape, rate = member_factors(failures_by_field, expected_by_field)
     by_field = rng.gamma(shape, 1 / rate, (draws, len(fields)))
     level, variance = next_year_factor(failures.sum(axis=1), expected @ (shape / rate)[field])
-    # Doubt about a law raises its mean hazard. Scaled back, it expects the failures on record.
-    level *= (failures.sum() + 0.1) / (expected.sum() + 0.1)
     # The fields only share the failures out; the fleet's own level is uncertain enough.
     by_field /= np.average(by_field, axis=1, weights=expected_by_field, keepdims=True)
     by_draw = rng.lognormal(-variance / 2, np.sqrt(variance), (draws, 1))

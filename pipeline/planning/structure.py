@@ -237,7 +237,7 @@ def _summary(model: _Model, elements: pd.DataFrame) -> dict[str, Any]:
     mttr_hours = (
         (timed["failure_share"] * timed["repair_hours"]).sum() / weight if weight else math.nan
     )
-    availability = life / (life + mttr_hours / 24)
+    availability = 1 / (1 + mttr_hours / 24 / life) if life else 0
     return _labels(model, model.top) | {
         "system": model.top,
         "mission_days": settings.mission_days,

@@ -7,6 +7,7 @@ import argparse
 
 import pandas as pd
 
+from pipeline.planning.forecast import forecast_tables
 from tests.planning.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
 from tests.support import make
 
@@ -31,15 +32,27 @@ BOUNDS = {
     "lost_oil_t": ("lost_oil_low_t", "lost_oil_high_t"),
     "cost": ("cost_low", "cost_high"),
 }
-FORECAST = "from marts.failure_forecast where level = 'company' and horizon_months = 12"
 
 
-def outcomes(design, seed):
+def study(design, seeds):
+    """The fleets are staged together, as fields of one company, and each is then forecast alone."""
+    fleets = {seed: simulate_runs(design, seed) for seed in seeds}
+    together = [runs.assign(field=f"{seed}/" + runs["field"]) for seed, runs in fleets.items()]
+    build = staged_runs(pd.concat(together, ignore_index=True), design, settings=PRICES)
+    make(build, "work.run_history").db.execute("alter table work.run_history rename to histories")
+    rows = []
+    for seed, runs in fleets.items():
+        build.db.execute(
+            "create or replace table work.run_history as from work.histories where field like ?",
+            [f"{seed}/%"],
+        )
+        table = forecast_tables(build)["marts.failure_forecast"]
+        rows += outcomes(table.query("level == 'company' and horizon_months == 12").iloc[0], runs)
+    return pd.DataFrame(rows)
+
+
+def outcomes(forecast, runs):
     """A row for each measure of one fleet."""
-    runs = simulate_runs(design, seed)
-    build = make(staged_runs(runs, design, settings=PRICES), "marts.failure_forecast")
-    forecast = build.frame(FORECAST).iloc[0]
-    build.db.close()
     rows = [
         {
             "measure": measure,
@@ -88,7 +101,7 @@ def main():
     seeds = range(options.first_seed, options.first_seed + options.fleets)
     tables = []
     for kind in options.kinds or KINDS:
-        tables.append(pd.DataFrame([row for seed in seeds for row in outcomes(KINDS[kind], seed)]))
+        tables.append(study(KINDS[kind], seeds))
         show(kind, tables[-1])
     show("all", pd.concat(tables))
 

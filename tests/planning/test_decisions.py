@@ -133,7 +133,7 @@ def test_the_stock_would_have_lasted_through_most_lead_times(runs, build):
 def test_the_watch_list_gives_the_true_chances_and_ranks_by_loss(build):
     units = mart(build, "watch_list")
     shape, scale = np.transpose([LAWS[group] for group in units["motor_group"]])
-    ages = np.maximum(units["age_days"].to_numpy() + [[0], [90]], 2)
+    ages = np.maximum(units["age_days"].to_numpy() + np.array([[0], [90]]), 2)
     chances = 1 - np.exp(-np.diff((ages / scale) ** shape, axis=0)[0])
     assert np.abs(units["chance_90d"] - chances).mean() < 0.02
     assert (units["chance_90d"] * units["loss"]).is_monotonic_decreasing

@@ -1,6 +1,7 @@
 """The forecast against closed forms, and against what synthetic fleets went on to do."""
 
 from dataclasses import replace
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from pipeline.planning.process import COUNTED, PLANNED, Exit, Process
 from pipeline.planning.renewal import simulate, summarised
 from tests.planning.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
 from tests.planning.support import mart, only_row, out_of_range
+from tests.support import staged
 
 NEVER, AT_ONCE = np.zeros(len(AGES)), AGES * 1e6
 YEAR = "level = 'company' and horizon_months = 12"
@@ -97,6 +99,13 @@ def test_a_clear_trend_is_carried_on_and_noise_is_not():
     )
 
 
+def test_a_fleet_whose_rate_has_swung_widely_gets_a_wide_interval():
+    level, variance = next_year_factor(np.array([1000.0, 2000, 800, 1600]), np.full(4, 1350.0))
+    assert level == approx(1000 / 1350, rel=0.02)
+    # The log rate has moved by 0.69, 0.92 and 0.69.
+    assert variance**0.5 == approx(0.77, abs=0.15)
+
+
 @pytest.fixture(scope="module")
 def growing():
     """A large fleet that gains 400 wells a year."""
@@ -145,6 +154,16 @@ def test_members_add_up_to_the_company_and_months_to_the_horizons(growing):
         )
     assert list(months["month_start"]) == list(pd.date_range("2025-01-01", periods=12, freq="MS"))
     assert out_of_range(build, ["marts.failure_forecast", "marts.monthly_forecast"]) == []
+
+
+def test_a_few_very_uneven_lives_are_forecast_near_their_plain_rate():
+    """The gamma law fits these at the edge of its range, where its drawn parameters are wild."""
+    lives = np.array([3, 3, 4, 5, 7, 9, 14, 25, 60, 170, 420, 700, 300], float)
+    ends = pd.Timestamp("2020-01-01") + pd.to_timedelta(lives.cumsum(), "D")
+    runs = {"started_at": ends - pd.to_timedelta(lives, "D"), "stopped_at": ends}
+    build = staged(runs, as_of=ends[-1].date() - timedelta(days=1))
+    expected = only_row(build, "failure_forecast", YEAR)["expected"]
+    assert expected == approx(12 / lives.sum() * 365, rel=0.5)
 
 
 def test_the_seed_fixes_the_forecast_whatever_the_order_of_rows_and_the_prices():

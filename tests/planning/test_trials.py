@@ -50,11 +50,12 @@ def test_trials_run_to_a_decision_keep_both_risks_of_a_tenth(true_mtbf, wrong):
 
 
 def fleet(**planning):
-    runs = [
-        {"well": "1", "manufacturer": "Alfa", "started_at": "2023-01-01", "stopped_at": "2023-04-11"},
-        {"well": "1", "manufacturer": "Alfa", "started_at": "2023-12-01"},
-        {"well": "2", "manufacturer": "Beta", "started_at": "2023-01-01"},
-    ]  # fmt: skip
+    runs = {
+        "well": ["1", "1", "2"],
+        "manufacturer": ["Alfa", "Alfa", "Beta"],
+        "started_at": ["2023-01-01", "2023-12-01", "2023-01-01"],
+        "stopped_at": ["2023-04-11", None, None],
+    }
     trip = {"well": "2", "occurred_at": "2023-06-01", "restored_at": "2023-06-06"}
     settings = {"observation_start": "2023-01-01", "planning": planning}
     return staged(runs, [trip], as_of="2023-12-31", settings=settings)
