@@ -51,6 +51,9 @@ def read_form(sheet: Sheet, vocabulary: Vocabulary) -> Form | None:
     row = next(spot[0] for spot, (_, match) in entries.items() if match.column == "well")
     is_blank = all(column.texts.null_count for column, _ in entries.values())
     if is_blank:
+        # Figures that no label claims mean that this is something other than a blank form.
+        if any(re.match(r"\d", text) for spot, text in texts.items() if spot not in entries):
+            return None
         entries = {
             spot: (Column(column.header, column.texts[:0], column.cell), match)
             for spot, (column, match) in entries.items()
@@ -120,12 +123,16 @@ class _Page:
         lines = [value] if value else []
         if match.column == "description":
             # The text may stand under its label whatever the rest do, and run on for several rows.
-            below = self._value(value or spot, beside=False)
+            below = self._value(value, beside=False) if value else self._first_line_under(spot)
             while below and self._continues_text(below):
                 lines.append(below)
                 below = self._value(below, beside=False)
         text = "\n".join(self._texts[line] for line in lines)
         return _entry(label, text or None, lines[0] if lines else spot)
+
+    def _first_line_under(self, label: _Spot) -> _Spot | None:
+        line = min((at for at in self._texts if at[0] > label[0]), default=None)
+        return line if line and line not in self._labels and self._texts[line][-1] != ":" else None
 
     def _continues_text(self, spot: _Spot) -> bool:
         text = self._texts[spot]

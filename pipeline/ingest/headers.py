@@ -69,10 +69,11 @@ def numbers_the_columns(cells: Sequence[str]) -> bool:
 def _is_label_and_value(cells: Sequence[str], matches: Sequence[Match | None]) -> bool:
     """`Скважина | 105 | Дата отказа | 01.02.2024` is a line of a form."""
     filled = [(cell, match) for cell, match in zip(cells, matches, strict=True) if cell]
-    values = [bool(_VALUE.fullmatch(cell) or _DATE.match(cell)) for cell, _ in filled[1:]]
-    after = zip((match for _, match in filled), values, strict=False)
-    known = [is_value for match, is_value in after if match and match.column != "ignore"]
-    return bool(known) and sum(known) * 2 >= len(known)
+    after = {match.column: cell for (_, match), (cell, _) in pairwise(filled) if match}
+    after.pop("ignore", None)
+    values = sum(bool(_VALUE.fullmatch(cell) or _DATE.match(cell)) for cell in after.values())
+    # A table may have years or months among its headers, but hardly beside the well's.
+    return values * 2 > len(after) or (values > 0 and bool(re.search(r"\d", after.get("well", ""))))
 
 
 def _continues(
@@ -87,11 +88,14 @@ def _continues(
     if not deeper.positions(_ANCHORS) or re.search(r"\d", cells[anchor]):
         return False
     above = sheet.row(header.bottom)
-    under_groups = sum(bool(cell and not over) for cell, over in zip(cells, above, strict=True))
+    filled = [at for at, cell in enumerate(cells) if cell]
+    units = [at for at in filled if vocabulary.is_unit(cells[at])]
+    # Whatever stands under a quantity and is no number is its unit, known or not.
+    quantities = header.positions([*columns.NUMBERS, *columns.MEASURES])
     return (
         deeper.understood > header.understood
-        or any(map(vocabulary.is_unit, filter(None, cells)))
-        or (under_groups > 0 and not cells[anchor] and sum(map(bool, cells)) > 1)
+        or len({*units, *quantities} & set(filled)) * 2 > len(filled)
+        or (not cells[anchor] and len(filled) > 1 and any(not above[at] for at in filled))
     )
 
 

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import NO_STORED_VALUE, Flags, Texts, blanked, matching, where
+from pipeline.ingest.cells import LETTER, NO_STORED_VALUE, Flags, Texts, blanked, matching, where
 from pipeline.ingest.conventions import Column, date_order, decimal_mark
 from pipeline.ingest.dates import Moments, parse_clocks, parse_dates
 from pipeline.ingest.layout import Table
@@ -186,7 +186,8 @@ class _Typist:
         mostly_numbers = matching(column.texts, r"^[-+−]?[\d .,]+(?i:e[-+]?\d+)?$").sum()
         if not filled or mostly_numbers < _SHARE_NUMERIC * filled:
             return
-        if not self._vocabulary.words["not_condition"].occur_in(column.header):
+        is_named = re.search(LETTER, column.header)
+        if is_named and not self._vocabulary.words["not_condition"].occur_in(column.header):
             numbers = parse_numbers(column.texts, self._mark(column))
             if np.isfinite(numbers).any():
                 records.measures.setdefault(column.header, numbers)

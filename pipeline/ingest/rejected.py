@@ -3,6 +3,8 @@
 from collections import defaultdict
 from typing import Any
 
+import pyarrow as pa
+
 from pipeline.build import Build
 from pipeline.errors import RunlifeError
 from pipeline.ingest import columns
@@ -26,7 +28,7 @@ _MEASURES = """
     where row_id in (select row_id from raw.row_fates where fate = 'rejected')
     order by name"""
 _COMMONEST_REASONS = """
-    select format('{} rows, such as {} row {}: {}',
+    select format('{} rejected, such as {} row {}: {}',
         count(*), arg_min(source_file, row_id), arg_min(source_row, row_id), min(reason))
     from raw.row_fates where fate = 'rejected' group by issue order by count(*) desc, issue"""
 _REFUSED = """
@@ -44,6 +46,8 @@ _ORIGIN = ("source_file", "source_sheet", "source_row", "rejected_row")
 
 def set_aside_rejected_rows(build: Build) -> dict[str, str]:
     """The workbook is written at once, as it is needed most when nothing can be published."""
+    # The files' cells are in the database by now, and Arrow would keep their memory for itself.
+    pa.default_memory_pool().release_unused()
     _write_workbook(build)
     if not build.value("select count(*) from raw.runs where issue is null"):
         raise RunlifeError(_why_no_runs(build))

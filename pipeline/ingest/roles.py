@@ -15,7 +15,7 @@ from pipeline.ingest.dates import LOOKS_LIKE_DATE, ORDER_SIGNS, parse_dates
 from pipeline.ingest.vocabulary import Match, Unit, Vocabulary
 
 _ONE_OF_A_KIND = ("field", "well", *columns.DATES, "date")
-_CLOCK = r"^(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|0([.,]\d+)?)$"
+_CLOCK = r"^((1899|190[04])\S+ )?(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|0([.,]\d+)?)$"
 
 
 class NotRecordsError(UnreadableFileError):
@@ -159,6 +159,8 @@ def _starts_are_restarts(roles: Roles) -> bool:
     pair = [roles.named[name].texts[:1000] for name in ("started_at", stop)]
     readings = (np.array([parse_dates(texts, each) for texts in pair]) for each in ORDER_SIGNS)
     started, stopped = min(readings, key=lambda moments: np.isnat(moments).sum())
+    if np.isnat(started).all():
+        return bool(len(started)) and roles.has("act_no", "description")
     if np.isnat(stopped).sum() > np.isnat(started).sum():
         return False
     return bool(np.sum(started >= stopped) > np.sum(started < stopped))

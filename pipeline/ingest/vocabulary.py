@@ -20,9 +20,10 @@ from pipeline.workspace import Workspace
 
 _LONGEST_HEADER = 150
 _CLOCK_WORDS = {"врем": "дат", "time": "date"}
+_TAKE_FILLERS = (*columns.DATES, *columns.ACT_TEXTS, "stop_reason", "run_days", "depth_m")
 _MEANINGS = (
     "blank", "running", "no_number", "yes", "no", "total", "footer",
-    "not_esp", "esp", "new", "repaired", "not_condition",
+    "not_esp", "esp", "new", "repaired", "not_condition", "filler",
 )  # fmt: skip
 # A remark in brackets that makes the column a different one.
 _OTHER_THING = re.compile(r"\b(план|прогноз|пред|прошл|plan|forecast|prev|prior)", re.IGNORECASE)
@@ -102,6 +103,7 @@ class Vocabulary:
         listed: dict[str, list[str]] = {meaning: [] for meaning in _MEANINGS}
         for line in read_data_table(workspace.data_file("cell_words.csv"), ("meaning", "words")):
             listed[line.choice("meaning", _MEANINGS)] += line["words"].split("|")
+        self._fillers = stems(" ".join(listed["filler"]))
         self.words = {meaning: Phrases(phrases) for meaning, phrases in listed.items()}
 
     def match(self, *parts: str) -> Match | None:
@@ -165,10 +167,13 @@ class Vocabulary:
     def _lookup(self, text: str) -> list[Match]:
         if found := self._known.get(squash(text)) or self._known.get(stems(text)):
             return found
-        as_date = frozenset(_CLOCK_WORDS.get(stem, stem) for stem in stems(text))
-        is_clock = len(as_date) == len(stems(text))
+        bare = stems(text) - self._fillers
+        if bare != stems(text) and (found := self._known.get(bare)):
+            # The serial number or the maker of a pump is not the motor's.
+            return [replace(m, rank=m.rank + 50) for m in found if m.column in _TAKE_FILLERS]
+        as_date = frozenset(_CLOCK_WORDS.get(stem, stem) for stem in bare)
         return [
-            replace(match, is_clock=is_clock)
+            replace(match, is_clock=len(as_date) == len(bare))
             for match in self._known.get(as_date, ())
             if match.column in (*columns.DATES, "date")
         ]

@@ -7,7 +7,7 @@ with versions as (
     union all
     select 'act', act_row, row_id, field, well, arg_max(moment, row_id) over (partition by act_row)
     from raw.act_rows
-    qualify count(*) over (partition by act_row) > 1
+    where first_row < act_row
 ),
 
 -- Most repeated rows say what the row before them said, and need no closer look.

@@ -28,6 +28,7 @@ stated as (
 numbers_given as (
     select field, well, moment, min(act_number) as given_number, list(table_id) as tables
     from stated
+    semi join (from stated where act_number is null) using (field, well, moment)
     where act_number is not null
     group by field, well, moment
     having count(distinct act_number) = 1
@@ -38,11 +39,9 @@ identified as (
     select
         stated.*,
         coalesce(act_number, if(list_contains(tables, table_id), null, given_number)) as number,
-        dense_rank() over (
-            order by field, well, number,
-            case when number is not null then year(moment) else -own_run_id end,
-            case when number is null and own_run_id is null then moment end
-        ) as slot,
+        md5_number(concat_ws('/', field, well, coalesce(
+            'number ' || number || '/' || year(moment), 'run ' || own_run_id, moment::text
+        ))) as slot,
         case when number is not null then hash(moment) when own_run_id is null then content else 0 end
             as distinction
     from stated
@@ -56,6 +55,7 @@ listed as (
         row_number() over (partition by slot, table_id order by min(row_id)) as position,
         count(*) over (partition by slot, table_id) as events
     from identified
+    where slot in (select slot from identified group by slot having count(*) > 1)
     group by slot, table_id, distinction
 ),
 
@@ -84,6 +84,7 @@ events as (
 -- An act goes by the number of its last row.
 select
     row_id, field, well, own_run_id, moment,
+    min(row_id) over (partition by slot, event) as first_row,
     max(row_id) over (partition by slot, event) as act_row
 from identified
-join events using (slot, table_id, distinction)
+left join events using (slot, table_id, distinction)

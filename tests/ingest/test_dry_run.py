@@ -4,7 +4,11 @@ from typer.testing import CliRunner
 from pipeline.cli import app
 from pipeline.errors import RunlifeError
 
-ACTS = "Акты за май\nОбъект;Дата отказа;Заключение;Цех\n1;01.05.2021;Клин;2\n9;02.05.2021\n1;32.05.2021"
+ACTS = """Акты за май
+Объект;Дата отказа;Заключение;Цех
+1;01.05.2021;Клин;2
+9;02.05.2021
+1;32.05.2021"""
 
 
 def check(*arguments):

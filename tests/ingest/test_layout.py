@@ -38,7 +38,9 @@ LAYOUTS = {
     "units": [*UNITS, *BODY],
     "units and numbers": [*TITLE, *UNITS, list(range(1, 8)), *BODY],
     "groups without merges": [*GROUPS, *BODY],
-    "group above": [[None, None, "Дата"], [*HEADER[:2], "запуска", "остановки", *HEADER[4:]], *BODY],
+    "group above": [
+        [None, None, "Дата"], [*HEADER[:2], "запуска", "остановки", *HEADER[4:]], *BODY
+    ],
     "pages": [*TITLE, *GROUPS, *BODY[:2], ["Стр. 2"], *TITLE, *GROUPS, *BODY[2:]],
     "empty rows": [HEADER, [], BODY[0], [], [], *BODY[1:]],
     "totals and signatures": [*REGISTER, *FOOTER],
@@ -126,6 +128,8 @@ def test_sheets_named_after_fields():
         ("CHO", "run_days"), ("МРП, сут.", "run_days"), ("Runtime (days)", "run_days"),
         ("Тип / Модель ПЭД", "motor_type"), ("нов/рем", "repairs_before"), ("ГНО", "pump_type"),
         ("Reason for pull", "stop_reason"), ("Failed equipment", "component"),
+        ("Краткое описание", "description"), ("Время отказа ГНО", "occurred_at"),
+        ("Заводской номер ЭЦН", None),
         ("Дата запуска (план)", None), ("Наработка, циклы", None), ("Тип скважины", None),
     ],
 )  # fmt: skip
@@ -155,6 +159,18 @@ def test_headers(header, column):
 def test_units(header, cell, column, value):
     (record,) = typed(xlsx([["well", "started_at", header], [1, "01.02.2021", cell]]))
     assert record[column] == pytest.approx(value)
+
+
+def test_a_unit_that_is_not_known_is_not_taken_for_days():
+    assert "run_days" not in typed("well;started_at;Наработка\n;;недели\n1;01.02.2021;48")[0]
+
+
+def test_neither_years_among_the_headers_nor_a_wordy_first_row_hide_the_table():
+    assert typed(xlsx([["Скв.", "Пуск", 2021, 2022], [1, "01.02.2021", 5, 6]])) == [
+        {"well": "1", "started_at": datetime(2021, 2, 1)}
+    ]
+    records = typed("Месторождение;Скв.;Пуск;Цех\nЮ;Альфа;нет;м\nЮ;1;01.02.2021;")
+    assert [record["well"] for record in records] == ["Альфа", "1"]
 
 
 def test_own_headers_keep_their_units_and_come_before_known_ones():
@@ -188,6 +204,8 @@ def test_own_headers_keep_their_units_and_come_before_known_ones():
             "acts",
             {"occurred_at": datetime(2021, 2, 1, 13, 5), "description": "tripped\ncable"},
         ),
+        ("Скв.;Остановка;Запуск;Описание\n1;01.02.2021;;клин", "acts",
+         {"occurred_at": datetime(2021, 2, 1)}),
         ("Well,Installed,Pulled,Failed\n1,2021-02-01,2021-03-01,no", "register",
          {"failure_flag": False}),
         ("Well,Date,Motor load\n1,2021-02-01,0.78", "conditions", {"load_pct": 78}),

@@ -23,7 +23,8 @@ MINUTES = st.datetimes(datetime(1970, 1, 1), datetime(2059, 12, 31)).map(
 )
 DATE_FORMS = [
     ("ru", "dd.MM.yyyy HH:mm"), ("ru", "d.M.yy H:mm:ss"), ("ru", "d MMMM yyyy 'г.' HH:mm"),
-    ("ru", "dd MMM yy, HH.mm"), ("ru", "dd.MM.yyyy'г.' 'в' HH-mm"), ("ru", "«dd» MMMM y 'года' H:mm"),
+    ("ru", "dd MMM yy, HH.mm"), ("ru", "dd.MM.yyyy'г.' 'в' HH-mm"),
+    ("ru", "«dd» MMMM y 'года' H:mm"),
     ("en", "yyyy-MM-dd'T'HH:mm:ss'+03:00'"), ("en", "yyyy/M/d H:mm"), ("en", "dd-MMM-yy HH:mm"),
     ("en", "EEEE, MMMM d, yyyy h:mm a"), ("en", "dd/MM/yyyy HH:mm"), ("en", "M/d/yy h:mm:ss a"),
     ("en", "MM/dd/yyyy HH:mm"), ("en", "yyyyMMdd HH:mm"), ("en", "yyyy-MM-dd HH:mm:ss.SSS"),
