@@ -15,7 +15,8 @@ WORKBOOK_NAME = "rejected-rows.xlsx"
 
 _MOST_ROWS = 20_000
 _REJECTED = """
-    select rows.*, fates.reason as problem, fates.column_name as faulty_column, fates.reference
+    select rows.*, fates.reason as problem, fates.column_name as faulty_column, fates.reference,
+        fates.issue
     from raw.row_fates as fates join raw.rows as rows using (row_id)
     where fate = 'rejected' and rows.kind <> 'review'
     order by row_id
@@ -37,7 +38,7 @@ _REFUSED = """
 _NEEDED = {
     "register": ("started_at", "stopped_at"),
     "combined": ("started_at", "stopped_at"),
-    "acts": ("occurred_at",),
+    "acts": ("occurred_at", "description"),
     "conditions": ("measured_at", *columns.WORKING_CONDITIONS),
     "readings": ("measured_at", *columns.READINGS),
 }
@@ -82,6 +83,9 @@ def _rejected_rows(build: Build) -> list[dict[str, Any]]:
         row |= extra | {"rejected_row": row["reference"], "extra": extra}
         for flag in columns.FLAGS:
             row[flag] = {True: "yes", False: "no"}.get(row[flag], row[f"{flag}_text"])
+        if row["issue"] == "misaligned_row":
+            # Here its cells look in order, so it must not load again without anybody's look.
+            row["problem"] += f" Check them, then fill in the well again ({row.pop('well')})."
         if row["faulty_column"]:
             row["problem"] = f"{row['faulty_column']}: {row['problem']}"
     return rows

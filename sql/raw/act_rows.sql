@@ -5,7 +5,8 @@ with wells as (
 
 stated as (
     select
-        row_id, table_id, placed.field, placed.well, act_number, runs.run_id as own_run_id,
+        row_id, table_id, placed.field, placed.well, act_number, description,
+        runs.run_id as own_run_id,
         coalesce(rows.occurred_at, rows.stopped_at, rows.pulled_at) as moment,
         hash(description, component, mode, cause, restored_at, rows.stop_reason) as content
     from raw.rows as rows
@@ -24,9 +25,11 @@ stated as (
         ))
 ),
 
--- An act that has no number in one table may have one in another.
+-- An act that has no number in one table may have one in another; a bare date does not prove it.
 numbers_given as (
-    select field, well, moment, min(act_number) as given_number, list(table_id) as tables
+    select
+        field, well, moment,
+        min(act_number) as given_number, list(table_id) as tables, list(description) as texts
     from stated
     semi join (from stated where act_number is null) using (field, well, moment)
     where act_number is not null
@@ -38,7 +41,11 @@ numbers_given as (
 identified as (
     select
         stated.*,
-        coalesce(act_number, if(list_contains(tables, table_id), null, given_number)) as number,
+        case
+            when act_number is not null or list_contains(tables, table_id) then act_number
+            when moment <> moment::date or description is null or list_contains(texts, description)
+                then given_number
+        end as number,
         md5_number(concat_ws('/', field, well, coalesce(
             'number ' || number || '/' || year(moment), 'run ' || own_run_id, moment::text
         ))) as slot,

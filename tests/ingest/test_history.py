@@ -90,7 +90,8 @@ def test_a_later_delivery_corrects_acts_and_keeps_their_keys(office):
         ;3;01.02.2021 10:00;;draft
         б/н;4;01.02.2021;;trip
         б/н;4;01.02.2021;;cable
-        ;5;01.02.2021;;unnumbered
+        ;5;01.02.2021;;wear
+        ;8;01.02.2021;;trip
         1;6;01.02.2021;;february
         1;6;01.03.2021;;march
         ;7;01.02.2021;;trip
@@ -103,7 +104,8 @@ def test_a_later_delivery_corrects_acts_and_keeps_their_keys(office):
         7;2;01.02.2022;;next year
         ;3;01.02.2021 10:00;;final
         ;4;01.02.2021;;cable
-        9;5;01.02.2021;;numbered
+        9;5;01.02.2021;;wear
+        10;8;01.02.2021;;wear
         1;6;01.03.2021;;march, final
         ;7;01.02.2021;;trip
         ;7;01.02.2021;;cable, final"""
@@ -113,7 +115,8 @@ def test_a_later_delivery_corrects_acts_and_keeps_their_keys(office):
         "2": [("2021-02-01", "this year"), ("2022-02-01", "next year")],
         "3": [("2021-02-01 10:00", "final")],
         "4": [("2021-02-01", "cable"), ("2021-02-01", "trip")],
-        "5": [("2021-02-01", "numbered")],
+        "5": [("2021-02-01", "wear")],
+        "8": [("2021-02-01", "wear"), ("2021-02-01", "trip")],
         "6": [("2021-02-01", "february"), ("2021-03-01", "march, final")],
         "7": [("2021-02-01", "cable, final"), ("2021-02-01", "trip")],
     }

@@ -150,6 +150,14 @@ def test_rejected_rows_are_mended_through_their_workbook(office):
     assert office.rejected("source_file, value") == [("mended.xlsx", "32.01.2021")]
 
 
+def test_a_workbook_dropped_back_unmended_loads_nothing_new(office):
+    faulty = ("F;1;;01.01.2021;01.06.2021", "F;2;;1.1.21;;;;;ШГН", "F;3;;1.1.21;;;;;ЭЦН;5", "F;4")
+    runs = office.deliver(a=RUNS + "\n".join(("F;1;;01.02.2021;01.03.2021", *faulty))).runs()
+    office.deliver({"back.xlsx": (office.root / "reports" / "rejected-rows.xlsx").read_bytes()})
+    assert office.runs() == runs
+    assert office.rejected("source_file") == [("back.xlsx",)] * len(faulty)
+
+
 def test_a_faulty_row_is_rejected_once_until_an_export_mends_it(office):
     export = "well;started_at;stopped_at\n1;01.01.2021;{}\n2;{};01.04.2021\n"
     office.deliver(a=export.format("", "31.02.2021"), b=export.format("1.5.21", "31.02.2021"))

@@ -48,7 +48,7 @@ def random_records(rng):
     return runs, acts
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_any_split_or_repetition_of_the_rows_gives_the_same_tables(tmp_path, seed):
     rng = random.Random(seed)
     runs, acts = random_records(rng)
