@@ -4,19 +4,20 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pipeline.lifetimes.arrays import Array, Flags, floats
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.fitting import Fit, fit_law
 from pipeline.lifetimes.law import Law
-from pipeline.lifetimes.nonparametric import KaplanMeier, kaplan_meier
+from pipeline.lifetimes.nonparametric import MIN_AT_RISK, KaplanMeier, kaplan_meier
 
-# Kaplan-Meier is noise where fewer than this share of the largest risk set remain.
+# Under censoring, Kaplan-Meier is noise where less than this share of the largest risk set remains.
 _LEAST_SHARE_AT_RISK = 0.02
 # From here on the gaps are close enough to normal to be drawn without refitting.
 _FAILURES_FOR_MULTIPLIERS = 300
 _MULTIPLIER_REPLICATES = 499
-_MOST_STEPS = 250
+_MERGED_STEPS = 120
 # Siegmund's constant: a normal walk's peak falls short of the continuous one by so many steps.
 _MISSED_PEAK = 0.5826
 _MOST_REFITS = 199
@@ -44,7 +45,7 @@ def kolmogorov_distance(data: LifeData, law: Law) -> float:
     """The greatest gap between the law and the Kaplan-Meier curve at a failure.
 
     Tied failures are taken as rounded: their step is met at its middle, give or take half of
-    one failure's step. Without ties that is the classical statistic.
+    one failure's step. For a complete sample without ties, that is the classical statistic.
     """
     return _compared(data, law).distance
 
@@ -79,8 +80,10 @@ class _Curves:
 
 
 def _compared(data: LifeData, law: Law) -> _Curves:
-    least = int(np.ceil(_LEAST_SHARE_AT_RISK * data.risk.at_risk.max()))
-    curve = kaplan_meier(data, min_at_risk=max(least, 1))
+    most, least = data.risk.at_risk.max(), 1
+    if not data.n_failures == data.n_runs == most:
+        least = int(np.ceil(max(_LEAST_SHARE_AT_RISK * most, min(MIN_AT_RISK, most / 2))))
+    curve = kaplan_meier(data, min_at_risk=least)
     reached = law.cumulative_hazard(curve.start) if curve.start else 0
     fitted = np.exp(reached - law.cumulative_hazard(curve.ages))
     return _Curves(curve, fitted, curve.at_risk >= least)
@@ -90,7 +93,7 @@ def _multiplier_distances(curves: _Curves, fit: Fit, rng: np.random.Generator) -
     """Lin, Wei and Ying's bootstrap: each step's failures get normal noise, less the part of it
     that a refit would absorb. The running sum of the rest is the gap in cumulative hazard."""
     curve = curves.observed
-    first = np.unique(np.linspace(0, len(curve.ages), _MOST_STEPS, endpoint=False).astype(int))
+    first = _merged_steps(curves)
     last = np.append(first[1:], len(curve.ages)) - 1
     failures = np.add.reduceat(curve.failures, first)
     deviation = np.sqrt(np.add.reduceat(curve.failures / curve.at_risk**2, first))
@@ -104,6 +107,17 @@ def _multiplier_distances(curves: _Curves, fit: Fit, rng: np.random.Generator) -
     merged_away = _MISSED_PEAK * deviation * (1 - 1 / np.sqrt(last - first + 1))
     distances = curves.fitted[last] * (np.abs(gaps) + merged_away + 0.5 / curve.at_risk[last])
     return floats(distances[:, curves.is_reliable[last]].max(axis=1, initial=0))
+
+
+def _merged_steps(curves: _Curves) -> NDArray[np.intp]:
+    """Where each run of steps begins. Runs are short where the curve is noisy, and are reliable
+    either throughout or not at all."""
+    curve = curves.observed
+    noise = curves.is_reliable * curve.failures * (curves.fitted / curve.at_risk) ** 2
+    starts = [np.flatnonzero(np.diff(curves.is_reliable)) + 1]
+    for total in (np.cumsum(curve.failures), np.cumsum(noise)):
+        starts.append(np.searchsorted(total, np.linspace(0, total[-1], _MERGED_STEPS)))
+    return np.unique(np.concatenate(starts))
 
 
 def _hazard_slopes(fit: Fit, ages: Array) -> Array:
