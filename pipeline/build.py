@@ -107,7 +107,7 @@ def _as_frame(name: str, rows: list[dict[str, Any]]) -> pd.DataFrame:
         raise KeyError(f"{name} has no columns {sorted(unknown)} in the dictionary")
     frame = pd.DataFrame(rows, columns=columns)
     # An empty column has no type of its own, and pandas' guess may not cast to ours.
-    return frame.astype({column: "str" for column in columns if frame[column].isna().all()})
+    return frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], "str"))
 
 
 def _typed(column: dictionary.Column) -> str:
@@ -121,9 +121,10 @@ def _typed(column: dictionary.Column) -> str:
 
 def _setting_macro(settings: Settings) -> str:
     """`setting('rules.premature_days')` gives SQL each numeric setting as a constant."""
-    cases = " ".join(
-        f"when {literal(key)} then {'null' if value is None else literal(float(value))}::double"
+    pairs = ", ".join(
+        f"{key}={float(value)}"
         for key, value, _ in each_setting(settings)
-        if value is None or isinstance(value, int | float)
+        if isinstance(value, int | float)
     )
-    return f"create or replace macro setting(name) as case name {cases} end"
+    numbers = f"{literal('{' + pairs + '}')}::map(varchar, double)"
+    return f"create or replace macro setting(name) as map_extract({numbers}, name)[1]"

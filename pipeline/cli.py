@@ -1,5 +1,6 @@
 """The `runlife` command."""
 
+import gc
 import importlib
 import io
 import os
@@ -41,6 +42,8 @@ def _root(
 
 
 def main() -> None:
+    # A run's libraries hold millions of objects, which the default threshold scans over and over.
+    gc.set_threshold(200_000, 20, 50)
     # Under cron or a Windows pipe the locale's encoding may have no Cyrillic.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -8,6 +8,7 @@ from pipeline import dictionary
 from pipeline.assets.steps import LAYERS
 from pipeline.build import Step
 from pipeline.operations.run import Run
+from pipeline.sql_files import sql_checks
 
 # Of the steps that are ready, an earlier layer's goes first; a SQL file goes as soon as it can.
 _PRIORITY = {step.name: -rank for rank, steps in enumerate(LAYERS.values()) for step in steps}
@@ -24,10 +25,17 @@ def published_tables(step: Step) -> list[str]:
 def table_assets(steps: Sequence[Step]) -> list[dg.AssetsDefinition]:
     """A step that publishes nothing is no asset: it runs within the first one that needs it."""
     makers = {table: step for step in steps for table in step.makes}
-    return [_asset(step, makers) for step in steps if published_tables(step)]
+    reads = {step.name: step.reads for step in steps} | {"checks": _read_by_checks()}
+    readers = {
+        table: {name for name, tables in reads.items() if table in tables}
+        for table in makers.keys() - dictionary.tables().keys()
+    }
+    return [_asset(step, makers, readers) for step in steps if published_tables(step)]
 
 
-def _asset(step: Step, makers: dict[str, Step]) -> dg.AssetsDefinition:
+def _asset(
+    step: Step, makers: dict[str, Step], readers: dict[str, set[str]]
+) -> dg.AssetsDefinition:
     chain = _chain(step, makers)
     inputs = {
         published
@@ -47,8 +55,7 @@ def _asset(step: Step, makers: dict[str, Step]) -> dg.AssetsDefinition:
         with run.stage(step.name):
             for link in chain:
                 if link.name not in run.steps_done:
-                    link.run(run.build)
-                    run.steps_done.add(link.name)
+                    _run_step(link, run, readers)
         for table in published_tables(step):
             count = run.build.value(f"select count(*) from {table}")
             yield dg.MaterializeResult(
@@ -56,6 +63,19 @@ def _asset(step: Step, makers: dict[str, Step]) -> dg.AssetsDefinition:
             )
 
     return make_tables
+
+
+def _read_by_checks() -> tuple[str, ...]:
+    return tuple(table for check in sql_checks() for table in check.reads)
+
+
+def _run_step(step: Step, run: Run, readers: dict[str, set[str]]) -> None:
+    """Private tables live in memory, so each is dropped after its last reader."""
+    step.run(run.build)
+    run.steps_done.add(step.name)
+    for table in readers.keys() & step.reads:
+        if readers[table] <= run.steps_done:
+            run.build.db.execute(f"drop table {table}")
 
 
 def _chain(step: Step, makers: dict[str, Step]) -> list[Step]:

@@ -2,6 +2,8 @@
 
 import gc
 from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
 
 import pyarrow as pa
 
@@ -30,8 +32,15 @@ def label_all(acts: Sequence[Act], workspace: Workspace | None = None) -> pa.Tab
     return pa.concat_tables(joblib.Parallel(processes)(jobs))
 
 
+@lru_cache(1)
+def _labeller(workspace: Workspace | None, *_own_tables: bytes) -> Labeller:
+    """Compiling the lexicon is slow, so it is done again only when a table has changed."""
+    return Labeller(workspace)
+
+
 def _label_share(acts: Sequence[Act], workspace: Workspace | None) -> pa.Table:
-    labeller = Labeller(workspace)
+    own_files = sorted((workspace.root / "data").glob("*.csv")) if workspace else []
+    labeller = _labeller(workspace if own_files else None, *map(Path.read_bytes, own_files))
     batches = []
     # Reading makes millions of small objects and no cycles, so looking for those is wasted time.
     was_collecting = gc.isenabled()

@@ -64,13 +64,13 @@ def open_run(workspace: Workspace, request: Request, wait_seconds: float = 0) ->
         save_last_run(workspace, record)
         try:
             settings = load_settings(workspace.settings_file)
-        except RunlifeError as error:
-            record.finished_at, record.failure = _now(), str(error)
+            build_file(workspace).parent.mkdir(exist_ok=True)
+            db = create_database(build_file(workspace))
+            run = Run(Build(workspace, settings, db, _as_of(workspace, request)), request)
+        except (RunlifeError, duckdb.Error) as error:
+            record.finished_at, record.failure = _now(), _explain(error, workspace)
             save_last_run(workspace, record)
-            raise
-        build_file(workspace).parent.mkdir(exist_ok=True)
-        db = create_database(build_file(workspace))
-        run = Run(Build(workspace, settings, db, _as_of(workspace, request)), request)
+            raise RunlifeError(record.failure) from error
         try:
             yield run
         finally:
