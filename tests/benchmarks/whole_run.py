@@ -13,7 +13,8 @@ import time
 from dataclasses import dataclass
 from pathlib import Path
 
-USUAL_WELLS = 1700
+# The synthetic fleet needs this many wells to reach the usual 12,000 runs and 30,000 acts.
+USUAL_WELLS = 2100
 # In a process of its own, or the children would inherit the generator's peak memory.
 WRITE_FLEET = """
 import sys
