@@ -1,10 +1,10 @@
 -- Macros on the chosen law of a member of marts.lifetime_fits; null where it has none.
 -- A macro's arguments are pasted into its body, so the body's own names must be ones that no
--- caller would pass: hence the underscores.
+-- caller would pass: hence the underscores. DuckDB 1.x cannot read a stored `if`.
 
 create macro cumulative_hazard(member_level, member_key, days) as (
     select first(
-        _hazard * pow(if(days < 0, 0, days) / _age, _shape)
+        _hazard * pow(case when days < 0 then 0 else days end / _age, _shape)
         order by _age > days, abs(_age - days)
     )
     from core.law_grid as _grid (_level, _key, _age, _hazard, _shape)

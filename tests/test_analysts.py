@@ -80,7 +80,7 @@ def test_sql_gives_csv_when_piped_and_keeps_text_as_text(demo):
 
 @pytest.mark.parametrize(
     ("sql", "cause"),
-    [("delete from core.runs", "read-only"), ("from core.run", "core.runs"), (" ", "empty")],
+    [("delete from core.runs", "read-only"), ("from core.run", '"runs"'), (" ", "empty")],
 )
 def test_sql_refuses_writes_and_explains_slips(demo, sql, cause):
     answer = runlife("sql", demo, sql)

@@ -1,7 +1,7 @@
 """The arithmetic of spare stock, when each unit taken is ordered again at once."""
 
 import numpy as np
-from scipy import stats
+from scipy.special import betainc, pdtr
 
 from pipeline.lifetimes.arrays import Array
 
@@ -12,9 +12,12 @@ def demand_chances(mean: float, rate_variance: float = 0) -> Array:
     Demand is Poisson, widened by the relative variance of its rate where that is not known exactly.
     """
     counts = np.arange(int(mean + 30 * np.sqrt(mean + rate_variance * mean**2)) + 30)
+    # The two distribution functions: scipy.stats has them by name, but is slow to import.
     if rate_variance * mean < 1e-9:
-        return np.asarray(stats.poisson.pmf(counts, mean))
-    return np.asarray(stats.nbinom.pmf(counts, 1 / rate_variance, 1 / (1 + rate_variance * mean)))
+        at_most = pdtr(counts, mean)
+    else:
+        at_most = betainc(1 / rate_variance, counts + 1, 1 / (1 + rate_variance * mean))
+    return np.diff(at_most, prepend=0)
 
 
 def stock_for(level: float, chances: Array) -> int:
