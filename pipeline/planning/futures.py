@@ -53,7 +53,7 @@ def simulate_futures(
     is_waiting = wells["is_waiting"].to_numpy()
     oil_tpd = wells["oil_rate_tpd"].to_numpy(float)
     margin = np.nan if settings.oil_margin_per_tonne is None else settings.oil_margin_per_tonne
-    down_share = _share_of_wait_down(history, settings.rules.max_idle_days)
+    down_share, overrun_days = _downtime_by_wait(history, settings.rules.max_idle_days)
 
     def add(
         draw: Indices, well: Indices, component: Indices, month: Indices, **amounts: Array
@@ -88,17 +88,21 @@ def simulate_futures(
         )
 
         down_days = np.minimum(failures.wait_days, settings.rules.max_idle_days) * down_share
-        for which, month, days in _by_month(failures.day, failures.day + down_days, edges):
+        up_again = failures.day + down_days + overrun_days
+        for which, month, days in _by_month(failures.day, up_again, edges):
             draw, well = failures.draw[which], failures.well[which]
             oil = days * oil_tpd[well]
             add(draw, well, component[which], month, downtime_hours=24 * days, lost_oil_t=oil)
 
     has_repair_costs = not np.isnan(repairs.mean_costs).all()
+    has_durations = (history.runs["downtime_days"] > 0).any() or is_waiting.any()
     for measures in sums.values():
         measures["workovers"] = (
             measures["failures"] + measures.pop("uncounted") + measures["planned_pulls"]
         )
-        if np.isnan(oil_tpd).all():
+        if not has_durations:
+            measures["downtime_hours"][:] = np.nan
+        if not has_durations or np.isnan(oil_tpd).all():
             measures["lost_oil_t"][:] = np.nan
         measures["cost"] += measures["lost_oil_t"] * margin if has_repair_costs else np.nan
     futures = {level: Futures(keys[level], measures) for level, measures in sums.items()}
@@ -147,8 +151,15 @@ def _recent_repairs(history: History, draws: int, rng: np.random.Generator) -> _
     )
 
 
-def _share_of_wait_down(history: History, max_idle_days: float) -> float:
-    """Below 1 where acts have wells running again before the register's next start."""
-    known = history.runs.dropna(subset=["downtime_days", "next_start_day"])
-    waited = (known["next_start_day"] - known["stop_day"]).clip(upper=max_idle_days).sum()
-    return min(float(known["downtime_days"].sum() / waited), 1) if waited > 0 else 1
+def _downtime_by_wait(history: History, max_idle_days: float) -> tuple[float, float]:
+    """The share of the wait for the next start that is downtime, and the mean days down beyond it.
+
+    An act may have the well running again before the register's next start, or only after it.
+    """
+    failed = observed(history.runs[history.runs["outcome"] == "failed"])
+    back = failed.dropna(subset="next_start_day")
+    waited = (back["next_start_day"] - back["stop_day"]).clip(upper=max_idle_days)
+    down = back["downtime_days"].fillna(waited)
+    within = down.clip(upper=waited)
+    share = within.sum() / waited.sum() if waited.sum() > 0 else 1
+    return float(share), float((down - within).sum() / max(len(back), 1))

@@ -29,7 +29,7 @@ class History:
     runs: pd.DataFrame
     # Each well's last run. `oil_rate_tpd` is filled from its field where it is not known.
     wells: pd.DataFrame
-    # The runs that enter the fits, with the columns of `core.life_data`.
+    # The runs that enter the fits, with the columns of `core.life_data` in calendar days.
     life: pd.DataFrame
 
     def days_to(self, *, years: int = 0, months: int = 0) -> int:
@@ -92,8 +92,7 @@ def recent_mean(stops: pd.DataFrame, column: str) -> float:
 def ages_on(life: pd.DataFrame, days: ArrayLike) -> Array:
     """Each run's age on these days, kept within its time at risk. Runs are the last axis."""
     start, time = life["start_day"].to_numpy(), life["time_days"].to_numpy()
-    span = np.maximum(life["stop_day"].fillna(0).to_numpy() - start, 1e-9)
-    return np.asarray(np.clip((days - start) * time / span, life["entry_days"].to_numpy(), time))
+    return np.asarray(np.clip(days - start, life["entry_days"].to_numpy(), time))
 
 
 def yearly_record(life: pd.DataFrame, hazard_at: Callable[[Array], Array]) -> tuple[Array, Array]:

@@ -53,8 +53,6 @@ class Process:
     # A row for each field after a failure, then for each after a planned pull. What a row never
     # reaches is the share of wells that are retired.
     waits: HazardTable
-    # Lives are fitted in the register's own days, which may leave out time spent standing.
-    calendar_days_per_run_day: float
 
 
 def places(names: "pd.Series[str]", among: list[str]) -> Indices:
@@ -88,10 +86,7 @@ def learn_process(
     ]
     stopped = runs[runs["outcome"] != "running"]
     waits = _waits(stopped, members["field"], settings.rules.max_idle_days)
-    calendar_days = (stopped["stop_day"] - stopped["start_day"]).sum()
-    run_days = stopped["time_days"].sum()
-    stretch = calendar_days / run_days if calendar_days and run_days else 1
-    return Process(draws, members, exits, waits, stretch)
+    return Process(draws, members, exits, waits)
 
 
 def _waits(stopped: pd.DataFrame, fields: list[str], max_idle_days: float) -> HazardTable:

@@ -47,7 +47,6 @@ def simulate(
     down = np.flatnonzero((outcome == "failed") | (outcome == "pulled"))
     ages, stop_days = wells["time_days"].to_numpy(), wells["stop_day"].to_numpy()
     last_end = np.select([outcome == "pulled", wells["is_counted"]], [PLANNED, COUNTED], UNCOUNTED)
-    stretch = process.calendar_days_per_run_day
 
     def waits(well: Indices, end: Indices, waited: Array) -> Array:
         row = field[well] + len(process.members["field"]) * (end == PLANNED)
@@ -55,9 +54,9 @@ def simulate(
         return process.waits.age_at(row, spent + rng.standard_exponential(len(well)))
 
     def run(draw: Indices, well: Indices, start: Array, age: Array) -> Stops:
-        oldest = age + (horizon_days - start) / stretch
+        oldest = age + horizon_days - start
         life, end = _first_exit(process, draw, field[well], group[well], age, oldest, rng)
-        day = start + np.maximum(life - age, 0) * stretch
+        day = start + np.maximum(life - age, 0)
         stops = np.flatnonzero(end != _STILL_RUNNING)
         well, end = well[stops], end[stops]
         wait = np.maximum(waits(well, end, np.zeros(1)), _SHORTEST_CYCLE_DAYS - life[stops])

@@ -21,8 +21,10 @@ select
     epoch(next_started_at - as_of_end) / 86400 as next_start_day,
     outcome,
     is_counted,
-    run_days as time_days,
-    entry_days,
+    -- Ages are in calendar days. The register's own days may leave out time spent standing, and
+    -- running units have none, so the two clocks together would pass for a fleet that improves.
+    greatest(span_days, if(is_counted, setting('rules.min_run_hours') / 24, 0)) as time_days,
+    least(greatest(observed_day - start_day, 0), time_days) as entry_days,
     component,
     last_value(oil_rate_tpd ignore nulls) over (partition by field, well order by started_at, run_id)
         as oil_rate_tpd,

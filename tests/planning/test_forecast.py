@@ -14,7 +14,15 @@ from pipeline.planning.credibility import member_factors, next_year_factor
 from pipeline.planning.hazards import AGES, HazardTable
 from pipeline.planning.process import COUNTED, PLANNED, Exit, Process
 from pipeline.planning.renewal import simulate, summarised
-from tests.planning.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
+from tests.planning.fleets import (
+    AS_OF,
+    PRICES,
+    Design,
+    moments,
+    next_year,
+    simulate_runs,
+    staged_runs,
+)
 from tests.planning.support import mart, only_row, out_of_range
 from tests.support import staged
 
@@ -30,7 +38,7 @@ def stops_of(counted, planned=NEVER, wait=AT_ONCE, *, days=365, wells=20, **stat
         for row in (counted, NEVER, planned)
     ]
     members = {"company": ["all"], "field": ["F"], "motor_group": ["G"]}
-    process = Process(draws, members, exits, HazardTable(np.array([wait, wait])), 1)
+    process = Process(draws, members, exits, HazardTable(np.array([wait, wait])))
     well = {"outcome": "running", "time_days": 0.0, "stop_day": np.nan, "is_counted": False}
     well |= {level: key for level, (key,) in members.items()} | state
     batches = simulate(process, pd.DataFrame([well] * wells), days, np.random.default_rng(1))
@@ -164,6 +172,41 @@ def test_a_few_very_uneven_lives_are_forecast_near_their_plain_rate():
     build = staged(runs, as_of=ends[-1].date() - timedelta(days=1))
     expected = only_row(build, "failure_forecast", YEAR)["expected"]
     assert expected == approx(12 / lives.sum() * 365, rel=0.5)
+
+
+def back_to_back_runs():
+    """60 wells that fail every 200 days on average; each run starts as the last one stops."""
+    days = np.random.default_rng(3).exponential(200, (60, 20)).cumsum(axis=1) - 1500
+    return pd.DataFrame(
+        {
+            "well": np.repeat(np.arange(60), 19).astype(str),
+            "started_at": moments(pd.Series(days[:, :-1].ravel())),
+            "stopped_at": moments(pd.Series(days[:, 1:].ravel())),
+            "stated_run_days": 0.7 * np.diff(days).ravel(),
+            "oil_rate_tpd": 10,
+        }
+    )
+
+
+def forecast_of(runs, acts=()):
+    settings = PRICES | {"observation_start": "2022-01-01"}
+    return only_row(staged(runs, acts, as_of=AS_OF, settings=settings), "failure_forecast", YEAR)
+
+
+def test_the_registers_own_days_move_neither_the_failures_nor_their_downtime():
+    runs = back_to_back_runs()
+    stops = runs["stopped_at"]
+    acts = runs[["well"]].assign(occurred_at=stops, restored_at=stops + pd.Timedelta(hours=30))
+    forecast = forecast_of(runs, acts)
+    in_three_years = stops.between("2022-01-01", "2025-01-01").sum()
+    assert forecast["workovers"] == approx(in_three_years / 3, rel=0.04)
+    # The register shows no wait, so the acts alone give the downtime.
+    assert forecast["downtime_hours"] == approx(30 * forecast["workovers"], rel=0.03)
+
+
+def test_no_downtime_is_forecast_where_no_failure_has_a_length():
+    forecast = forecast_of(back_to_back_runs())
+    assert [forecast[name] for name in ("downtime_hours", "lost_oil_t", "cost")] == [None] * 3
 
 
 def test_the_seed_fixes_the_forecast_whatever_the_order_of_rows_and_the_prices():
