@@ -16,7 +16,7 @@ measured as (
         coalesce(repair_cost, if(kind = 'failure', setting('workover_cost'), 0)) as repair_cost,
         coalesce(is_assumed, false) as is_assumed
     from core.events
-    left join work.merged_events using (event_id)
+    join work.merged_events using (event_id)
     left join downtime using (event_id)
     left join work.common_cause_members using (interruption_id)
 )

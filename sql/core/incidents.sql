@@ -19,12 +19,22 @@ roles as (
             when ended.outcome = 'pulled' then 'planned_pull'
             when ended.outcome = 'failed' then if(precedence = 1, 'failure', 'same_failure')
             when latest_runs.run_id is null then 'before_service'
-            else if(planned, 'planned_stop', 'restart')
+            when planned then 'planned_stop'
+            when occurred_has_time and row_number() over same_moment > 1 then 'same_restart'
+            else 'restart'
         end as role
     from work.known_acts as known
-    join staging.acts using (act_id)
+    join staging.acts as acts using (act_id)
+    join staging.act_labels as labels using (act_id)
     left join latest_runs using (act_id)
     left join core.runs as ended on ended.run_id = ended_run_id
+    -- Two acts with one time of day are one stop; a bare date can hold two.
+    window same_moment as (
+        partition by latest_runs.run_id, occurred_at, planned, ended_run_id
+        order by
+            labels.component = 'surface', labels.component = 'unknown', labels.mode = 'unknown',
+            act_id
+    )
 )
 
 select roles.*, acts.* exclude (act_id, restored_at), labels.* exclude (act_id)

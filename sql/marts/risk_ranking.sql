@@ -12,11 +12,10 @@ with modes as (
             else yearly_frequency
         end as stake,
         case
+            when expected_loss is not null then if(is_estimated, 'incomplete', 'ok')
             when expected_downtime_hours is null then 'no_durations'
             when expected_lost_oil_t is null then 'no_oil_rates'
-            when expected_loss is null then 'no_prices'
-            when is_estimated then 'incomplete'
-            else 'ok'
+            else 'no_prices'
         end as loss_status
     from work.mode_scores as scores
     join work.mode_losses as losses using (year, level, key, mode)

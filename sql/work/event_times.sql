@@ -32,9 +32,9 @@ failures as (
         coalesce(restored_at, runs.next_started_at) as running_at,
         if(running_at < occurred_at, occurred_at, running_at) as ended_at,
         ended_at is null as is_open,
-        not is_open and stopped_has_time
-            and if(restored_at is null, ended_at::time <> time '00:00', restored_has_time)
-            as is_timed,
+        stopped_has_time as starts_timed,
+        not is_open and if(restored_at is null, ended_at::time <> time '00:00', restored_has_time)
+            as ends_timed,
         repair_cost
     from core.runs as runs
     join work.known_runs using (run_id)
@@ -43,20 +43,31 @@ failures as (
     where outcome = 'failed'
 ),
 
+-- Of several acts on one stop with a restart, the latest restoration ends it.
+stops as (
+    select
+        run_id, occurred_at, occurred_has_time,
+        any_value(act_id) filter (role = 'restart') as act_id,
+        max(restored_at) as restored_at,
+        arg_max(restored_has_time, restored_at) as restored_has_time,
+        bool_or(restored_later) as is_open,
+        arg_min(repair_cost, (role <> 'restart', act_id)) as repair_cost
+    from acts
+    join (select act_id, run_id, role from core.incidents) using (act_id)
+    where role in ('restart', 'same_restart')
+    group by run_id, occurred_at, occurred_has_time, if(occurred_has_time, null, acts.act_id)
+),
+
 restarts as (
     select
         'restart' as kind,
-        run_id,
-        act_id,
-        occurred_at,
-        coalesce(occurred_has_time and restored_has_time and restored_at >= occurred_at, false)
-            as is_timed,
+        run_id, act_id, occurred_at, is_open, repair_cost,
+        occurred_has_time as starts_timed,
+        coalesce(not is_open and restored_has_time and restored_at >= occurred_at, false)
+            as ends_timed,
         -- The same bare date at both ends says nothing of the length.
-        if(is_timed or restored_at > occurred_at, restored_at, null) as ended_at,
-        restored_later as is_open,
-        repair_cost
-    from acts
-    join (select act_id, run_id from core.incidents where role = 'restart') using (act_id)
+        if(ends_timed or not is_open and restored_at > occurred_at, restored_at, null) as ended_at
+    from stops
 ),
 
 events as (
@@ -67,8 +78,14 @@ events as (
 
 select
     row_number() over (order by well_id, occurred_at, kind, run_id, act_id) as event_id,
-    events.*,
+    events.* exclude (starts_timed, ends_timed),
+    -- Midnight looks like a bare date, but a stop that is over by 00:05 was brief either way.
+    ends_timed and (
+        starts_timed or epoch(ended_at - occurred_at) <= setting('rules.momentary_minutes') * 60
+    ) as is_timed,
     well_id,
     occurred_at >= observed_from as is_observed
 from events
 join work.run_facts using (run_id)
+-- A well that is out of service cannot stop.
+where kind = 'failure' or occurred_at < served_until

@@ -1,13 +1,11 @@
--- One row is an event on a well in service, with the interruption that it falls into and the
--- time, from `own_from` to `down_until`, that no earlier event has already claimed.
-with in_service as (
+-- One row is an event, with the interruption that it falls into and the time, from `own_from`
+-- to `down_until`, that no earlier event has already claimed.
+with events as (
     select
         event_id, well_id, run_id, occurred_at, is_open, is_timed, is_observed,
         coalesce(ended_at, if(is_open, as_of_end, occurred_at)) as down_until
     from work.event_times
-    join work.run_facts using (run_id, well_id)
     cross join meta.build
-    where kind = 'failure' or occurred_at < served_until
 ),
 
 sequenced as (
@@ -16,10 +14,10 @@ sequenced as (
         row_number() over history as position,
         max(down_until) over (history rows between unbounded preceding and 1 preceding)
             as claimed_until,
-        -- Two acts with one time of day are one stop; a bare date can hold two.
+        -- Two events with one time of day are one stop; a bare date can hold two.
         occurred_at = lag(occurred_at) over history and occurred_at::time <> time '00:00'
             as is_simultaneous
-    from in_service
+    from events
     window history as (partition by well_id order by occurred_at, down_until, event_id)
 ),
 

@@ -11,7 +11,10 @@ with shocks as (
 ),
 
 priced as (
-    select *, repairs + tonnes * setting('oil_margin_per_tonne') as money from shocks
+    -- A repair is paid for even where no event like it has a known loss of oil.
+    select
+        *, coalesce(repairs + tonnes * setting('oil_margin_per_tonne'), nullif(repairs, 0)) as money
+    from shocks
 ),
 
 totals as (

@@ -101,16 +101,26 @@ def _events(history, acts, as_of_end):
         if run["stop_kind"] == "failure":
             own = [act for act, stop in zip(acts, stops, strict=True) if stop is run]
             yield _failure(run, own, as_of_end)
-    for act, stop in zip(acts, stops, strict=True):
-        began, ended = act["occurred_at"], _seen(act["restored_at"], as_of_end)
+    restarts = defaultdict(list)
+    for number, (act, stop) in enumerate(zip(acts, stops, strict=True)):
+        if stop is None and not act["planned"]:
+            restarts[act["occurred_at"] if _has_time(act["occurred_at"]) else number].append(act)
+    for same in restarts.values():
+        began = same[0]["occurred_at"]
+        restored = max((act["restored_at"] for act in same if act["restored_at"]), default=None)
+        ended = _seen(restored, as_of_end)
         latest = began if _has_time(began) else began + DAY - timedelta(seconds=1)
         started = [run for run in history if run["started_at"] <= latest]
-        if stop is None and started and not act["planned"]:
-            is_open = act["restored_at"] is not None and ended is None
-            is_timed = bool(ended) and _has_time(began) and _has_time(ended)
+        if started and began < started[-1]["served_until"]:
+            is_open = restored is not None and ended is None
             until = max(ended or (as_of_end if is_open else began), began)
-            cost = act["repair_cost"]
+            cost = next((act["repair_cost"] for act in same if act["repair_cost"]), None)
+            is_timed = _is_timed(began, ended)
             yield Event(started[-1], began, ended, False, is_open, is_timed, cost, until)
+
+
+def _is_timed(began, ended):
+    return bool(ended) and _has_time(ended) and (_has_time(began) or ended - began <= MOMENTARY)
 
 
 def _standing(act):
@@ -128,7 +138,7 @@ def _failure(run, acts, as_of_end):
     run["is_counted"] = stop - run["started_at"] >= 48 * HOUR and not (
         lead and lead["component"] in ("tubing", "surface")
     )
-    is_timed = bool(ended) and _has_time(stop) and _has_time(ended)
+    is_timed = _is_timed(stop, ended)
     return Event(run, stop, ended, True, ended is None, is_timed, cost, ended or as_of_end)
 
 
@@ -157,7 +167,7 @@ def _is_momentary(group):
 def _tally(history, acts, observed_from, as_of_end, workover_cost):
     """Yield (run, moment, amounts) for all that happened on one well."""
     events = list(_events(history, acts, as_of_end))
-    groups = _merged(e for e in events if e.is_failure or e.began < e.run["served_until"])
+    groups = _merged(events)
     for group in groups:
         run, began = group[0].run, group[0].began
         if began < observed_from:

@@ -40,6 +40,28 @@ def test_overlapping_acts_are_one_interruption_and_share_its_hours():
     assert [pick(row, "downtime_hours", "loss") for row in losses] == [(4, 400), (2, 200)]
 
 
+def test_acts_with_one_time_of_day_are_one_event_and_a_bare_date_can_hold_two():
+    acts = [
+        act("2023-03-01 10:00", "2023-03-01 14:00", component="surface", repair_cost=70),
+        act("2023-03-01 10:00", "2023-03-01 12:00", component="pump"),
+        act("2023-04-01", component="cable"),
+        act("2023-04-01", component="motor"),
+    ]
+    first, *others = table(build_of([run(OLD)], acts), "core.events")
+    assert (first["component"], first["ended_at"].hour, first["repair_cost"]) == ("pump", 14, 70)
+    assert len(others) == 2
+
+
+def test_a_pull_of_unknown_length_is_ranked_by_its_repair():
+    runs = [run(OLD, "2023-03-01", oil_rate_tpd=24), run("2023-03-01", oil_rate_tpd=24)]
+    acts = [act("2023-03-01", mode="seized"), trip(100, mode="power_loss")]
+    risks = table(build_of(runs, acts, **PRICES), "marts.risk_ranking", level="company")
+    assert {pick(row, "mode", "expected_loss", "loss_rank", "loss_status") for row in risks} == {
+        ("seized", 5000, 1, "incomplete"),
+        ("power_loss", 100, 2, "ok"),
+    }
+
+
 def test_a_well_still_down_counts_to_the_end_of_the_as_of_date():
     build = build_of([run(OLD, "2023-02-01"), run("2023-02-03", "2023-12-22")])
     year = indices_of(build)
@@ -93,9 +115,10 @@ def test_five_minutes_is_momentary_and_six_is_not():
     acts = [
         act("2023-03-01 10:00", "2023-03-01 10:05"),
         act("2023-04-01 10:00", "2023-04-01 10:06"),
+        act("2023-05-01 00:00", "2023-05-01 00:03"),
     ]
     year = indices_of(build_of([run(OLD)], acts))
-    assert pick(year, "maifi", "saifi", "downtime_hours") == approx((1, 1, 0.1))
+    assert pick(year, "maifi", "saifi", "downtime_hours") == approx((2, 1, 0.1))
 
 
 def test_stops_of_unknown_length_give_frequency_and_no_duration():
@@ -173,6 +196,7 @@ def test_a_trip_logged_beside_a_burnt_motor_does_not_end_its_outage():
 def test_stops_outside_a_wells_service_are_no_interruptions_and_are_warned_of():
     build = build_of([run("2023-01-10", "2023-02-01", stop_kind="planned")], [trip(2), trip(100)])
     assert indices_of(build)["interruptions"] == 0
+    assert table(build, "core.events") == []
     early, late = sorted(offenders(build, "stops_fall_within_service"))
     assert early.startswith("acts.csv, row 2: well 1") and "before its first start" in early
     assert late.startswith("acts.csv, row 3: well 1") and "the stop of 2023-02-01" in late
