@@ -10,7 +10,7 @@ demo: $(READY)
 	$(BIN)/runlife demo demo
 
 test: $(READY)
-	$(BIN)/pytest -q -n 2 --dist loadfile
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadgroup --no-loadscope-reorder
 
 lint: $(READY)
 	$(BIN)/ruff check .

@@ -44,6 +44,8 @@ def _root(
 def main() -> None:
     # A run's libraries hold millions of objects, which the default threshold scans over and over.
     gc.set_threshold(200_000, 20, 50)
+    # Our matrices are small, so further threads would only spin on cores that other work needs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Under cron or a Windows pipe the locale's encoding may have no Cyrillic.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

@@ -1,5 +1,4 @@
 import pytest
-from filelock import FileLock
 from hypothesis import settings
 
 from tests.commands import runlife
@@ -7,16 +6,24 @@ from tests.commands import runlife
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
+SLOWEST_FOLDERS = ("report", "operations", "tests", "indices", "planning")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """A folder's tests share costly fixtures, so they go to one worker; the slowest go first."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
+    rank = {name: place for place, name in enumerate(SLOWEST_FOLDERS)}
+    items.sort(key=lambda item: rank.get(item.path.parent.name, len(rank)))
+
 
 @pytest.fixture(scope="session")
-def demo(tmp_path_factory, worker_id):
-    """The workspace that `runlife demo` leaves, made once for all workers. Do not change it."""
-    base = tmp_path_factory.getbasetemp()
-    base = base if worker_id == "master" else base.parent
-    with FileLock(base / "demo.lock"):
-        if not (base / "demo.out").exists():
-            answer = runlife("demo", base / "demo")
-            assert answer.status == 0, answer.err
-            (base / "demo.err").write_text(answer.err, "utf-8")
-            (base / "demo.out").write_text(answer.out, "utf-8")
+def demo(tmp_path_factory):
+    """The workspace that `runlife demo` leaves. Do not change it."""
+    base = tmp_path_factory.mktemp("shared")
+    answer = runlife("demo", base / "demo")
+    assert answer.status == 0, answer.err
+    (base / "demo.err").write_text(answer.err, "utf-8")
+    (base / "demo.out").write_text(answer.out, "utf-8")
     return base / "demo"

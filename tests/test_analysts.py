@@ -66,7 +66,8 @@ def test_a_duckdb_1_client_reads_every_table_and_the_macros(demo):
         pytest.skip("`make test` installs DuckDB 1.x")
     macros = "select survival('company', 'all', 365), remaining_life('company', 'all', 9)"
     answer = python(OLD_CLIENT, old_duckdb, demo / "warehouse.duckdb", macros)
-    rows = sum(query(demo, f"select count(*) from {name}")[0][0] for name in dictionary.tables())
+    counts = " + ".join(f"(select count(*) from {name})" for name in dictionary.tables())
+    [(rows,)] = query(demo, f"select {counts}")
     assert answer.out.splitlines() == [f"1 {rows}", str(query(demo, macros))], answer.err
 
 

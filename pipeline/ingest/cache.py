@@ -1,7 +1,9 @@
 """Parsed cells, kept by the hash of their file so that no file is parsed twice."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -9,10 +11,12 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pipeline import __version__
+from pipeline.errors import RunlifeError
 from pipeline.files import replacing
 from pipeline.ingest.archive import Entry, archived_bytes
 from pipeline.ingest.cells import Merge, Sheet
 from pipeline.ingest.formats import read_sheets
+from pipeline.parallel import in_processes, workers
 from pipeline.workspace import Workspace
 
 _SCHEMA = pa.schema(
@@ -23,6 +27,26 @@ _SCHEMA = pa.schema(
         "line_widths": pa.list_(pa.int32()),
     }
 )
+# About three seconds of parsing, for workbooks.
+_LEAST_BYTES_TO_SHARE = 6 * 2**20
+
+
+def fill_cache(workspace: Workspace, entries: Sequence[Entry], encoding: str | None) -> None:
+    """Parse a large delivery on several cores. Whatever fails here is met again when it is read."""
+    sizes = {
+        entry: stored.stat().st_size
+        for entry in entries
+        if (stored := workspace.archive / entry.stored_name).is_file()
+        and not (entry.withdrawn or _path(workspace, entry, encoding).exists())
+    }
+    if min(workers(), len(sizes)) > 1 and sum(sizes.values()) >= _LEAST_BYTES_TO_SHARE:
+        largest_first = sorted(sizes, key=lambda entry: -sizes[entry])
+        in_processes(partial(_parse, workspace, encoding), largest_first)
+
+
+def _parse(workspace: Workspace, encoding: str | None, entry: Entry) -> None:
+    with suppress(RunlifeError):
+        archived_sheets(workspace, entry, encoding)
 
 
 def archived_sheets(workspace: Workspace, entry: Entry, encoding: str | None) -> list[Sheet]:

@@ -12,7 +12,7 @@ from pipeline.build import Build, Rows
 from pipeline.errors import RunlifeError
 from pipeline.ingest import columns, equipment, names
 from pipeline.ingest.archive import Entry, take_inbox
-from pipeline.ingest.cache import archived_sheets
+from pipeline.ingest.cache import archived_sheets, fill_cache
 from pipeline.ingest.cells import matching
 from pipeline.ingest.reading import describe_columns
 from pipeline.ingest.records import Records
@@ -73,6 +73,7 @@ def read_inbox(build: Build) -> dict[str, Rows]:
             f"`runlife init {workspace.root}` puts blank ones into templates/."
         )
     build.warnings += waiting
+    fill_cache(workspace, intake.entries, settings.encoding)
     sources = read_sources(
         intake.entries,
         lambda entry: archived_sheets(workspace, entry, settings.encoding),

@@ -40,10 +40,10 @@ def backtest_tables(build: Build) -> dict[str, Rows]:
     }
 
 
-def _fields(now: History, then: History) -> "pd.Series[str]":
+def _fields(now: History, then: History) -> list[str]:
     """Those with a year of records by then, whether or not they had a well yet."""
     year_before = (then.end - now.end).days + then.days_to(years=-1)
-    return now.wells.loc[now.wells["observed_day"] <= year_before, "field"]
+    return list(now.wells.loc[now.wells["observed_day"] <= year_before, "field"].unique())
 
 
 def _forecast_against(

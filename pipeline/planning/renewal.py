@@ -5,8 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from pipeline.lifetimes.arrays import Array, Flags, Interval, tail_share
+from pipeline.parallel import in_threads
 from pipeline.planning.hazards import Indices
 from pipeline.planning.process import COUNTED, PLANNED, UNCOUNTED, Process, member_places
 
@@ -15,6 +17,7 @@ _PATHS_AT_ONCE = 40_000
 # Bounds the number of rounds, whatever the records say.
 _SHORTEST_CYCLE_DAYS = 1
 _STILL_RUNNING = -1
+_ZERO = np.zeros(1)
 
 
 class Stops(NamedTuple):
@@ -34,7 +37,7 @@ class Stops(NamedTuple):
 
 
 def simulate(
-    process: Process, wells: pd.DataFrame, horizon_days: float, rng: np.random.Generator
+    process: Process, wells: pd.DataFrame, horizon_days: float, rng: Generator
 ) -> Iterator[Stops]:
     """The stops of every draw, in batches.
 
@@ -48,35 +51,40 @@ def simulate(
     ages, stop_days = wells["time_days"].to_numpy(), wells["stop_day"].to_numpy()
     last_end = np.select([outcome == "pulled", wells["is_counted"]], [PLANNED, COUNTED], UNCOUNTED)
 
-    def waits(well: Indices, end: Indices, waited: Array) -> Array:
+    def waits(well: Indices, end: Indices, waited: Array, rng: Generator) -> Array:
         row = field[well] + len(process.members["field"]) * (end == PLANNED)
         spent = process.waits.at(row, waited)
         return process.waits.age_at(row, spent + rng.standard_exponential(len(well)))
 
-    def run(draw: Indices, well: Indices, start: Array, age: Array) -> Stops:
+    def run(draw: Indices, well: Indices, start: Array, age: Array, rng: Generator) -> Stops:
         oldest = age + horizon_days - start
         life, end = _first_exit(process, draw, field[well], group[well], age, oldest, rng)
         day = start + np.maximum(life - age, 0)
         stops = np.flatnonzero(end != _STILL_RUNNING)
         well, end = well[stops], end[stops]
-        wait = np.maximum(waits(well, end, np.zeros(1)), _SHORTEST_CYCLE_DAYS - life[stops])
+        wait = np.maximum(waits(well, end, _ZERO, rng), _SHORTEST_CYCLE_DAYS - life[stops])
         return Stops(draw[stops], well, day[stops], end, wait)
 
-    batches = min(1 + process.draws * len(wells) // _PATHS_AT_ONCE, process.draws)
-    for draws in np.array_split(np.arange(process.draws), batches):
+    def batch(share: tuple[Indices, Generator]) -> Stops:
+        draws, rng = share
         draw, well = _paths(draws, down)
         days, ends = stop_days[well], last_end[well]
-        first = [Stops(draw, well, days, ends, waits(well, ends, -days))]
+        first = [Stops(draw, well, days, ends, waits(well, ends, -days, rng))]
         draw, well = _paths(draws, running)
-        first.append(run(draw, well, np.zeros(1), ages[well]))
+        first.append(run(draw, well, _ZERO, ages[well], rng))
         draw, well = _paths(draws, new)
-        first.append(run(draw, well, rng.uniform(0, horizon_days, len(well)), np.zeros(1)))
+        first.append(run(draw, well, rng.uniform(0, horizon_days, len(well)), _ZERO, rng))
         rounds = [_joined(first)]
         while len(rounds[-1].day):
             back = rounds[-1].where(rounds[-1].day + rounds[-1].wait_days < horizon_days)
             start = np.maximum(back.day + back.wait_days, 0)
-            rounds.append(run(back.draw, back.well, start, np.zeros(1)))
-        yield _joined(rounds)
+            rounds.append(run(back.draw, back.well, start, _ZERO, rng))
+        return _joined(rounds)
+
+    batches = min(1 + process.draws * len(wells) // _PATHS_AT_ONCE, process.draws)
+    # With a generator for each batch, the number of cores changes nothing.
+    shares = zip(np.array_split(np.arange(process.draws), batches), rng.spawn(batches), strict=True)
+    return in_threads(batch, shares)
 
 
 def summarised(draws: Array, confidence: float) -> Interval:
@@ -101,7 +109,7 @@ def _first_exit(
     group: Indices,
     age: Array,
     oldest: Array,
-    rng: np.random.Generator,
+    rng: Generator,
 ) -> tuple[Array, Indices]:
     """The age at which each run ends, and how, unless it reaches the age `oldest`."""
     life, end = oldest.copy(), np.full(len(draw), _STILL_RUNNING)

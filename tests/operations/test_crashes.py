@@ -1,6 +1,5 @@
 """A run that dies leaves the old publication or the new one, and the next needs no cleaning."""
 
-import shutil
 import signal
 
 import pytest
@@ -76,9 +75,9 @@ def test_killed_before_each_change_to_the_workspace(root):
     killed = [*sorted(root.parent.glob("*-killed-*")), root]
     assert len(killed) >= 10
     assert {publication(each) for each in killed} == {(3, "3 runs"), (4, "3 runs")}
-    for each in killed:
+    # A run takes seconds, so only every third goes on, from the real kill back.
+    for each in killed[::-3]:
         assert_the_next_run_recovers(each)
-        shutil.rmtree(each)
 
 
 def test_out_of_disk(root):

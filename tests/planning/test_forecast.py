@@ -60,9 +60,9 @@ def test_a_constant_hazard_gives_poisson_counts():
 
 def test_units_start_from_their_present_age():
     law = Weibull(3, 500).cumulative_hazard(AGES)
-    stops = stops_of(law, wait=NEVER, days=90, time_days=400.0)
+    stops = stops_of(law, wait=NEVER, days=90, wells=200, time_days=400.0)
     chance = 1 - np.exp(0.8**3 - 0.98**3)
-    assert per_draw(stops).mean() == approx(20 * chance, rel=0.015)
+    assert per_draw(stops).mean() == approx(200 * chance, rel=0.01)
 
 
 def test_renewals_follow_the_renewal_function_of_an_erlang_law():

@@ -1,0 +1,38 @@
+"""Work shared between the machine's cores. Results keep the order of their items."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+import joblib
+from joblib.externals.loky import ProcessPoolExecutor
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+# Each further worker adds to the peak of memory, and saves less time than the one before.
+_MOST_WORKERS = 4
+
+
+def workers() -> int:
+    return min(int(joblib.cpu_count()), _MOST_WORKERS)
+
+
+def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
+    """For work in numpy. Unlike `Executor.map`, it keeps only a few results waiting."""
+    threads = workers()
+    with ThreadPoolExecutor(threads) as pool:
+        waiting: deque[Future[Result]] = deque()
+        for item in items:
+            waiting.append(pool.submit(work, item))
+            if len(waiting) > 2 * threads:
+                yield waiting.popleft().result()
+        yield from (each.result() for each in waiting)
+
+
+def in_processes(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
+    """For work in Python. A process takes about a second to start, and ends with its work."""
+    # The timeout ends idle workers whose run was killed.
+    with ProcessPoolExecutor(min(workers(), len(items)), timeout=20) as pool:
+        return list(pool.map(work, items))
