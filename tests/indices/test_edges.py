@@ -128,6 +128,7 @@ def test_stops_of_unknown_length_give_frequency_and_no_duration():
     assert pick(year, "saifi", "downtime_status") == (2, "no_durations")
     assert pick(year, "saidi_hours", "asai", "lost_oil_t", "loss", "maifi") == (None,) * 5
     assert [row["downtime_hours"] for row in table(build, "core.event_losses")] == [None, None]
+    assert offenders(build, "prices_are_complete")[0].endswith("restoration times in the acts.")
 
 
 def test_a_register_alone_is_flagged_as_missing_the_restarts():
