@@ -30,7 +30,7 @@ def publication_assets(tables: list[str]) -> list[dg.AssetsDefinition]:
 def _shown_checks(checks: list[Check]) -> dg.AssetsDefinition:
     """Each result on the table that it concerns, and one gate before the warehouse."""
     specs = [
-        dg.AssetCheckSpec(check.name, asset=_subject(check), description=check.description)
+        dg.AssetCheckSpec(check.name, asset=_subject(check), description=_described(check))
         for check in checks
     ]
     # Only the gate is `blocking` to Dagster: on a table, it would hold up the tables it needs.
@@ -56,6 +56,11 @@ def _shown_checks(checks: list[Check]) -> dg.AssetsDefinition:
         )
 
     return show_checks
+
+
+def _described(check: Check) -> str:
+    effect = "stops publication, through `fit_to_publish`" if check.blocking else "is a warning"
+    return f"{check.description} An offender {effect}."
 
 
 def _subject(check: Check) -> dg.AssetKey:

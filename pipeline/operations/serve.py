@@ -9,7 +9,9 @@ import sys
 import sysconfig
 import time
 from contextlib import suppress
+from pathlib import Path
 
+import dagster as dg
 from filelock import FileLock, Timeout
 
 from pipeline.errors import RunlifeError
@@ -40,11 +42,20 @@ def serve(workspace: Workspace, port: int) -> None:
     try:
         with FileLock(home / "serve.lock", timeout=0):
             _refuse_busy_port(port)
+            fail_abandoned_runs(home)
             print(f"Dagster is starting at http://{HOST}:{port}. Ctrl-C stops it.", file=sys.stderr)
             environment = {"DAGSTER_HOME": str(home), WORKSPACE_VARIABLE: str(workspace.root)}
             _supervise(_commands(workspace, port), os.environ | environment)
     except Timeout:
         raise RunlifeError(f"{workspace.root} is being served already.") from None
+
+
+def fail_abandoned_runs(home: Path) -> None:
+    """A run cut off with its machine stays in progress to Dagster, and would hold up all others."""
+    statuses = [dg.DagsterRunStatus(name) for name in ("STARTING", "STARTED", "CANCELING")]
+    with dg.DagsterInstance.from_config(str(home)) as instance:
+        for run in instance.get_runs(dg.RunsFilter(statuses=statuses)):
+            instance.report_run_failed(run, "The run was cut off when its server stopped.")
 
 
 def _commands(workspace: Workspace, port: int) -> dict[str, list[str]]:

@@ -63,17 +63,17 @@ def _headlines(db: Connection) -> list[str]:
     year = year_to_report(start, as_of)
     figures = db.execute(
         """select concat_ws(', ',
-               format('{:,.0f} wells in service', wells_served),
-               format('{:,} counted failures', failures),
-               format('MTBF {:,.0f} days', mtbf_days),
-               format('SAIFI {:.2f}', saifi),
-               format('SAIDI {:,.0f} h', saidi_hours))
+               format('wells in service {:,.0f}', round(wells_served)),
+               format('counted failures {:,}', failures),
+               format('MTBF {:,.0f} days', round(mtbf_days)),
+               format('SAIFI {:.2f}', round(saifi, 2)),
+               format('SAIDI {:,.0f} h', round(saidi_hours)))
            from marts.reliability_indices
            where level = 'company' and period_kind = 'year' and year(period_start) = ?""",
         [year],
     ).fetchall()
     return [
-        f"As of {as_of}: {runs:,} runs, {acts:,} acts",
+        f"As of {as_of}: runs {runs:,}, acts {acts:,}",
         *(f"{year}: {line}" for (line,) in figures),
     ]
 

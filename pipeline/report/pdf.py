@@ -21,8 +21,8 @@ The PDF needs Pango, a system library that could not be loaded. Install it, then
 `runlife report`:
   Debian, Ubuntu:  sudo apt install libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0
   macOS:           brew install pango
-  Windows:         install MSYS2, then in its UCRT64 shell: \
-pacman -S mingw-w64-ucrt-x86_64-pango"""
+  Windows:         in an MSYS2 shell, pacman -S mingw-w64-x86_64-pango; then set
+                   WEASYPRINT_DLL_DIRECTORIES=C:\\msys64\\mingw64\\bin"""
 
 
 def load_weasyprint() -> Any:

@@ -4,6 +4,7 @@ from zoneinfo import ZoneInfo
 import dagster as dg
 
 from pipeline.definitions import definitions
+from pipeline.operations.serve import fail_abandoned_runs
 from pipeline.workspace import Workspace
 from tests.commands import query, runlife
 from tests.operations.short_job import LATE_ROW, REGISTER
@@ -53,3 +54,13 @@ def test_the_sensor_waits_until_the_inbox_has_stopped_changing(root):
     assert [asks_for_a_run(), asks_for_a_run()] == [False, True]
     runlife("run", root)
     assert [asks_for_a_run(), asks_for_a_run()] == [False, False]
+
+
+def test_a_run_cut_off_with_its_server_does_not_hold_up_the_queue(tmp_path):
+    (tmp_path / "dagster.yaml").write_text("telemetry:\n  enabled: false\n")
+    with dg.DagsterInstance.from_config(str(tmp_path)) as instance:
+        for status in ("STARTED", "SUCCESS"):
+            instance.add_run(dg.DagsterRun(status.lower(), status=dg.DagsterRunStatus(status)))
+        fail_abandoned_runs(tmp_path)
+        found = {run.job_name: run.status.value for run in instance.get_runs()}
+    assert found == {"started": "FAILURE", "success": "SUCCESS"}
