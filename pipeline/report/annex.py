@@ -6,13 +6,14 @@
 import tomllib
 from collections.abc import Callable, Sequence
 from datetime import datetime, time
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 from pipeline import dictionary
 from pipeline.report.edition import Edition, Row
 from pipeline.report.formats import MISSING
+from pipeline.report.sections.life_factors import factor_name
 from pipeline.report.wording import Words
 from pipeline.shipped import TEMPLATES_DIR
 from pipeline.spreadsheets import add_table, new_workbook
@@ -55,6 +56,8 @@ def _rows(edition: Edition, sheet: Row) -> list[Row]:
     """Rows of the report's year and field. An outlook's tables hold nothing else."""
     table, order = sheet["table"], sheet["order"]
     where = sheet.get("where", "").format(year=edition.year)
+    if sheet.get("needs_running_units") and not edition.lists_running_units:
+        return []
     if sheet.get("outlook"):
         return edition.outlook.rows(table, order, _MOST_ROWS, where)
     columns = {column.name for column in dictionary.tables()[table].columns}
@@ -82,6 +85,8 @@ def _add_sheet(book: Any, words: Words, name: str, sheet: Row, rows: list[Row], 
 
 def _reader(words: Words, column: str, codes: Row) -> Callable[[Row], object]:
     """Gives the column's cell for a row."""
+    if column == "factor":
+        return partial(factor_name, words)
 
     @cache
     def worded(text: str, level: str) -> str:

@@ -36,6 +36,9 @@ def test_tables_are_whole_where_the_report_shows_their_top(books):
     failed = ordinary().value(count + "outcome = 'failed' and year(stopped_at) = 2025")
     assert len(records(books["en"]["Watch list"])) == running
     assert len(records(books["en"]["Failures"])) == failed
+    assert sum(row["Units running"] for row in records(books["en"]["Replacement"])) == running
+    shares = [row["Share of failures"] for row in records(books["en"]["Elements"])]
+    assert sum(shares) == pytest.approx(1)
 
 
 def test_every_sheet_is_listed_frozen_and_filtered(books):

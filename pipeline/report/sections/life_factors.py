@@ -5,7 +5,7 @@ from pipeline.report.charts.plot import Mark, Plot, log_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
 from pipeline.report.edition import Edition, Exhibit, Row
 from pipeline.report.sections.life_charts import age_axis, band, curve, survival_axis
-from pipeline.report.wording import plain
+from pipeline.report.wording import Words, plain
 
 _FACTORS = 10
 # Motor groups have their own table, and are in the regression only to be held equal.
@@ -48,8 +48,8 @@ def _factors(edition: Edition) -> list[Row]:
     return edition.outlook.rows("marts.life_ratios", order, _FACTORS, _ESTIMATED)
 
 
-def factor_name(edition: Edition, row: Row) -> str:
-    words, factor = edition.words, row["factor"]
+def factor_name(words: Words, row: Row) -> str:
+    factor = row["factor"]
     if row["reference"] is None:
         key = f"factor.{factor}" if words.has(f"factor.{factor}") else "factor.other"
         return words(key, row, name=plain(factor, 36))
@@ -66,7 +66,7 @@ def life_ratios(edition: Edition) -> Exhibit | None:
     rows.sort(key=lambda row: row["life_ratio"])
     estimates = [
         Estimate(
-            factor_name(edition, row),
+            factor_name(words, row),
             row["life_ratio"],
             row["life_ratio_low"],
             row["life_ratio_high"],
@@ -82,7 +82,7 @@ def life_ratios(edition: Edition) -> Exhibit | None:
         estimates, FULL_WIDTH, edition.colours, axis, (1, words("life.factors.no_effect"))
     )
     if worst := worst_factor(edition):
-        title = words("life.factors.title.found", worst, name=factor_name(edition, worst))
+        title = words("life.factors.title.found", worst, name=factor_name(words, worst))
     else:
         title = words("life.factors.title.none")
     return Exhibit(title, words("life.factors.about"), chart, words("life.factors.note"))

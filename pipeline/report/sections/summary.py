@@ -107,7 +107,7 @@ def _forecast(edition: Edition) -> Iterator[Finding]:
 
 def _life_factor(edition: Edition) -> Iterator[Finding]:
     if row := life_factors.worst_factor(edition):
-        name = life_factors.factor_name(edition, row)
+        name = life_factors.factor_name(edition.words, row)
         words = edition.words
         yield (
             words("life.factors.title.found", row, name=name),
