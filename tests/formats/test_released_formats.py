@@ -1,0 +1,47 @@
+"""A synthetic workspace of each released format, zipped as that release left it. Never remake one.
+
+Each holds settings, an own lexicon, a corrected register, a withdrawn file, a review decision,
+snapshots, and a warehouse with an analyst's table. Its inbox is empty.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+from pipeline.workspace import FORMAT_VERSION
+from tests.commands import query, runlife
+
+COLUMNS = """select schema_name, table_name, column_name, data_type from duckdb_columns()
+             where database_name = current_database() and not internal"""
+RUNS = "select well, outcome, stopped_at::date::varchar from core.runs order by well, started_at"
+LABELS = "select act_no, component, cause, label_source from core.incidents order by act_no"
+
+
+def assert_whole(root):
+    assert query(root, RUNS) == [
+        ("1", "failed", "2024-06-01"),
+        ("1", "running", None),
+        ("2", "failed", "2024-09-02"),
+        ("3", "pulled", "2024-12-31"),
+    ]
+    assert query(root, LABELS) == [
+        ("11", "protector", "unknown", "review"),
+        ("12", "pump", "wax", "text"),
+    ]
+    assert query(root, "from marts.mine") == [(7,)]
+    assert query(root, "select count(*) > 0 from marts.restatements") == [(True,)]
+
+
+@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
+def test_it_opens_and_runs_with_nothing_lost(tmp_path, version):
+    shutil.unpack_archive(Path(__file__).with_name(f"{version}.zip"), tmp_path)
+    assert runlife("status", tmp_path).status == 0
+    assert_whole(tmp_path)
+    released_columns = set(query(tmp_path, COLUMNS))
+
+    answer = runlife("run", tmp_path, "--no-report")
+    assert answer.status == 0, answer.err
+    assert "cannot be read" not in answer.err
+    assert_whole(tmp_path)
+    assert released_columns <= set(query(tmp_path, COLUMNS))
