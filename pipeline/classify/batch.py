@@ -12,7 +12,7 @@ from pipeline.workspace import Workspace
 
 # A further process takes about a second to start.
 _LEAST_ACTS_PER_PROCESS = 15_000
-_ACTS_AT_A_TIME = 5_000
+_ACTS_AT_A_TIME = 1_000
 _ARROW_TYPES = {float: pa.float64(), bool: pa.bool_()}
 _SCHEMA = pa.schema(
     (name, _ARROW_TYPES.get(kind, pa.string())) for name, kind in ActLabels.__annotations__.items()

@@ -1,10 +1,8 @@
 """A sentence as findings: each sign with the part that it is said of, and how it is said."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
 
 from pipeline.classify.lexicon import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Lexicon, Term
 from pipeline.classify.scope import CLAUSE_ENDS, apply_denials, of_this_failure
@@ -16,12 +14,14 @@ NO_PART = Part()
 MENTION = ""
 # The damages that say that somebody did wrong.
 LAPSES = frozenset({"poor", "omitted", "instead"})
-_CHAIN_CUES = ("because", "after", "therefore")
+_LINKS = frozenset({"because", "after", "therefore", "but"})
+_TENSES = frozenset({"earlier", "now", "advice"})
 _ACROSS_AND = 6
 _OBJECT_REACH = 5
 
 
-class Finding(NamedTuple):
+@dataclass(slots=True)
+class Finding:
     kind: str
     sign: str
     part: Part
@@ -31,7 +31,8 @@ class Finding(NamedTuple):
     words: str
 
 
-class Sentence(NamedTuple):
+@dataclass(slots=True)
+class Sentence:
     findings: list[Finding]
     returns_to_present: bool
     ends_in_past: bool
@@ -47,20 +48,40 @@ class _Subject:
     is_place: bool
     start: int
     end: int
-    signs: list[Term] = field(default_factory=list)
+    signs: tuple[Term, ...] = ()
 
 
 def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
     words = tokens(sentence)
     terms = lexicon.terms(words)
-    tenses = [term.code for term in terms if term.code in ("earlier", "now")]
-    terms = of_this_failure(terms)
+    tenses = [term.code for term in terms if term.code in _TENSES]
+    if tenses:
+        terms = of_this_failure(terms)
+        tenses = [tense for tense in tenses if tense != "advice"]
     apply_denials(terms, words)
     findings: list[Finding] = []
-    for clause, cues in _clauses(terms):
-        findings += _findings(clause, cues, words)
+    link = ""
+    for clause in _clauses(terms):
+        signs, contexts, cue_codes, has_part = [], [], [], False
         for term in clause:
-            if term.kind in CONTEXT_KINDS and (tie := _tie(term, clause, terms)):
+            if term.kind in PART_KINDS:
+                has_part = True
+            elif term.kind in SIGN_KINDS or term.code == "intermittent":
+                signs.append(term)
+            elif term.kind in CONTEXT_KINDS:
+                contexts.append(term)
+            if term.kind == "cue":
+                cue_codes.append(term.code)
+        # A clause's place in a chain of events holds until another part is spoken of.
+        if clause[0].code in _LINKS:
+            link = clause[0].code
+        elif has_part and link != "therefore":
+            link = ""
+        cues = _cue_set(link, *cue_codes)
+        subjects = _subjects(clause, words) if has_part else []
+        findings += _findings(clause, subjects, signs, cues, words)
+        for term in contexts:
+            if tie := _tie(term, clause, terms):
                 quoted = _quote(words, clause[0].start, clause[-1].end)
                 findings.append(Finding("context", term.code, NO_PART, False, cues | {tie}, quoted))
     return Sentence(findings, tenses[:1] == ["now"], tenses[-1:] == ["earlier"])
@@ -87,22 +108,24 @@ def _tie(context: Term, clause: list[Term], sentence: list[Term]) -> str | None:
     return "nearby" if tells_more and not absent else "distant"
 
 
-def _clauses(terms: list[Term]) -> Iterator[tuple[list[Term], frozenset[str]]]:
-    """Each clause's terms, with its own cues and its place in a chain of events."""
-    clauses: list[list[Term]] = [[]]
+@lru_cache(10_000)
+def _cue_set(*codes: str) -> frozenset[str]:
+    """One set for each mix of cues, so that it is hashed only once."""
+    return frozenset(codes)
+
+
+def _clauses(terms: list[Term]) -> list[list[Term]]:
+    clauses: list[list[Term]] = []
+    clause: list[Term] = []
     for term in terms:
         # `The shaft then broke` is one clause.
-        if term.code in CLAUSE_ENDS and not (term.code == "therefore" and _only_parts(clauses[-1])):
-            clauses.append([])
-        clauses[-1].append(term)
-    link = ""
-    for clause in _with_lists_joined([clause for clause in clauses if clause]):
-        opening = clause[0].code
-        if opening in _CHAIN_CUES or opening == "but":
-            link = opening
-        elif link != "therefore" and any(term.kind in PART_KINDS for term in clause):
-            link = ""
-        yield clause, frozenset([link, *(term.code for term in clause if term.kind == "cue")])
+        if not clause or (
+            term.code in CLAUSE_ENDS and not (term.code == "therefore" and _only_parts(clause))
+        ):
+            clause = []
+            clauses.append(clause)
+        clause.append(term)
+    return _with_lists_joined(clauses) if len(clauses) > 1 else clauses
 
 
 def _with_lists_joined(clauses: list[list[Term]]) -> list[list[Term]]:
@@ -127,28 +150,36 @@ def _only_parts(clause: list[Term]) -> bool:
     return bool(named) and all(term.kind in PART_KINDS for term in named)
 
 
-def _findings(clause: list[Term], cues: frozenset[str], words: list[str]) -> Iterator[Finding]:
-    subjects = _subjects(clause, words)
-    signs = [term for term in clause if term.kind in SIGN_KINDS or term.code == "intermittent"]
+def _findings(
+    clause: list[Term],
+    subjects: list[_Subject],
+    signs: list[Term],
+    cues: frozenset[str],
+    words: list[str],
+) -> list[Finding]:
+    if not signs and not subjects:
+        is_ranked = "primary" in cues or "secondary" in cues
+        return [Finding("cue", MENTION, NO_PART, False, cues, "")] if is_ranked else []
+    found = []
     conjunctions = [term.start for term in clause if term.code == "and"] if "and" in cues else []
     for sign in signs:
-        if subjects and sign.kind not in ("onset", "cue"):
-            _subject_of(sign, subjects, signs, conjunctions, words).signs.append(sign)
-        else:
+        if not subjects or sign.kind in ("onset", "cue"):
             quoted = _quote(words, sign.start, sign.end)
-            yield Finding(sign.kind, sign.code, NO_PART, sign.denied, cues, quoted)
-    if conjunctions:
+            found.append(Finding(sign.kind, sign.code, NO_PART, sign.denied, cues, quoted))
+        else:
+            _subject_of(sign, subjects, signs, conjunctions, words).signs += (sign,)
+    if conjunctions and len(subjects) > 1:
         _share_signs(subjects, conjunctions)
     for subject in subjects:
+        part, start, end = subject.part, subject.start, subject.end
         its_cues = cues if subject.is_owned else cues | {"place" if subject.is_place else "unowned"}
         if not subject.signs:
-            quoted = _quote(words, subject.start, subject.end)
-            yield Finding("mention", MENTION, subject.part, False, its_cues, quoted)
+            quoted = _quote(words, start, end)
+            found.append(Finding("mention", MENTION, part, False, its_cues, quoted))
         for sign in subject.signs:
-            quoted = _quote(words, min(sign.start, subject.start), max(sign.end, subject.end))
-            yield Finding(sign.kind, sign.code, subject.part, sign.denied, its_cues, quoted)
-    if not signs and not subjects and cues & {"primary", "secondary"}:
-        yield Finding("cue", MENTION, NO_PART, False, cues, "")
+            quoted = _quote(words, min(sign.start, start), max(sign.end, end))
+            found.append(Finding(sign.kind, sign.code, part, sign.denied, its_cues, quoted))
+    return found
 
 
 def _quote(words: list[str], start: int, end: int) -> str:
@@ -219,9 +250,10 @@ def _owned_by(detail: Part, owner: Part) -> Part:
 
 def _find_owners(subjects: list[_Subject]) -> None:
     """`The shaft in the protector`: a detail belongs to the nearest component of its clause."""
-    owners = [subject for subject in subjects if subject.is_owned]
     for subject in subjects:
-        if owners and not (subject.is_owned or subject.is_place or subject.part.component):
+        if subject.is_owned or subject.is_place or subject.part.component:
+            continue
+        if owners := [each for each in subjects if each.is_owned]:
             nearest = min(owners, key=lambda owner: abs(owner.start - subject.start))
             subject.part = Part(nearest.part.component, subject.part.detail)
 
@@ -241,16 +273,21 @@ def _subject_of(
 ) -> _Subject:
     if len(subjects) == 1:
         return subjects[0]
-    before = next((each for each in reversed(subjects) if each.end <= sign.start), None)
-    after = next((each for each in subjects if each.end > sign.start), None)
+    before = after = None
+    for subject in subjects:
+        if subject.end > sign.start:
+            after = subject
+            break
+        before = subject
     if before is None or after is None:
         return before or subjects[0]
     back, forth = sign.start - before.end, after.start - sign.end
     # In `Rкаб 0` the part stands inside the pair.
     if forth < 0 or (forth <= _OBJECT_REACH and _has_object(sign, words)):
         return after
-    back += _ACROSS_AND * any(before.end <= at < sign.start for at in conjunctions)
-    forth += _ACROSS_AND * any(sign.end <= at < after.start for at in conjunctions)
+    if conjunctions:
+        back += _ACROSS_AND * any(before.end <= at < sign.start for at in conjunctions)
+        forth += _ACROSS_AND * any(sign.end <= at < after.start for at in conjunctions)
     if after.is_place and not before.signs and back == 0:
         return before
     if forth == 0:

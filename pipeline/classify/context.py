@@ -1,5 +1,7 @@
 """A text's findings, each read in the light of the sentences around it."""
 
+from dataclasses import replace
+
 from pipeline.classify.clauses import NO_PART, Finding, Sentence
 from pipeline.classify.signs import Part
 
@@ -22,9 +24,11 @@ def in_context(sentences: list[Sentence]) -> list[Finding]:
                 last = NO_PART if finding.denied and finding.sign == "fault" else finding.part
                 is_carried_over = False
             elif last.component and not _stands_alone(finding, is_carried_over):
-                kind, sign, _, denied, cues, words = finding
-                part = Part(last.component, part.detail or last.detail)
-                finding = Finding(kind, sign, part, denied, cues | {"inherited"}, words)
+                part = Part(last.component, part.detail) if part.detail else last
+                cues = finding.cues | {"inherited"}
+                finding = Finding(
+                    finding.kind, finding.sign, part, finding.denied, cues, finding.words
+                )
             has_guessed = has_guessed or "maybe" in finding.cues
             if finding.denied and has_guessed:
                 findings = [each for each in findings if not _withdraws(finding, each)]
@@ -48,7 +52,7 @@ def _of_this_failure(sentences: list[Sentence]) -> list[Sentence]:
 
 def _with_owner(finding: Finding, last: Part) -> Finding:
     if "unowned" in finding.cues and _OTHER_OWNER[finding.part.detail] in last:
-        return finding._replace(part=Part(last.component, finding.part.detail))
+        return replace(finding, part=Part(last.component, finding.part.detail))
     return finding
 
 

@@ -1,11 +1,11 @@
 """One act's labels from an engineer's decision, its own columns and its text."""
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from pipeline.classify.reading import Label, Reader, Reading
-from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, codes_by_name, name_key
+from pipeline.classify.taxonomy import UNKNOWN, codes_by_name, name_key
 from pipeline.workspace import Workspace
 
 # The highest first.
@@ -97,43 +97,48 @@ class Labeller:
         self, labels: dict[str, Label], text: Reading, whole: Reading, contradictions: list[str]
     ) -> ActLabels:
         component, mode, cause, onset = labels.values()
-        sources = (component.source, mode.source, cause.source, onset.source)
+        source = _highest(component.source, mode.source, cause.source, onset.source)
         implied = self._taxonomy["cause"][cause.code].cells
         if onset.code == UNKNOWN and onset.source != "review":
             onset = Label(implied["onset"], round(cause.confidence * _DEFAULT_ONSET_SHARE, 2))
-        details = whole.motor_details() if component.code == "motor" else []
-        if component.code == "motor" and mode.code == "winding_short":
-            details.append("winding")
         cues = frozenset().union(*[finding.cues for finding in whole.findings])
+        # By position: naming two dozen arguments takes longer than weighing the votes.
         return ActLabels(
-            component=component.code,
-            mode=mode.code,
-            cause=cause.code,
-            onset=onset.code,
-            component_confidence=component.confidence,
-            mode_confidence=mode.confidence,
-            cause_confidence=cause.confidence,
-            onset_confidence=onset.confidence,
-            assembly=next((each for each in details if each in self._taxonomy["assembly"]), None),
-            branch=self._taxonomy["mode"][mode.code]["branch"],
-            category=implied["category"],
-            cause_group=implied["cause_group"],
-            origin=implied["origin"],
-            label_source=next((each for each in _SOURCES if each in sources), "text"),
-            confidence=round((component.confidence + mode.confidence + cause.confidence) / 3, 2),
-            evidence="; ".join(
-                [f"{axis}: {labels[axis].words}" for axis in STATED_AXES if labels[axis].words]
-            ),
-            contradiction="; ".join(contradictions) or None,
-            failure_order=next((each for each in ("primary", "secondary") if each in cues), None),
-            is_intermittent="intermittent" in cues,
-            component_source=component.source,
-            mode_source=mode.source,
-            cause_source=cause.source,
-            component_by_text=text.labels["component"].code,
-            mode_by_text=text.labels["mode"].code,
-            cause_by_text=text.labels["cause"].code,
+            component.code,
+            mode.code,
+            cause.code,
+            onset.code,
+            component.confidence,
+            mode.confidence,
+            cause.confidence,
+            onset.confidence,
+            self._assembly(whole, mode.code) if component.code == "motor" else None,
+            self._taxonomy["mode"][mode.code].cells["branch"],
+            implied["category"],
+            implied["cause_group"],
+            implied["origin"],
+            source,
+            round((component.confidence + mode.confidence + cause.confidence) / 3, 2),
+            "; ".join([f"{axis}: {label.words}" for axis, label in labels.items() if label.words]),
+            "; ".join(contradictions) or None,
+            "primary" if "primary" in cues else "secondary" if "secondary" in cues else None,
+            "intermittent" in cues,
+            component.source,
+            mode.source,
+            cause.source,
+            text.labels["component"].code,
+            text.labels["mode"].code,
+            text.labels["cause"].code,
         )
+
+    def _assembly(self, reading: Reading, mode: str) -> str | None:
+        details = [*reading.motor_details(), *(["winding"] if mode == "winding_short" else [])]
+        return next((each for each in details if each in self._taxonomy["assembly"]), None)
+
+
+@cache
+def _highest(*sources: str) -> str:
+    return next((each for each in _SOURCES if each in sources), "text")
 
 
 def _contradiction(axis: str, column: Label, text: Reading) -> str | None:

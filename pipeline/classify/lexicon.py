@@ -25,6 +25,8 @@ _KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
 _JOINT = re.compile(r" (\+|>|>>) ")
 _WIDEST_PAIR = 5
+_PAIR_ENDS = frozenset({"comma", "but", "because", "after"})
+_START = attrgetter("start")
 
 
 @dataclass(slots=True)
@@ -63,22 +65,28 @@ class _Node:
     line: Line | None = None
 
 
-class _State(dict[str, "_State | None"]):
+class _State:
     """All the phrases that the tokens so far may begin. Remembers where each token leads."""
 
-    def __init__(self, nodes: list[_Node], vocabulary: Vocabulary) -> None:
-        self.nodes, self.vocabulary = nodes, vocabulary
-        self.meaning = max((node.meaning for node in nodes if node.meaning), default=None)
-        # All the spellings of a word lead to one state, which is then worked out only once.
-        self._by_keys: dict[tuple[str, ...], _State | None] = {}
+    __slots__ = ("_by_keys", "_nodes", "after", "meaning")
 
-    def __missing__(self, token: str) -> "_State | None":
-        keys = self.vocabulary.keys_of(token)
+    def __init__(self, nodes: list[_Node]) -> None:
+        self._nodes = nodes
+        self.meaning = max((node.meaning for node in nodes if node.meaning), default=None)
+        self.after: dict[str, _State] = {}
+        # All the spellings of a word lead to one state, which is then worked out only once.
+        self._by_keys: dict[tuple[str, ...], _State] = {}
+
+    def follow(self, token: str, vocabulary: Vocabulary) -> "_State":
+        keys = vocabulary.keys_of(token)
         if keys not in self._by_keys:
-            nodes = [at.children[key] for at in self.nodes for key in keys if key in at.children]
-            self._by_keys[keys] = _State(nodes, self.vocabulary) if nodes else None
-        state = self[token] = self._by_keys[keys]
+            nodes = [at.children[key] for at in self._nodes for key in keys if key in at.children]
+            self._by_keys[keys] = _State(nodes) if nodes else _DEAD_END
+        state = self.after[token] = self._by_keys[keys]
         return state
+
+
+_DEAD_END = _State([])
 
 
 class Lexicon:
@@ -96,23 +104,22 @@ class Lexicon:
         for mark, code in _PUNCTUATION.items():
             meaning = _Meaning(0, 1, "cue", code)
             self._root.children[self._vocabulary.add(mark)] = _Node(meaning=meaning)
-        self._start = _State([self._root], self._vocabulary)
+        self._start = _State([self._root])
 
     def terms(self, words: list[str]) -> list[Term]:
         """The longest phrases from left to right, with pairs joined."""
         found = []
-        start, count, first_state = 0, len(words), self._start
+        start, count = 0, len(words)
         while start < count:
-            state = first_state[words[start]]
-            if state is None:
-                start += 1
-                continue
-            meaning, end, reach = None, start + 1, start + 1
-            while state is not None:
+            state, meaning, reach, end = self._start, None, start, start + 1
+            while reach < count:
+                word = words[reach]
+                state = state.after.get(word) or state.follow(word, self._vocabulary)
+                if state is _DEAD_END:
+                    break
+                reach += 1
                 if state.meaning:
                     meaning, end = state.meaning, reach
-                state = state[words[reach]] if reach < count else None
-                reach += 1
             if meaning and meaning.kind != "ignore":
                 found.append(Term(meaning.kind, meaning.code, start, end))
             start = end
@@ -120,32 +127,35 @@ class Lexicon:
 
     def _with_pairs(self, terms: list[Term]) -> list[Term]:
         """Join the nearest partners first. A pair uses up its words and cues, not its parts."""
-        partners = sorted(self._partners(terms))
+        partners = self._partners(terms)
         if not partners:
             return [term for term in terms if term.kind != "word"]
         used: set[int] = set()
         joined = {}
-        for _, left, right, (kind, code, _) in partners:
+        for _, left, right, (kind, code, _) in sorted(partners):
             first, second = terms[left], terms[right]
-            spent = {at for at in (left, right) if terms[at].kind in ("word", "cue")}
             # `Flow fell for months` is both low flow and gradual, so an onset uses up nothing.
-            if kind == "onset" or not spent & used:
-                used |= set() if kind == "onset" else spent
-                joined[left, kind] = Term(kind, code, first.start, second.end, (first, second))
+            if kind != "onset":
+                if left in used or right in used:
+                    continue
+                used.update([at for at in (left, right) if terms[at].kind in ("word", "cue")])
+            joined[left, kind] = Term(kind, code, first.start, second.end, (first, second))
         kept = [term for at, term in enumerate(terms) if term.kind != "word" and at not in used]
-        return sorted([*kept, *joined.values()], key=attrgetter("start"))
+        return sorted([*kept, *joined.values()], key=_START)
 
-    def _partners(self, terms: list[Term]) -> Iterator[tuple[int, int, int, _Pair]]:
+    def _partners(self, terms: list[Term]) -> list[tuple[int, int, int, _Pair]]:
+        found = []
         for left, term in enumerate(terms):
             if partners := self._pairs.get(term.code):
-                for right in range(left + 1, len(terms)):
-                    other = terms[right]
-                    gap = other.start - term.end
-                    if gap > _WIDEST_PAIR or other.code in ("comma", "but", "because", "after"):
+                right = left
+                for other in terms[left + 1 :]:
+                    gap, right = other.start - term.end, right + 1
+                    if gap > _WIDEST_PAIR or other.code in _PAIR_ENDS:
                         break
-                    for pair in partners.get(other.code, ()):
-                        if gap <= pair.widest_gap:
-                            yield gap, left, right, pair
+                    if other.code in partners:
+                        pairs = partners[other.code]
+                        found += [(gap, left, right, it) for it in pairs if gap <= it.widest_gap]
+        return found
 
     def _check_code(self, line: Line, taxonomy: Taxonomy) -> None:
         kind, code = line["kind"], line["code"]

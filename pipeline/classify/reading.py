@@ -1,7 +1,8 @@
 """A text's labels: its votes weighed against each other."""
 
+from dataclasses import dataclass
 from functools import lru_cache
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from pipeline.classify.clauses import Finding, read_sentence
@@ -38,6 +39,7 @@ _OWN_MODE, _OWN_CAUSE, _OTHERS_CAUSE = 1.3, 1.05, 0.6
 _LEAST_CAUSE, _LEAST_OTHERS_CAUSE, _LEAST_DOUBTED_CAUSE = 0.15, 0.3, 0.5
 # Every finding after the strongest adds this share of its weight.
 _CORROBORATION = 0.12
+_CODE, _SCORE = attrgetter("code"), itemgetter(0)
 
 
 class Label(NamedTuple):
@@ -51,7 +53,8 @@ class Label(NamedTuple):
 _NO_LABEL = Label()
 
 
-class Reading(NamedTuple):
+@dataclass(slots=True)
+class Reading:
     # By axis. The onset is only what the words say, not yet the cause's default.
     labels: dict[str, Label]
     # Those that are not denied.
@@ -104,23 +107,27 @@ class Reader:
 
     def _mode(self, votes: Votes, component: str) -> Label:
         scored = []
-        for weight, code, part, words, plainness in votes.modes:
+        for claim in votes.modes:
+            code, part, plainness = claim.code, claim.part, claim.plainness
             # A protector fails by what it lets happen to the motor.
             if plainness < 1 and part.component not in (component, "") and component != "protector":
                 continue
             if code == "power_loss" and component not in ("surface", "sensor", UNKNOWN):
                 continue
             # A mode is what happened, so being the end of a chain takes nothing from it.
-            score = self._mode_depths[code] * (1 if plainness == 1 else weight)
+            score = self._mode_depths[code] * (1 if plainness == 1 else claim.weight)
             score *= _OWN_MODE if part.component == component else 1
-            scored.append(Claim(score, code, part, words, plainness))
+            scored.append((score, claim))
         return _winner(scored)
 
     def _cause(self, votes: Votes, component: str) -> Label:
         scored = []
-        is_doubted = any(claim.code == UNKNOWN for claim in votes.causes)
-        for weight, code, part, words, plainness in votes.causes:
-            if code == UNKNOWN or (plainness < 1 and (is_doubted or code in votes.denied_signs)):
+        is_doubted = UNKNOWN in map(_CODE, votes.causes)
+        for claim in votes.causes:
+            weight, code, part = claim.weight, claim.code, claim.part
+            if code == UNKNOWN or (
+                claim.plainness < 1 and (is_doubted or code in votes.denied_signs)
+            ):
                 continue
             least = _LEAST_CAUSE
             if part.component == component:
@@ -130,9 +137,7 @@ class Reader:
                     continue
                 weight, least = weight * _OTHERS_CAUSE, _LEAST_OTHERS_CAUSE
             if weight >= (_LEAST_DOUBTED_CAUSE if is_doubted else least):
-                scored.append(
-                    Claim(self._cause_depths[code] * weight, code, part, words, plainness)
-                )
+                scored.append((self._cause_depths[code] * weight, claim))
         return _winner(scored)
 
 
@@ -151,24 +156,26 @@ def _component(votes: Votes) -> Label:
         if claim.weight > BARE_MENTION
         or (claim.code not in votes.relief and (symptoms or claim.code not in _OUTSIDE_ESP))
     ]
-    fails_downhole = any(
-        claim.weight >= _PLAIN_BLAME and claim.code != "surface" for claim in votes.components
-    )
     scored = []
-    for blame, code, part, words, _ in votes.components + mentions:
+    for claim in votes.components + mentions:
+        blame, code = claim.weight, claim.code
         if code in votes.relief:
             # Plain damage stands even where the same part passes some other test.
             blame -= votes.relief[code] * (0.2 if blame >= _PLAIN_BLAME else 1)
         elif code == "protector" and votes.motor_is_wet:
             blame = max(blame, _BLAME_FOR_WATER)
-        if code == "surface" and fails_downhole:
+        if code == "surface" and _fails_downhole(votes):
             blame *= _SURFACE_BESIDE_DOWNHOLE
         if symptoms:
-            blame *= _fit_with(symptoms, code, words, blame)
+            blame *= _fit_with(symptoms, code, claim.words, blame)
         # Faint marks add up to a failed part only where something is known to have failed.
         if blame >= _LEAST_BLAME or (symptoms and blame > 0):
-            scored.append(Claim(blame, code, part, words, min(blame / _PLAIN_BLAME, 1)))
-    return _winner(scored, least=_LEAST_BLAME)
+            scored.append((blame, claim))
+    return _winner(scored, _LEAST_BLAME, _PLAIN_BLAME)
+
+
+def _fails_downhole(votes: Votes) -> bool:
+    return any(each.weight >= _PLAIN_BLAME and each.code != "surface" for each in votes.components)
 
 
 def _fit_with(symptoms: list[Claim], component: str, words: str, blame: float) -> float:
@@ -189,21 +196,29 @@ def _onset(findings: list[Finding]) -> Label:
     return Label(code, 0.9 if len(stated) == 1 else 0.6, stated[code], "text")
 
 
-def _winner(claims: list[Claim], least: float = 0) -> Label:
-    """The heaviest code. Confidence grows with its plainness and with its lead over the next."""
-    if not claims:
+def _winner(scored: list[tuple[float, Claim]], least: float = 0, plain_from: float = 0) -> Label:
+    """The heaviest code. Confidence grows with its plainness and with its lead over the next.
+
+    With `plain_from`, a claim is as plain as its score is near to that figure.
+    """
+    if not scored:
         return _NO_LABEL
-    scores: dict[str, float] = {}
-    strongest: dict[str, Claim] = {}
-    for claim in sorted(claims, key=itemgetter(0), reverse=True):
-        if claim.code in scores:
-            scores[claim.code] += _CORROBORATION * claim.weight
-        else:
-            scores[claim.code], strongest[claim.code] = claim.weight, claim
-    claim = strongest[max(scores, key=scores.__getitem__)]
-    best = scores.pop(claim.code)
+    scored.sort(key=_SCORE, reverse=True)
+    totals: dict[str, float] = {}
+    for score, claim in scored:
+        code = claim.code
+        totals[code] = totals[code] + _CORROBORATION * score if code in totals else score
+    best = second = 0.0
+    top_score, top = scored[0]
+    for score, claim in scored:
+        # A code's first claim is its strongest, and stands for it.
+        total = totals.pop(claim.code, 0)
+        if total > best:
+            best, second, top_score, top = total, best, score, claim
+        elif total > second:
+            second = total
     if best < least:
         return _NO_LABEL
-    lead = 1 - max(scores.values()) / best if scores else 1
-    confidence = 0.25 + 0.7 * claim.plainness * min(0.4 + 1.5 * lead, 1)
-    return Label(claim.code, round(confidence, 2), claim.words, "text")
+    plainness = top_score / plain_from if plain_from and top_score < plain_from else top.plainness
+    lead = min(0.4 + 1.5 * (1 - second / best), 1) if second else 1
+    return Label(top.code, round(0.25 + 0.7 * plainness * lead, 2), top.words, "text")

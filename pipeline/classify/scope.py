@@ -1,7 +1,6 @@
 """Which of a sentence's terms count: not those of earlier pulls or advice, nor those denied."""
 
 import re
-from itertools import pairwise
 
 from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Term
 
@@ -43,17 +42,17 @@ def of_this_failure(terms: list[Term]) -> list[Term]:
 
 def apply_denials(terms: list[Term], words: list[str]) -> None:
     """Mark the signs that are said to be absent. A denied `healthy` is a sign that is present."""
-    for term in terms:
-        term.denied = term.kind == "healthy"
-    for before, term in pairwise(terms):
-        # `Vibration normal` speaks of the vibration, and not of a part.
-        is_all_clear = term.denied and term.code == "fault"
-        if is_all_clear and before.kind == "cause" and term.start - before.end <= 1:
-            before.denied, term.kind, term.code = True, "cause", before.code
-    for at, cue in enumerate(terms):
-        if cue.kind != "cue" or cue.code not in _REACH:
-            continue
-        signs = []
+    denials = []
+    for at, term in enumerate(terms):
+        if term.kind == "healthy":
+            term.denied, before = True, terms[at - 1] if at else term
+            # `Vibration normal` speaks of the vibration, and not of a part.
+            if term.code == "fault" and before.kind == "cause" and term.start - before.end <= 1:
+                before.denied, term.kind, term.code = True, "cause", before.code
+        elif term.code in _REACH and term.kind == "cue":
+            denials.append(at)
+    for at in denials:
+        cue, signs = terms[at], []
         if cue.code == "none":
             signs = _signs_in_reach(cue, terms[:at][::-1], _REACH_BACK, words)
         signs = signs or _signs_in_reach(cue, terms[at + 1 :], _REACH[cue.code], words)
@@ -63,7 +62,7 @@ def apply_denials(terms: list[Term], words: list[str]) -> None:
             # `The tubing was ruled out`
             cue.kind, cue.code, cue.denied = "healthy", "fault", True
     for term in terms:
-        if term.members and any(member.denied for member in term.members):
+        if term.members and (term.members[0].denied or term.members[1].denied):
             term.denied = True
 
 

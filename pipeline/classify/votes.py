@@ -3,7 +3,6 @@
 from dataclasses import dataclass, field
 from functools import cache
 from math import prod
-from typing import NamedTuple
 
 from pipeline.classify.clauses import LAPSES, Finding
 from pipeline.classify.signs import Part, Signs
@@ -33,7 +32,8 @@ CLEARED = 2.0
 _SHARE_OF_DETAIL = 0.25
 
 
-class Claim(NamedTuple):
+@dataclass(slots=True, order=True)
+class Claim:
     """One finding's vote for one code."""
 
     weight: float
@@ -86,30 +86,39 @@ def _add_denial(votes: Votes, finding: Finding) -> None:
 
 
 def _add_mention(votes: Votes, finding: Finding) -> None:
-    _, _, part, _, cues, words = finding
+    part, cues = finding.part, finding.cues
     # A part that was only pulled or tested, or on whose outside something lies, is no suspect.
     is_suspect = part.detail != "housing" and cues.isdisjoint(("handled", "no"))
     if part.component and (is_suspect or "primary" in cues):
-        blame = next((blame for cue, blame in _MENTION_AS.items() if cue in cues), BARE_MENTION)
-        votes.mentions.append(Claim(blame, part.component, part, words))
+        votes.mentions.append(Claim(_mention_blame(cues), part.component, part, finding.words))
+
+
+@cache
+def _mention_blame(cues: frozenset[str]) -> float:
+    return next((blame for cue, blame in _MENTION_AS.items() if cue in cues), BARE_MENTION)
 
 
 def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
-    _, sign, part, _, cues, words = finding
+    sign, part, cues, words = finding.sign, finding.part, finding.cues, finding.words
     weight, plainness = _force(cues)
     blame, component, mode, cause = signs[sign, part]
     if component and blame:
         blame *= _INHERITED_BLAME if "inherited" in cues else 1
         votes.components.append(Claim(blame * weight, component, part, words))
-    for code, claims in ((mode, votes.modes), (cause, votes.causes)):
-        if code.endswith("?"):
-            claims.append(Claim(weight * _HINT_WEIGHT, code[:-1], part, words, GUESS))
-        elif code:
-            claims.append(Claim(weight, code, part, words, plainness))
+    if mode:
+        votes.modes.append(_claim(weight, mode, part, words, plainness))
+    if cause:
+        votes.causes.append(_claim(weight, cause, part, words, plainness))
     if sign == "fluid" and part.component in ("motor", ""):
         votes.motor_is_wet = True
     if "because" in cues or "therefore" in cues:
         votes.has_chain = True
+
+
+def _claim(weight: float, code: str, part: Part, words: str, plainness: float) -> Claim:
+    if code[-1] == "?":
+        return Claim(weight * _HINT_WEIGHT, code[:-1], part, words, GUESS)
+    return Claim(weight, code, part, words, plainness)
 
 
 @cache

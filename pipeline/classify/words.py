@@ -34,6 +34,8 @@ _TOKEN = re.compile(
     re.VERBOSE,
 )
 _CORE = re.compile(r"[\w,()→].*", re.DOTALL)
+_DATE = re.compile(r"(\d\d?[./]){0,2}(19|20)\d\d")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _LATIN, _CYRILLIC = "abcehkmoptxy3", "авсенкмортхуз"
 _TO_CYRILLIC, _TO_LATIN = str.maketrans(_LATIN, _CYRILLIC), str.maketrans(_CYRILLIC, _LATIN)
 # Endings alone are taken off: a stemmer would merge `parted` with `part`, `casing` with `case`.
@@ -73,7 +75,7 @@ def plain(token: str) -> str:
 
 
 def is_russian(text: str) -> bool:
-    return max(text) >= "А"
+    return not text.isascii() and max(text) >= "А"
 
 
 class Vocabulary:
@@ -107,15 +109,19 @@ class Vocabulary:
 
     def keys_of(self, token: str) -> tuple[str, ...]:
         """The keys of all the lexicon's words that this token may be."""
-        if token not in self._known:
-            capitals = f"{''.join(_CORE.findall(token))}!"
-            keys = self._look_up(plain(token))
-            self._known[token] = (*keys, capitals) if capitals in self._keys else keys
-        return self._known[token]
+        keys = self._known.get(token)
+        if keys is None:
+            core = "".join(_CORE.findall(token))
+            keys = self._look_up(core if core.isdigit() else plain(core))
+            if f"{core}!" in self._keys:
+                keys += (f"{core}!",)
+            self._known[token] = keys
+        return keys
 
     def _look_up(self, word: str) -> tuple[str, ...]:
         if word[0].isdigit():
-            return (*({f"={word}"} & self._keys), *_number_classes(word))
+            classes = _number_classes(word)
+            return (f"={word}", *classes) if f"={word}" in self._keys else classes
         cyrillic = word.translate(_TO_CYRILLIC)
         return (
             self._spelt_right(word)
@@ -166,12 +172,12 @@ def _as_heard(word: str) -> str:
 
 def _number_classes(word: str) -> tuple[str, ...]:
     """A reading on several phases is as bad as its worst."""
-    if re.fullmatch(r"(\d\d?[./]){0,2}(19|20)\d\d", word) and word != "2000":
+    if _DATE.fullmatch(word) and word != "2000":
         return ("<year>", "<number>")
-    if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", word):
+    if _THOUSANDS.fullmatch(word):
         return ("<number>",)
     try:
-        least = min(float(part.replace(",", ".")) for part in word.split("/"))
+        least = min(map(float, word.replace(",", ".").split("/")))
     except ValueError:
         return ()
     return ("<zero>" if least < 1 else "<few>" if least < 5 else "<number>",)
