@@ -18,6 +18,7 @@ _LINKS = frozenset({"because", "after", "therefore", "but"})
 _TENSES = frozenset({"earlier", "now", "advice"})
 _ACROSS_AND = 6
 _OBJECT_REACH = 5
+_WITHIN = frozenset({" в", " во", " у", " на", " of", " of the", " in", " in the", " on the"})
 
 
 @dataclass(slots=True)
@@ -75,7 +76,9 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
         # A clause's place in a chain of events holds until another part is spoken of.
         if clause[0].code in _LINKS:
             link = clause[0].code
-        elif has_part and link != "therefore":
+        elif "actually" in cue_codes:
+            link = "actually"
+        elif has_part and link not in ("therefore", "actually"):
             link = ""
         cues = _cue_set(link, *cue_codes)
         subjects = _subjects(clause, words) if has_part else []
@@ -189,19 +192,27 @@ def _quote(words: list[str], start: int, end: int) -> str:
 def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
     """The parts that a clause is about. One that only marks a spot (`above the pump`) is not."""
     subjects: list[_Subject] = []
-    landmark_until, is_between = -1, False
+    landmark_until, is_between, lends_owner = -1, False, False
     for term in clause:
         if term.code == "beyond" or (is_between and term.code == "and"):
-            landmark_until, is_between = term.end + 2, False
+            landmark_until, is_between, lends_owner = (
+                term.end + 2,
+                False,
+                lends_owner and term.code == "and",
+            )
         elif term.code == "between" and subjects:
-            landmark_until, is_between = term.end + 2, True
+            landmark_until, is_between, lends_owner = (
+                term.end + 2,
+                True,
+                not subjects[-1].part.component,
+            )
         elif term.kind in PART_KINDS:
             if term.start <= landmark_until:
                 landmark_until = term.end
-                if is_between and term.kind == "component" and not subjects[-1].part.component:
+                if lends_owner and (owner := _part(term.kind, term.code).component):
                     # `The coupling between the separator and the pump` is counted to the first.
-                    owner = _part(term.kind, term.code).component
                     subjects[-1].part = Part(owner, subjects[-1].part.detail)
+                    lends_owner = term.kind != "component"
                 continue
             kind, part = term.kind, _part(term.kind, term.code)
             subject = _Subject(part, kind == "component", kind == "place", term.start, term.end)
@@ -220,10 +231,15 @@ def _part(kind: str, code: str) -> Part:
 
 def _absorb(first: _Subject, second: _Subject, words: list[str]) -> bool:
     """Make one subject of two that stand together: `pump shaft`, `подшипник ротора ПЭД`."""
-    if second.start > first.end or words[second.start][0] in "+/&":
+    if second.start > first.end:
+        if not _lies_in(first, second, words):
+            return False
+        head, other = first, second
+    elif words[second.start][0] in "+/&":
         return False
-    # The head of a noun phrase comes first in Russian and last in English.
-    head, other = (first, second) if is_russian(words[first.start]) else (second, first)
+    else:
+        # The head of a noun phrase comes first in Russian and last in English.
+        head, other = (first, second) if is_russian(words[first.start]) else (second, first)
     if head.is_place and head.part.detail != "unit":
         part = head.part
     elif head.is_place or other.is_place:
@@ -237,6 +253,15 @@ def _absorb(first: _Subject, second: _Subject, words: list[str]) -> bool:
     first.is_owned = first.is_owned or second.is_owned
     first.is_place = first.is_place and second.is_place
     return True
+
+
+def _lies_in(first: _Subject, second: _Subject, words: list[str]) -> bool:
+    """`Вал в насосе`, `the winding of the motor`."""
+    if first.is_place or not second.is_owned or second.start - first.end > 2:
+        return False
+    if first.is_owned and (first.part.component != second.part.component or second.part.detail):
+        return False
+    return "".join(words[first.end : second.start]).lower() in _WITHIN
 
 
 def _owned_by(detail: Part, owner: Part) -> Part:

@@ -32,6 +32,8 @@ def in_context(sentences: list[Sentence]) -> list[Finding]:
             has_guessed = has_guessed or "maybe" in finding.cues
             if finding.denied and has_guessed:
                 findings = [each for each in findings if not _withdraws(finding, each)]
+            elif has_guessed and "actually" in finding.cues and finding.sign:
+                findings = [each for each in findings if "maybe" not in each.cues]
             findings.append(finding)
     return findings
 

@@ -19,7 +19,7 @@ CONTEXT_KINDS = frozenset({"circumstance", "background"})
 _CUES = (
     *("not", "no", "none", "because", "after", "therefore", "primary", "secondary", "minor"),
     *("maybe", "earlier", "now", "advice", "beyond", "handled", "noticed", "and", "but"),
-    *("despite", "between", "intermittent"),
+    *("despite", "between", "intermittent", "refuted", "dismissed", "actually"),
 )
 _KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
@@ -220,7 +220,7 @@ class Lexicon:
 def _slots(line: Line, phrase: str) -> Iterator[tuple[list[str], bool]]:
     """Each place in a phrase: the words that may stand there, and whether it may be empty."""
     for slot in phrase.split():
-        if not re.search(r"[*?<!]|\w\w/|/\w\w", slot):
+        if not re.search(r"[*?<!]|\w\w/|/\w[\w/]", slot):
             # As an act would write it: `R=0`, `из-за`, `Г/З`.
             yield from (([token], False) for token in tokens(slot))
             continue

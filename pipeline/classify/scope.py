@@ -8,7 +8,10 @@ CLAUSE_ENDS = frozenset(
     {"comma", "open", "close", "but", "despite", "because", "after", "therefore"}
 )
 # How many other words may stand between a denial and what it denies, looking forward.
-_REACH = {"not": 1, "no": 2, "none": 3}
+_REACH = {"not": 1, "no": 2, "none": 3, "dismissed": 3, "refuted": 7}
+# These deny what stands before them, if anything does.
+_LOOKS_BACK = ("none", "dismissed")
+_MEASURES = ("loose", "vibration", "well_geometry")
 _REACH_BACK = 6
 _REACH_IN_LIST = 2
 _GENITIVE = re.compile(r"(?:[аяиы]|ей|ов|ий|[А-Я]{2})$")
@@ -49,21 +52,82 @@ def apply_denials(terms: list[Term], words: list[str]) -> None:
             # `Vibration normal` speaks of the vibration, and not of a part.
             if term.code == "fault" and before.kind == "cause" and term.start - before.end <= 1:
                 before.denied, term.kind, term.code = True, "cause", before.code
-        elif term.code in _REACH and term.kind == "cue":
+            elif term.code == "fault" and term.end - term.start > 1:
+                _clear_measures(terms, at)
+        elif term.code in _REACH and term.kind == "cue" and not _means_until(term, words):
             denials.append(at)
     for at in denials:
         cue, signs = terms[at], []
-        if cue.code == "none":
-            signs = _signs_in_reach(cue, terms[:at][::-1], _REACH_BACK, words)
-        signs = signs or _signs_in_reach(cue, terms[at + 1 :], _REACH[cue.code], words)
+        if cue.code in _LOOKS_BACK:
+            signs = _signs_in_reach(cue, _said_before(terms, at), _REACH_BACK, words)
+        if not signs:
+            if _closes_statement(terms, at, words):
+                continue
+            signs = _signs_in_reach(cue, terms[at + 1 :], _REACH[cue.code], words)
+        if not signs and cue.code == "dismissed":
+            signs = _dismissed_causes(terms, at)
         for sign in signs:
             sign.denied = sign.kind != "healthy"
-        if not signs and cue.code == "none":
+        if not signs and cue.code in _LOOKS_BACK:
             # `The tubing was ruled out`
             cue.kind, cue.code, cue.denied = "healthy", "fault", True
     for term in terms:
         if term.members and (term.members[0].denied or term.members[1].denied):
             term.denied = True
+
+
+def _means_until(cue: Term, words: list[str]) -> bool:
+    """The `не` of `работал, пока вал не сломался` denies nothing."""
+    return cue.code == "not" and " пока" in words[max(cue.start - 4, 1) : cue.start]
+
+
+def _said_before(terms: list[Term], at: int) -> list[Term]:
+    """Nearest first. In `Следов, говорящих о перегреве, не выявлено` the comma only ends an aside."""
+    before = terms[:at][::-1]
+    ends_aside = (
+        at == len(terms) - 1
+        and sum(term.code == "comma" for term in before) > 1
+        and before[0].code == "comma"
+        and before[0].end == terms[at].start < terms[at].end - 1
+    )
+    return before[1:] if ends_aside else before
+
+
+def _dismissed_causes(terms: list[Term], at: int) -> list[Term]:
+    """`Scale was present, but played no part`: a dismissal with no subject takes the last one."""
+    start = next((each for each in range(at, -1, -1) if terms[each].code in CLAUSE_ENDS), 0)
+    opening = terms[start]
+    if opening.code != "but" and opening.end != terms[at].start:
+        return []
+    if any(term.kind in PART_KINDS for term in terms[start:at]):
+        return []
+    causes: list[Term] = []
+    has_signs = False
+    for term in reversed(terms[:start]):
+        if has_signs and term.code in CLAUSE_ENDS:
+            break
+        has_signs = has_signs or term.kind in SIGN_KINDS
+        if term.kind == "cause" or term.code == "deposit":
+            causes.append(term)
+    return causes
+
+
+def _clear_measures(terms: list[Term], at: int) -> None:
+    """`Shaft play and vibration were within limits`."""
+    for term in reversed(terms[:at]):
+        if term.code in CLAUSE_ENDS:
+            break
+        if term.code in _MEASURES:
+            term.denied = True
+
+
+def _closes_statement(terms: list[Term], at: int, words: list[str]) -> bool:
+    """In `Масла в ПЭД нет: не долили`, what follows the colon explains and is not denied."""
+    follows_part = (
+        terms[at].code == "none" and 0 < at < len(terms) - 1 and terms[at - 1].kind in PART_KINDS
+    )
+    is_short = terms[at].end - terms[at].start == 1
+    return follows_part and is_short and _after_colon(terms[at], terms[at + 1], words)
 
 
 def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str]) -> list[Term]:
@@ -72,7 +136,7 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
     last, listed = cue, True
     for at, term in enumerate(onward):
         gap = max(term.start - last.end, last.start - term.end)
-        if gap > reach or (cue.code != "none" and _after_colon(last, term, words)):
+        if gap > reach or (cue.code not in _LOOKS_BACK and _after_colon(last, term, words)):
             break
         if term.kind in SIGN_KINDS:
             touches = gap <= 0 and (last.kind in SIGN_KINDS or term.start < last.start)
@@ -85,6 +149,9 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
             if cue.code == "not" and term.kind == "healthy":
                 break
             listed, reach = False, _REACH_IN_LIST
+        elif cue.code == "not" and signs and words[term.start].strip().lower() in ("и", "and"):
+            # `Was not stopped and burnt`, unlike `was not worn or burnt`.
+            break
         elif term.code == "and" or (
             term.code == "comma" and signs and _continues_list(cue, signs, onward[at + 1 :], words)
         ):

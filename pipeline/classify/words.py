@@ -45,12 +45,33 @@ _RUSSIAN_ENDINGS = (
 )
 _ENDINGS = _RUSSIAN_ENDINGS.split()
 _TEXT_ENDINGS = ("", *_ENDINGS, "s", "es")
+_CONTRACTED_NOT = {"cannot", "cant", "wont"} | {
+    f"{verb}nt"
+    for verb in (
+        "is",
+        "are",
+        "was",
+        "were",
+        "do",
+        "does",
+        "did",
+        "has",
+        "have",
+        "had",
+        "could",
+        "would",
+    )
+}
 _LONGEST_STEM = 60
+_LONGEST_ENDING = 5
+# A start of this many letters tells the word, whatever follows.
+_TELLING_START = 9
+_VOWELS = frozenset("aeiouy")
 _SHORTEST_TYPO = 5
 # In a shorter word, one changed letter too often gives another real word.
 _SHORTEST_CHANGED_LETTER = 7
 
-NUMBER_CLASSES = ("<zero>", "<few>", "<number>", "<year>")
+NUMBER_CLASSES = ("<zero>", "<few>", "<number>", "<hundreds>", "<year>")
 
 
 def sentences(text: str) -> list[str]:
@@ -103,7 +124,7 @@ class Vocabulary:
             stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
             key = next((f"{stem}~" for stem in stems if len(stem) > 3), f"{word}~")
         self._keys.add(key)
-        if mendable and not key.startswith("=") and len(word) >= _SHORTEST_TYPO:
+        if mendable and not key.startswith("=") and len(word) >= _SHORTEST_TYPO - 1:
             self._spellings[word[0]][word] = key
         return key
 
@@ -122,6 +143,8 @@ class Vocabulary:
         if word[0].isdigit():
             classes = _number_classes(word)
             return (f"={word}", *classes) if f"={word}" in self._keys else classes
+        if word in _CONTRACTED_NOT:
+            return (*self._spelt_right(word), *self._spelt_right("not"))
         cyrillic = word.translate(_TO_CYRILLIC)
         return (
             self._spelt_right(word)
@@ -141,19 +164,30 @@ class Vocabulary:
     def _misspelt(self, word: str) -> tuple[str, ...]:
         """The keys of the nearest word, one slip away. The first letter is taken to be right."""
         if len(word) < _SHORTEST_TYPO:
-            return ()
+            return self._misspelt_short(word)
         spellings = self._spellings[word[0]]
         # The slip may be followed by an ending of any length that the lexicon leaves open.
-        for length in range(len(word), max(len(word) - 6, _SHORTEST_TYPO - 1), -1):
+        for length in range(min(len(word), _LONGEST_STEM), _SHORTEST_TYPO - 1, -1):
             start, rest = word[:length], word[length:]
+            if len(rest) > _LONGEST_ENDING and length < _TELLING_START:
+                break
             near = process.extract(start, list(spellings), scorer=OSA.distance, score_cutoff=1)
             # A letter is more often left out than put in.
             for right in sorted((each[0] for each in near), key=len, reverse=True):
-                if _is_likely_slip(start, right, rest) and (
-                    keys := self._spelt_right(right + rest)
-                ):
+                is_slip = len(right) >= _SHORTEST_TYPO and _is_likely_slip(start, right, rest)
+                if is_slip and (keys := self._spelt_right(right + rest)):
                     return keys
         return ()
+
+    def _misspelt_short(self, word: str) -> tuple[str, ...]:
+        """In four letters, only slips that seldom give a real word: `pmup`, `brnt`, `stuk`."""
+        if len(word) < _SHORTEST_TYPO - 1 or not word.isascii():
+            return ()
+        guesses = [word[0] + word[2] + word[1] + word[3], word.replace("k", "ck")]
+        if not _VOWELS.intersection(word):
+            guesses += [word[:at] + vowel + word[at:] for at in (1, 2, 3) for vowel in "aeiou"]
+        spellings = self._spellings[word[0]]
+        return next((self._spelt_right(each) for each in guesses if each in spellings), ())
 
 
 def _is_likely_slip(written: str, right: str, rest: str) -> bool:
@@ -175,9 +209,11 @@ def _number_classes(word: str) -> tuple[str, ...]:
     if _DATE.fullmatch(word) and word != "2000":
         return ("<year>", "<number>")
     if _THOUSANDS.fullmatch(word):
-        return ("<number>",)
+        return ("<number>", "<hundreds>")
     try:
         least = min(map(float, word.replace(",", ".").split("/")))
     except ValueError:
         return ()
+    if least >= 200:
+        return ("<number>", "<hundreds>")
     return ("<zero>" if least < 1 else "<few>" if least < 5 else "<number>",)

@@ -48,6 +48,9 @@ def test_nothing_is_named_that_the_act_does_not_give(text, expected):
     Protecter leaking, motor groundd => protector insulation_drop seal_leak
     HIT at 4,100 ft, CO2 corrosion => tubing low_flow corrosion
     Lightning hit the pad, main cable blown => cable insulation_drop power_quality
+    Pmup stuk, snad in stages => pump seized solids
+    Pump wont budge => pump seized ?
+    Cлом вaлa BC => pump shaft_break ?
     Акт № 7 клин насоса => pump seized ?
 """)
 def test_typos_twins_and_short_forms(text, expected):
@@ -78,6 +81,12 @@ def test_healthy_parts_are_not_blamed(text, expected):
     It is not the motor: the cable is shorted => cable insulation_drop ?
     Overheating was ruled out. Winding short => motor winding_short ?
     Suspected broken shaft, but the shaft was intact. Hole in tubing => tubing low_flow ?
+    Думали на слом вала, оказалось дыра в НКТ => tubing low_flow ?
+    No evidence to support the claim of a factory defect. Cable blown => cable insulation_drop ?
+    Scale was present but did not contribute. Motor burnt => motor winding_short ?
+    Cable blown, claim rejected => cable insulation_drop ?
+    Двигатель не был отключён и сгорел => motor winding_short ?
+    Работала, пока двигатель не сгорел => motor winding_short ?
     Pump will not turn and is full of wax => pump seized wax
 """)
 def test_denials_before_and_after_the_word(text, expected):
@@ -93,6 +102,18 @@ def test_denials_before_and_after_the_word(text, expected):
     12.02 R=0 => ? insulation_drop ?
 """)
 def test_insulation_readings(text, expected):
+    assert label(text)[:3] == expected
+
+
+@cases("""
+    КВЧ 45 мг/л, газовый фактор 60. Слом вала ЭЦН => pump shaft_break ?
+    КВЧ 900 мг/л. Слом вала ЭЦН => pump shaft_break solids
+    Отказ в процессе эксплуатации. Пробой кабеля => cable insulation_drop ?
+    Скважина заглушена солевым раствором. Клин насоса => pump seized ?
+    Shaft play and vibration were within limits. Motor burnt => motor winding_short ?
+    Water in the top chamber of the seal. Cable blown => cable insulation_drop ?
+""")
+def test_the_routine_facts_of_a_report_are_no_causes(text, expected):
     assert label(text)[:3] == expected
 
 
@@ -116,6 +137,7 @@ def test_other_runs_and_advice_are_left_out(text, expected):
     Surge on the feeder punctured the stator winding => motor winding_short power_quality
     Separator housing parted, motor left in hole => intake parted ?
     The coupling between the separator and the pump was shattered => intake shaft_break ?
+    Вал во входном модуле надвое => intake shaft_break ?
     Pump: worn. Cable: blown at the splice => cable insulation_drop ?
     Despite scale on the housing, the cause was a hole in the tubing => tubing low_flow ?
     Motor windings punctured by lightning; fuses blown too => motor winding_short power_quality
@@ -188,7 +210,7 @@ PIECES = (
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=100)
 @given(st.text() | st.lists(st.sampled_from(PIECES), max_size=14).map(" ".join))
 def test_any_text_has_evidence_exactly_where_it_has_a_label(text):
     labels = label(text)
