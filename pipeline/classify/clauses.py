@@ -73,13 +73,7 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
                 contexts.append(term)
             if term.kind == "cue":
                 cue_codes.append(term.code)
-        # A clause's place in a chain of events holds until another part is spoken of.
-        if clause[0].code in _LINKS:
-            link = clause[0].code
-        elif "actually" in cue_codes:
-            link = "actually"
-        elif has_part and link not in ("therefore", "actually"):
-            link = ""
+        link = _link(link, clause[0].code, cue_codes, has_part)
         cues = _cue_set(link, *cue_codes)
         subjects = _subjects(clause, words) if has_part else []
         findings += _findings(clause, subjects, signs, cues, words)
@@ -88,6 +82,15 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
                 quoted = _quote(words, clause[0].start, clause[-1].end)
                 findings.append(Finding("context", term.code, NO_PART, False, cues | {tie}, quoted))
     return Sentence(findings, tenses[:1] == ["now"], tenses[-1:] == ["earlier"])
+
+
+def _link(last: str, opening: str, cue_codes: list[str], has_part: bool) -> str:
+    """A clause's place in a chain of events, which mostly holds until another part is named."""
+    if opening in _LINKS:
+        return opening
+    if "actually" in cue_codes:
+        return "actually"
+    return "" if has_part and last not in ("therefore", "actually") else last
 
 
 def _tie(context: Term, clause: list[Term], sentence: list[Term]) -> str | None:

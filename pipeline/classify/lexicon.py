@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cache
 from itertools import product
 from operator import attrgetter
 from typing import NamedTuple
@@ -56,13 +56,18 @@ class _Meaning(NamedTuple):
     code: str
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class _Node:
     """A place in the tree of phrases."""
 
     children: dict[str, "_Node"] = field(default_factory=dict)
     meaning: _Meaning | None = None
     line: Line | None = None
+
+    def child(self, key: str) -> "_Node":
+        if key not in self.children:
+            self.children[key] = _Node()
+        return self.children[key]
 
 
 class _State:
@@ -92,6 +97,8 @@ _DEAD_END = _State([])
 class Lexicon:
     def __init__(self, taxonomy: Taxonomy, workspace: Workspace | None = None) -> None:
         self._vocabulary, self._root = Vocabulary(), _Node()
+        # Most words occur in many phrases.
+        self._key_of = cache(self._vocabulary.add)
         self._pairs: dict[str, dict[str, list[_Pair]]] = {}
         tables = layers("lexicon.csv", ("kind", "code", "phrases"), workspace)
         self.codes: dict[str, set[str]] = {kind: set() for kind in _KINDS}
@@ -198,20 +205,20 @@ class Lexicon:
 
     def _add_phrase(self, line: Line, phrase: str, layer: int) -> None:
         ends = [(self._root, 0)]
+        kind, code = line["kind"], line["code"]
         # With endings, `над` would be `надо` and `not` would be `notes`.
-        kind = line["kind"]
-        add = partial(self._vocabulary.add, exact=kind == "cue", mendable=kind != "ignore")
+        exact, mendable = kind == "cue", kind != "ignore"
         for choices, optional in _slots(line, phrase):
-            keys = [add(choice) for choice in choices]
+            keys = [self._key_of(choice, exact=exact, mendable=mendable) for choice in choices]
             ends = (ends if optional else []) + [
-                (node.children.setdefault(key, _Node()), letters + len(key) - key.endswith("*"))
+                (node.child(key), letters + len(key) - key.endswith("*"))
                 for node, letters in ends
                 for key in keys
             ]
         for node, letters in ends:
             if node is self._root:
                 raise line.error(f"the phrase {phrase!r} needs a word that is always there.")
-            meaning = _Meaning(layer, letters, kind, line["code"])
+            meaning = _Meaning(layer, letters, kind, code)
             if node.line and node.line.path == line.path and node.meaning != meaning:
                 raise line.error(f"{phrase!r} has another meaning on line {node.line.number}.")
             node.meaning, node.line = meaning, line

@@ -48,32 +48,44 @@ def apply_denials(terms: list[Term], words: list[str]) -> None:
     denials = []
     for at, term in enumerate(terms):
         if term.kind == "healthy":
-            term.denied, before = True, terms[at - 1] if at else term
-            # `Vibration normal` speaks of the vibration, and not of a part.
-            if term.code == "fault" and before.kind == "cause" and term.start - before.end <= 1:
-                before.denied, term.kind, term.code = True, "cause", before.code
-            elif term.code == "fault" and term.end - term.start > 1:
-                _clear_measures(terms, at)
+            term.denied = True
+            if at and term.code == "fault":
+                _apply_all_clear(terms, at)
         elif term.code in _REACH and term.kind == "cue" and not _means_until(term, words):
             denials.append(at)
     for at in denials:
-        cue, signs = terms[at], []
-        if cue.code in _LOOKS_BACK:
-            signs = _signs_in_reach(cue, _said_before(terms, at), _REACH_BACK, words)
-        if not signs:
-            if _closes_statement(terms, at, words):
-                continue
-            signs = _signs_in_reach(cue, terms[at + 1 :], _REACH[cue.code], words)
-        if not signs and cue.code == "dismissed":
-            signs = _dismissed_causes(terms, at)
-        for sign in signs:
-            sign.denied = sign.kind != "healthy"
-        if not signs and cue.code in _LOOKS_BACK:
-            # `The tubing was ruled out`
-            cue.kind, cue.code, cue.denied = "healthy", "fault", True
+        _apply_denial(terms, at, words)
     for term in terms:
         if term.members and (term.members[0].denied or term.members[1].denied):
             term.denied = True
+
+
+def _apply_all_clear(terms: list[Term], at: int) -> None:
+    """`Vibration normal` and `shaft play within limits` speak of a measure, and not of a part."""
+    all_clear, before = terms[at], terms[at - 1]
+    if before.kind == "cause" and all_clear.start - before.end <= 1:
+        before.denied, all_clear.kind, all_clear.code = True, "cause", before.code
+    if all_clear.end - all_clear.start > 1:
+        for term in reversed(terms[:at]):
+            if term.code in CLAUSE_ENDS:
+                break
+            term.denied = term.denied or term.code in _MEASURES
+
+
+def _apply_denial(terms: list[Term], at: int, words: list[str]) -> None:
+    cue, signs = terms[at], []
+    if cue.code in _LOOKS_BACK:
+        signs = _signs_in_reach(cue, _said_before(terms, at), _REACH_BACK, words)
+    if not signs and _closes_statement(terms, at, words):
+        return
+    signs = signs or _signs_in_reach(cue, terms[at + 1 :], _REACH[cue.code], words)
+    if not signs and cue.code == "dismissed":
+        signs = _dismissed_causes(terms, at)
+    for sign in signs:
+        sign.denied = sign.kind != "healthy"
+    if not signs and cue.code in _LOOKS_BACK:
+        # `The tubing was ruled out`
+        cue.kind, cue.code, cue.denied = "healthy", "fault", True
 
 
 def _means_until(cue: Term, words: list[str]) -> bool:
@@ -82,7 +94,7 @@ def _means_until(cue: Term, words: list[str]) -> bool:
 
 
 def _said_before(terms: list[Term], at: int) -> list[Term]:
-    """Nearest first. In `Следов, говорящих о перегреве, не выявлено` the comma only ends an aside."""
+    """Nearest first, past the end of an aside: `Следов, говорящих о перегреве, не выявлено`."""
     before = terms[:at][::-1]
     ends_aside = (
         at == len(terms) - 1
@@ -110,15 +122,6 @@ def _dismissed_causes(terms: list[Term], at: int) -> list[Term]:
         if term.kind == "cause" or term.code == "deposit":
             causes.append(term)
     return causes
-
-
-def _clear_measures(terms: list[Term], at: int) -> None:
-    """`Shaft play and vibration were within limits`."""
-    for term in reversed(terms[:at]):
-        if term.code in CLAUSE_ENDS:
-            break
-        if term.code in _MEASURES:
-            term.denied = True
 
 
 def _closes_statement(terms: list[Term], at: int, words: list[str]) -> bool:

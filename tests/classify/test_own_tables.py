@@ -1,9 +1,13 @@
 """A workspace's own taxonomy, lexicon and signs."""
 
+import shutil
+
 import pytest
 
+from pipeline.classify.batch import label_all
 from pipeline.classify.labels import Act, Labeller
 from pipeline.errors import RunlifeError
+from pipeline.shipped import DATA_DIR
 from pipeline.workspace import Workspace
 
 HEADERS = {
@@ -11,6 +15,16 @@ HEADERS = {
     "signs": "signs,parts,blame,component,mode,cause",
     "taxonomy": "axis,code,name_en,name_ru,branch,category,cause_group,origin,onset,depth",
 }
+
+
+@pytest.fixture
+def few_shipped_words(tmp_path_factory, monkeypatch):
+    """Compiling the whole shipped lexicon for each mistake would only take time."""
+    folder = tmp_path_factory.mktemp("shipped")
+    shutil.copy(DATA_DIR / "taxonomy.csv", folder)
+    (folder / "lexicon.csv").write_text(f"{HEADERS['lexicon']}\ndamage,burnt,burnt\nword,low,low\n")
+    (folder / "signs.csv").write_text(f"{HEADERS['signs']}\nburnt,any,3\n")
+    monkeypatch.setattr("pipeline.classify.taxonomy.DATA_DIR", folder)
 
 
 def labeller_with(root, encoding="utf-8", **tables):
@@ -26,7 +40,7 @@ def test_own_words_add_to_the_shipped_ones_and_take_endings(tmp_path):
 
 
 def test_an_own_meaning_replaces_the_shipped_one(tmp_path):
-    assert Labeller().label(Act("Отказ КС")).component == "tubing"
+    assert label_all([Act("Отказ КС")])["component"].to_pylist() == ["tubing"]
     labeller = labeller_with(tmp_path, lexicon="component,cable.splice,КС")
     assert labeller.label(Act("Отказ КС")).component == "cable"
 
@@ -63,11 +77,13 @@ def test_a_new_cause_needs_no_code(tmp_path):
         ("taxonomy", "mode,noise,Noise,", "must both be given"),
     ],
 )
+@pytest.mark.usefixtures("few_shipped_words")
 def test_a_mistake_is_reported_by_file_and_line(tmp_path, table, line, cause):
     with pytest.raises(RunlifeError, match=rf"{table}\.csv, line 3: .*{cause}"):
         labeller_with(tmp_path, **{table: f"# A comment counts as a line.\n{line}"})
 
 
+@pytest.mark.usefixtures("few_shipped_words")
 def test_one_phrase_cannot_have_two_meanings_in_one_file(tmp_path):
     with pytest.raises(RunlifeError, match=r"line 3: 'налет' has another meaning on line 2"):
         labeller_with(tmp_path, lexicon="cause,scale,налет\ncause,wax,налет")

@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from pipeline.classify.review import acts_to_review, write_workbook
+from pipeline.warehouse import literal
 from tests.commands import runlife
 from tests.support import from_inbox, make
 
@@ -41,19 +42,28 @@ def column(book, header):
 
 def labels(build):
     query = "select component, cause, label_source from core.incidents order by well"
-    return build.db.execute(query).fetchall()
+    return make(build, "core.incidents").db.execute(query).fetchall()
+
+
+def with_inputs(root):
+    (root / "inbox").mkdir()
+    (root / "inbox" / "register.csv").write_text(REGISTER, "utf-8")
+    (root / "inbox" / "acts.csv").write_text(ACTS, "utf-8")
+    return root
 
 
 @pytest.fixture
 def root(tmp_path):
-    (tmp_path / "inbox").mkdir()
-    (tmp_path / "inbox" / "register.csv").write_text(REGISTER, "utf-8")
-    (tmp_path / "inbox" / "acts.csv").write_text(ACTS, "utf-8")
-    return tmp_path
+    return with_inputs(tmp_path)
 
 
-def test_doubtful_acts_are_listed_costliest_first_with_lists_to_choose_from(root):
-    book = workbook(built(root), root / "review.xlsx")
+@pytest.fixture(scope="module")
+def unreviewed(tmp_path_factory):
+    return built(with_inputs(tmp_path_factory.mktemp("unreviewed")))
+
+
+def test_doubtful_acts_are_listed_costliest_first_with_lists_to_choose_from(unreviewed, tmp_path):
+    book = workbook(unreviewed, tmp_path / "review.xlsx")
     texts = column(book, "description")
     assert [(cell.value, cell.data_type) for cell in texts] == [("=R=0", "s"), ("R=0", "s")]
     choice = column(book, "review_cause")[0].coordinate
@@ -63,8 +73,8 @@ def test_doubtful_acts_are_listed_costliest_first_with_lists_to_choose_from(root
     assert (choices[0], choices[-2], len(choices)) == ("Installation error", "Not established", 25)
 
 
-def test_a_decision_holds_through_a_new_export_until_it_is_changed(root):
-    book = workbook(built(root), root / "untouched.xlsx", "ru")
+def test_a_decision_holds_through_a_new_export_until_it_is_changed(unreviewed, root):
+    book = workbook(unreviewed, root / "untouched.xlsx", "ru")
     column(book, "review_component")[0].value = "Гидрозащита"
     column(book, "review_cause")[0].value = "Негерметичность уплотнений"
     book.save(root / "inbox" / "review.xlsx")
@@ -73,7 +83,7 @@ def test_a_decision_holds_through_a_new_export_until_it_is_changed(root):
         ("protector", "seal_leak", "review"),
         ("pump", "scale", "text"),
     ]
-    assert labels(built(root)) == reviewed
+    assert labels(from_inbox(root)) == reviewed
 
     (root / "inbox" / "review.xlsx").unlink()
     shutil.copy(root / "untouched.xlsx", root / "inbox")
@@ -88,15 +98,18 @@ def test_a_decision_holds_through_a_new_export_until_it_is_changed(root):
     decided.value = "Poor repair"
     decided.offset(column=-2).value = "Leave to runlife"
     book.save(root / "inbox" / "second.xlsx")
-    assert labels(built(root))[1] == ("motor", "poor_repair", "review")
+    assert labels(from_inbox(root))[1] == ("motor", "poor_repair", "review")
 
 
-def test_the_command_never_overwrites_an_earlier_workbook(demo, tmp_path):
-    shutil.copy(demo / "warehouse.duckdb", tmp_path)
+def test_the_command_never_overwrites_an_earlier_workbook(unreviewed, tmp_path):
+    unreviewed.db.execute(
+        f"attach {literal(tmp_path / 'warehouse.duckdb')} as published; "
+        "copy from database memory to published; detach published"
+    )
     first, second = (runlife("review", tmp_path).out.strip() for _ in range(2))
     assert first != second
     keys = [cell.value for cell in column(openpyxl.load_workbook(first), "act_key")]
-    assert len(set(keys)) == len(keys) > 0
+    assert len(set(keys)) == len(keys) == 2
 
 
 def test_the_command_asks_for_a_run_first(root):
