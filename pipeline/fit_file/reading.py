@@ -65,10 +65,15 @@ def read_lives(
 
 
 def _warnings(table: PlainTable, data: LifeData) -> list[str]:
+    found = [
+        f"{table.path}: sheet {name!r} has the same columns, and only the first such is fitted."
+        for name in table.other_sheets
+    ]
     others = data.time[:-1]
-    if len(others) < 3 or not np.isclose(others.sum(), data.time[-1], atol=0):
-        return []
-    return [f"{table.place(len(others))}: its time is the sum of the others. Remove it if a total."]
+    if len(others) >= 3 and np.isclose(others.sum(), data.time[-1], atol=0):
+        last = table.place(len(others))
+        found.append(f"{last}: its time is the sum of the others. Remove it if a total.")
+    return found
 
 
 def _checked(table: PlainTable, columns: dict[str, Array], headers: dict[str, str]) -> LifeData:

@@ -28,6 +28,8 @@ Positions: TypeAlias = NDArray[np.intp]
 # An Arrow array of strings, in which a blank cell is null.
 Texts: TypeAlias = Any
 
+# Every sheet's texts begin with these, which so have known positions.
+_FIRST_VALUES = ("", 0, 1)
 _HALF_A_SECOND = timedelta(seconds=0.5)
 _INVISIBLE = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{ad}\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{feff}]"
 _FULL_WIDTH = r"[\x{ff01}-\x{ff5e}]"
@@ -75,6 +77,15 @@ class Sheet:
             grid[top : bottom + 1, left] = grid[top, left]
         return replace(self, grid=grid)
 
+    def with_dittos_filled(self, is_ditto: Flags) -> "Sheet":
+        """`is_ditto` marks the texts that stand for the cell above."""
+        if not is_ditto.any():
+            return self
+        grid = self.grid.copy()
+        for row, column in np.argwhere(is_ditto[grid[1:]]):
+            grid[row + 1, column] = grid[row, column]
+        return replace(self, grid=grid)
+
     def place(self, cell: str) -> str:
         return f"sheet {self.name!r}, cell {cell}" if self.name else f"cell {cell}"
 
@@ -85,12 +96,15 @@ def sheet_from_rows(
     widths = np.fromiter(map(len, rows), np.int32, len(rows))
     width = int(widths.max(initial=0))
     require_within_cell_limit(len(rows), width)
-    values = np.fromiter(chain([""], chain.from_iterable(rows)), object, int(widths.sum()) + 1)
+    every = chain(_FIRST_VALUES, chain.from_iterable(rows))
+    values = np.fromiter(every, object, len(_FIRST_VALUES) + int(widths.sum()))
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    texts = _tidy(pa.array([v if type(v) is str else _as_text(v) for v in distinct], pa.string()))
+    written = [v if type(v) is str else _as_text(v) for v in distinct]
+    _part_flags_from_numbers(values, codes, written)
+    texts = _tidy(pa.array(written, pa.string()))
     codes[~where(texts.is_valid())[codes]] = 0
     grid = np.zeros((len(rows), width), np.int32)
-    grid[np.arange(width) < widths[:, None]] = codes[1:]
+    grid[np.arange(width) < widths[:, None]] = codes[len(_FIRST_VALUES) :]
     sheet = Sheet(name, texts, grid, [m for m in merges if m.top < len(rows) and m.left < width])
     _require_short_cells(sheet)
     return sheet
@@ -144,6 +158,14 @@ def matching(texts: Texts, pattern: str) -> Flags:
 
 def blanked(texts: Texts, blank: Flags) -> Texts:
     return pc.if_else(blank, None, texts) if blank.any() else texts
+
+
+def _part_flags_from_numbers(values: Any, codes: Positions, written: list[str]) -> None:
+    """True equals 1 in Python, so a TRUE anywhere on a sheet would share its text with well 1."""
+    for number in (0, 1):
+        cells = np.flatnonzero(codes == number + 1)[1:]
+        codes[cells[[type(value) is bool for value in values[cells]]]] = len(written)
+        written.append(str(bool(number)))
 
 
 def _as_text(value: object) -> str:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+import pyarrow.compute as pc
 
 from pipeline.ingest import dates, numbers
 from pipeline.ingest.cells import Flags, Texts, UnreadableFileError, matching
@@ -13,6 +14,7 @@ from pipeline.ingest.numbers import DecimalMark
 from pipeline.ingest.spelling import has_cyrillic
 
 _Choice = TypeVar("_Choice", bound=str)
+_CELLS_THAT_SHOW_A_SWAP = 4
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ def date_order(column: Column, others: Sequence[Column], setting: DateOrder | No
     if not matching(column.texts, r"^\d\d? ?[/-]").any():
         return "day_first"
     shown = _shown([column], dates.ORDER_SIGNS)
+    _require_dates_not_swapped(column)
     if len(shown) == 2 and not setting:
         day_first, month_first = (matching(column.texts, s) for s in dates.ORDER_SIGNS.values())
         raise UnreadableFileError(
@@ -51,6 +54,21 @@ def date_order(column: Column, others: Sequence[Column], setting: DateOrder | No
     return setting or "day_first"
 
 
+def _require_dates_not_swapped(column: Column) -> None:
+    """Excel in the other order makes wrong dates of what it can, and leaves the rest as text."""
+    converted = matching(column.texts, r"^\d{4}-\d\d-\d\d")
+    if converted.sum() < _CELLS_THAT_SHOW_A_SWAP or matching(column.texts, dates.NEEDS_ORDER).any():
+        return
+    left = matching(column.texts, "|".join(dates.ORDER_SIGNS.values()))
+    days = set(pc.utf8_slice_codeunits(column.texts.filter(converted), 8, 10).unique().to_pylist())
+    if left.sum() >= _CELLS_THAT_SHOW_A_SWAP and len(days) > 1 and max(days) <= "12":
+        raise UnreadableFileError(
+            f"{column.first(left)} as text, and {column.first(converted)} as a date. Only days up "
+            "to the 12th became dates, so Excel has swapped their day and month. Use the file "
+            "that this one was made from, or type the column's dates again."
+        )
+
+
 def decimal_mark(
     column: Column, others: Sequence[Column], setting: DecimalMark | None, *, from_text: bool
 ) -> DecimalMark:
@@ -60,10 +78,14 @@ def decimal_mark(
         return "."
     commas = doubtful & matching(column.texts, ",")
     # A workbook's own numbers come with a point, whatever is typed as text beside them.
-    keeps_points = not from_text and not matching(column.texts, r"\.\d{3}[.,]").any()
+    keeps_points = not from_text and not matching(column.texts, r"\.(\d{3}[.,]|\d\d0$)").any()
     is_russian = has_cyrillic(column.header)
-    if keeps_points and (not commas.any() or (is_russian and setting != ".")):
+    if keeps_points and not commas.any():
         return "either"
+    if keeps_points and is_russian and setting != ".":
+        has_decimal_commas = matching(column.texts, numbers.MARK_SIGNS[","]).any()
+        grouping = _shown([column] if setting else [column, *others], numbers.GROUPING_SIGNS)
+        return "." if grouping == ["."] and not has_decimal_commas else "either"
     shown = _shown([column], numbers.MARK_SIGNS)
     if len(shown) != 1:
         shown = [setting] if setting else shown or _shown(others, numbers.MARK_SIGNS)

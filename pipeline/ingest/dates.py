@@ -11,12 +11,16 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pipeline.ingest.cells import LETTER, Texts, matching, where
+from pipeline.ingest.spelling import in_one_script
 
 Moments: TypeAlias = NDArray[np.datetime64]
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
 # Enough to tell a column of dates from one of numbers or words.
 LOOKS_LIKE_DATE = rf"^\d{{1,4}}[./-]\d\d?[./-]\d\d|^\W?\d\d?\W+{LETTER}{{3,}}\W+\d\d"
+LOOKS_LIKE_SERIAL = r"^\d{5}([.,]\d+)?$"
+# What accounting systems and databases write for a date that is not filled in.
+NO_DATE = r"^(00\.00\.0000|0000-00-00|01\.01\.0001|0001-01-01|[_ ]*\.[_ ]*\.[_ ]*)([ T][0:. ]*)?$"
 # The cells of a column that show each order, and those that could be in either.
 ORDER_SIGNS: dict[DateOrder, str] = {
     "day_first": r"^(1[3-9]|2\d|3[01]) ?[/-] ?(0?[1-9]|1[0-2]) ?[/-] ?\d\d",
@@ -37,26 +41,33 @@ _MONTHS = (
 _MONTH_NUMBERS = {name: at for at, names in enumerate(_MONTHS, 1) for name in names.split()}
 _YEAR = r"(?P<year>\d{4}|\d\d)(?![\d:])"
 _NAME = r"(?P<month>[a-zа-я]{3,9})"
-_DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th|-?го)?"
+_DAY = r"(?P<day>\d\d?)(?:(?:st|nd|rd|th)(?: of)?|-?го)?"
 _DATE_FORMS = tuple(
     re.compile(form + r"(?P<rest>.*)", re.DOTALL)
     for form in (
         r"(?P<year>\d{4})[./-](?P<month>\d\d?)[./-](?P<day>\d\d?)(?!\d)",
         rf"(?P<day>\d\d?) ?[.,] ?(?P<month>\d\d?) ?[.,] ?{_YEAR}",
+        r"(?P<day>\d\d) (?P<month>\d\d) (?P<year>\d{4})(?![\d:])",
         rf"(?P<first>\d\d?) ?[/-] ?(?P<second>\d\d?) ?[/-] ?{_YEAR}",
-        rf"\W?{_DAY}\W*{_NAME}\W*{_YEAR}",
+        rf"\W{{0,2}}{_DAY}\W*{_NAME}\W*{_YEAR}",
         rf"{_NAME}\W*{_DAY}\W+{_YEAR}",
         rf"(?P<year>\d{{4}})\W{_NAME}\W(?P<day>\d\d?)(?!\d)",
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?!\d)",
     )
 )
-_WEEKDAY = re.compile(r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс)\W+")
+_WEEKDAY = re.compile(
+    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс"
+    r"|(?:пон|вто|сре|чет|пят|суб|вос)[а-я]*)\W+"
+)
+_CLOCK_FIRST = re.compile(r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),?\s+(.+)")
 _BEFORE_CLOCK = re.compile(r"^\s*(?:года?|г)?[.,]?\s*(?:в |at |t)?\s*")
 _CLOCK = re.compile(
-    r"(\d\d?)(?:[:.-]| ?ч\.? ?)(\d\d)(?: ?мин\.?|[:.-](\d\d)(?:[.,]\d+)?)?\s*(?:([ap])\.?m\.?)?"
-    r"\s*(?:z|utc|gmt|мск|ч\.?)?(?:(?<![a-z] )\s?[+-]\d\d(?::?\d\d)?)?"
+    r"(\d\d?)(?:(?:[:.,-]| ?ч[а-я]*\.? ?)(\d\d)(?: ?м(?:ин[а-я]*)?\.?|[:.-](\d\d)(?:[.,]\d+)?)?"
+    r"|(?= ?(?:ч|[ap]\.?m)))\s*(?:([ap])\.?m\.?)?\s*(?:ч(?:ас[а-я]*)?\.?)?"
+    r"\s*\(?(?:z|utc|gmt|мск|msk)?(?:(?<![a-z] )\s?[+-]\d\d?(?::?\d\d)?)?\)?"
 )
-_SERIAL = re.compile(r"(?:0|[1-9]\d{0,5})(?:[.,]\d+)?")
+_SERIAL = re.compile(r"(?:0|[1-9]\d{0,5}|[1-9]\d \d{3})(?:[.,]\d+)?")
+_FRACTION = re.compile(r"0([.,]\d+)?")
 _FIRST_YEAR_OF_LAST_CENTURY = 60
 _DAY_SECONDS = 86_400
 
@@ -92,14 +103,19 @@ def parse_dates(texts: Texts, order: DateOrder, counts_from_1904: bool = False) 
 def parse_clocks(texts: Texts) -> NDArray[np.timedelta64]:
     """Times of day that stand in a column of their own."""
     clocks = texts.fill_null("").dictionary_encode()
-    parsed = [_parse_lone_clock(text) for text in clocks.dictionary.to_pylist()]
+    written = clocks.dictionary.to_pylist()
+    # 0.25 is six o'clock among fractions of a day, and 00:25 among times such as 14.30.
+    are_fractions = not any(re.fullmatch(r"(0?[1-9]|[12]\d|00)[.,]\d\d?", t) for t in written)
+    parsed = [_parse_lone_clock(text, are_fractions) for text in written]
     return np.array(parsed, "timedelta64[s]")[clocks.indices.to_numpy()]  # type: ignore[no-any-return]
 
 
 def _parse_date(text: str, order: DateOrder, epoch: datetime) -> datetime | None:
-    text = _WEEKDAY.sub("", text.casefold().removeprefix("'"))
+    if not text.isascii():
+        text = re.sub(r"[^\W\d]{3,}", lambda word: in_one_script(word[0]), text)
+    text = _CLOCK_FIRST.sub(r"\2 \1", _WEEKDAY.sub("", text.casefold().removeprefix("'")))
     if _SERIAL.fullmatch(text):
-        return epoch + timedelta(seconds=round(float(text.replace(",", ".")) * _DAY_SECONDS))
+        return epoch + _days(text)
     for form in _DATE_FORMS:
         if found := form.match(text):
             with suppress(ValueError, KeyError, OverflowError):
@@ -134,8 +150,17 @@ def _parse_clock(text: str) -> timedelta | None:
     return clock if max(minutes, seconds) < 60 and clock <= timedelta(days=1) else None
 
 
-def _parse_lone_clock(text: str) -> timedelta | None:
+def _days(text: str) -> timedelta:
+    return timedelta(seconds=round(float(text.replace(",", ".").replace(" ", "")) * _DAY_SECONDS))
+
+
+def _parse_lone_clock(text: str, are_fractions: bool) -> timedelta | None:
     # A time that has lost its format is a fraction of a day.
-    if re.fullmatch(r"0([.,](\d|\d{3,}|75))?", text):
-        return timedelta(seconds=round(float(text.replace(",", ".")) * _DAY_SECONDS))
+    if are_fractions and _FRACTION.fullmatch(text):
+        return _days(text)
+    # A workbook keeps 14.00 as 14, and 14.30 as 14.3. Beside fractions, 1 may be a whole day.
+    if re.fullmatch(r"\d\d?", text) and not (are_fractions and text == "1"):
+        text += ":00"
+    elif re.fullmatch(r"\d\d?[.,][0-4]", text):
+        text += "0"
     return _parse_clock(re.sub(r"^\d{4}-\d\d-\d\d[ T]", "", text).casefold())

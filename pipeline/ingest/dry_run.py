@@ -13,7 +13,7 @@ from pipeline.ingest.cache import cached_sheets
 from pipeline.ingest.cells import Sheet, UnreadableFileError
 from pipeline.ingest.formats import read_bytes, read_sheets
 from pipeline.ingest.raw_tables import load_vocabulary, raw_tables
-from pipeline.ingest.reading import SheetReading, describe_columns
+from pipeline.ingest.reading import SheetReading, describe_columns, doubts
 from pipeline.ingest.sources import Source, read_sources
 from pipeline.settings import load_settings
 from pipeline.sql_files import sql_steps
@@ -61,7 +61,8 @@ def check_file(path: Path, workspace: Workspace) -> list[str]:
         has_register = build.value("select count(*) > 0 from raw.runs")
         db.execute(_FATES, {"has_register": has_register, "arrival": arrival})
         sheets = (line for sheet in source.sheets for line in _sheet_lines(sheet))
-        return [*sheets, *_row_lines(build, source, has_register)]
+        warnings = (f"Warning: {doubt}" for doubt in doubts(source.sheets))
+        return [*sheets, *warnings, *_row_lines(build, source, has_register)]
 
 
 def _read(build: Build, path: Path) -> tuple[int, Source]:

@@ -1,7 +1,8 @@
 """An act laid out as a form: labels, with values beside or under them."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow as pa
 from pipeline.ingest import columns
 from pipeline.ingest.cells import Sheet, cell_name
 from pipeline.ingest.conventions import Column
+from pipeline.ingest.roles import NotRecordsError
 from pipeline.ingest.vocabulary import Match, Vocabulary
 
 _Spot: TypeAlias = tuple[int, int]
@@ -19,7 +21,11 @@ _READ_LIKE_VALUES = (*columns.EQUIPMENT, *columns.FLAGS, *columns.MEASURES)
 _HAVE_WORDS_AS_VALUES = (*columns.ACT_TEXTS, *columns.FLAGS, "lift", "stop_reason")
 _TITLE = re.compile(r"(?:акт|act)\b[^№#]{0,80}(?:№|#|\bno\b\.?)\s*([^\s_]+)", re.IGNORECASE)
 _LABEL_AND_VALUE = re.compile(r"([^:]{2,60}):\s*(\S.*)|(скв\S*\s*№)\s*(\S+)", re.DOTALL | re.I)
-_ITEM_NUMBER = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)")
+# The line that a value is typed over. One between letters or figures is part of a name.
+_RULING = re.compile(r"_{2,}|(?<![^\W_])_|_(?![^\W_])")
+_LABEL_AND_RULING = re.compile(r"^([^\W\d_]+(?: [^\W\d_]+)*) ?_{2,}(?=[^\W_])")
+_NEXT_LABEL = re.compile(r"(?:\s{2,}|\n|[;,]\s)(?=([^:;,\n]{2,40}?):\s)")
+_CLOCK = re.compile(r"\d\d?[:-]\d\d(:\d\d)?|\d\d? ?ч.*")
 
 
 @dataclass(frozen=True)
@@ -35,31 +41,32 @@ def read_form(sheet: Sheet, vocabulary: Vocabulary) -> Form | None:
     if np.count_nonzero(sheet.grid) > _MOST_CELLS:
         return None
     texts = {
-        (row, column): text
+        (row, column): _RULING.sub(" ", _LABEL_AND_RULING.sub(r"\1: ", text)).strip()
         for row in sheet.filled_rows().tolist()
         for column, text in enumerate(sheet.row(row))
         if text.strip("_ ")
     }
+    texts = {spot: text for spot, text in texts.items() if text}
     page = _Page(sheet, texts, vocabulary)
-    entries = {}
-    for spot, text in texts.items():
-        if entry := page.entry(spot, text):
-            entries[spot] = entry
-    named = [match.column for _, match in entries.values()]
-    if named.count("well") != 1 or not {*columns.DATES, "date"} & set(named):
+    found = [(spot, entry) for spot, text in texts.items() for entry in page.entries(spot, text)]
+    entries: list[tuple[Column, Match | None]] = [entry for _, entry in found]
+    wells = [spot for spot, (_, match) in found if match.column == "well"]
+    dates = [spot for spot, (_, match) in found if match.column in (*columns.DATES, "date")]
+    if len(wells) != 1 or not dates:
         return None
-    row = next(spot[0] for spot, (_, match) in entries.items() if match.column == "well")
-    is_blank = all(column.texts.null_count for column, _ in entries.values())
+    if page.has_several_values(wells[0]) and any(map(page.has_several_values, dates)):
+        raise NotRecordsError(
+            f"the row of cell {cell_name(*wells[0])} holds several wells side by side. Turn the "
+            "table so that each is a row (Paste Special, Transpose)."
+        )
+    is_blank = all(column.texts.null_count for column, _ in entries)
     if is_blank:
         # Figures that no label claims mean that this is something other than a blank form.
-        if any(re.match(r"\d", text) for spot, text in texts.items() if spot not in entries):
+        if any(re.match(r"\d", texts[spot]) for spot in texts.keys() - dict(found).keys()):
             return None
-        entries = {
-            spot: (Column(column.header, column.texts[:0], column.cell), match)
-            for spot, (column, match) in entries.items()
-        }
-    told = [at[0] for at, (_, match) in entries.items() if match.column not in columns.DEPENDENT]
-    return Form(row, max(told), list(entries.values()), is_blank)
+        entries = [(replace(column, texts=column.texts[:0]), match) for column, match in entries]
+    told = [spot[0] for spot, (_, match) in found if match.column not in columns.DEPENDENT]
+    return Form(wells[0][0], max(told), entries, is_blank)
 
 
 class _Page:
@@ -69,25 +76,58 @@ class _Page:
         self._values_are_beside = self._most_values_are_beside()
         # `Отказавший узел | ПЭД`: a value may read like a label itself.
         for spot in list(self._labels):
-            value = self._neighbour(spot, self._values_are_beside) if spot in self._labels else None
-            rival = self._labels.get(value) if value else None
-            is_like_a_label = rival is not None and rival.column in _READ_LIKE_VALUES
-            if value and is_like_a_label and self._labels[spot].column in _HAVE_WORDS_AS_VALUES:
-                del self._labels[value]
+            if spot in self._labels and self._labels[spot].column in _HAVE_WORDS_AS_VALUES:
+                value = self._neighbour(spot, self._values_are_beside) or self._lone_line(spot)
+                if value and self._reads_like_a_value(value):
+                    del self._labels[value]
 
-    def entry(self, spot: _Spot, text: str) -> tuple[Column, Match] | None:
+    def entries(self, spot: _Spot, text: str) -> Iterator[tuple[Column, Match]]:
         if match := self._labels.get(spot):
-            return self._labelled(spot, text, match), match
-        if (both := _LABEL_AND_VALUE.fullmatch(text)) and not self._is_a_value(spot):
-            label, value = filter(None, both.groups())
-            if match := self._match(label):
-                return _entry(label, value, spot), match
-        if title := _TITLE.match(text):
-            return _entry("(the title)", title[1], spot), Match("act_no", rank=10_000)
-        return None
+            yield self._labelled(spot, text, match), match
+            return
+        for part in self._parts(text):
+            both = _LABEL_AND_VALUE.fullmatch(part)
+            label, value = filter(None, both.groups()) if both else ("", "")
+            if both and (match := self._match(label)) and not self._is_a_value(spot):
+                yield _entry(label, value, spot), match
+            elif title := _TITLE.match(part):
+                yield _entry("(the title)", title[1], spot), Match("act_no", rank=10_000)
+
+    def has_several_values(self, label: _Spot) -> bool:
+        first = self._value(label, beside=True)
+        second = first and self._value(first, beside=True)
+        return all(
+            at and re.search(r"\d", self._texts[at]) and not _CLOCK.fullmatch(self._texts[at])
+            for at in (first, second)
+        )
+
+    def _parts(self, text: str) -> Iterator[str]:
+        """`Куст: 4   Скважина: 71` is two entries; a description runs to the end of its cell."""
+        start = 0
+        for gap in _NEXT_LABEL.finditer(text):
+            current = self._match(text[start:].partition(":")[0])
+            if current and current.column == "description":
+                break
+            if self._match(gap[1]):
+                yield text[start : gap.start()]
+                start = gap.end()
+        yield text[start:]
+
+    def _reads_like_a_value(self, spot: _Spot) -> bool:
+        match = self._labels.get(spot)
+        is_one_word = self._texts[spot].isalpha()
+        return match is not None and (
+            match.column in _READ_LIKE_VALUES or (match.column == "occurred_at" and is_one_word)
+        )
+
+    def _lone_line(self, label: _Spot) -> _Spot | None:
+        """The cell under a label, where each has its row to itself."""
+        below = self._neighbour(label, beside=False)
+        in_both_rows = sum(at[0] in (label[0], below[0]) for at in self._texts) if below else 0
+        return below if in_both_rows == 2 else None
 
     def _match(self, text: str) -> Match | None:
-        match = self._vocabulary.match(_ITEM_NUMBER.sub("", text))
+        match = self._vocabulary.match(text)
         return match if match and match.column != "ignore" and ": " not in text else None
 
     def _most_values_are_beside(self) -> bool:
@@ -127,8 +167,22 @@ class _Page:
             while below and self._continues_text(below):
                 lines.append(below)
                 below = self._value(below, beside=False)
+        elif not value and match.column in (*columns.ACT_TEXTS, "stop_reason"):
+            below = self._lone_line(spot) and self._value(spot, beside=False)
+            lines = [below] if below and self._continues_text(below) else []
         text = "\n".join(self._texts[line] for line in lines)
+        if value and self._values_are_beside and (after := self._value(value, beside=True)):
+            text = self._with_clock_or_unit(match.column, text, self._texts[after])
         return _entry(label, text or None, lines[0] if lines else spot)
+
+    def _with_clock_or_unit(self, name: str, text: str, after: str) -> str:
+        """A date's time, and a number's unit, may have a cell of their own."""
+        if name in (*columns.DATES, "date"):
+            day = text.removesuffix(" 00:00:00")
+            return f"{day} {after}" if _CLOCK.fullmatch(after) and ":" not in day else text
+        if self._vocabulary.unit(name, text):
+            return f"{after} {text}"
+        return f"{text} {after}" if self._vocabulary.unit(name, after) else text
 
     def _first_line_under(self, label: _Spot) -> _Spot | None:
         line = min((at for at in self._texts if at[0] > label[0]), default=None)

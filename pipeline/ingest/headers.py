@@ -109,11 +109,20 @@ def _header(sheet: Sheet, top: int, bottom: int, vocabulary: Vocabulary) -> Head
         if len(path) > 1 and parents.count(path[:-1]) == 1:
             remarked = (*path[:-2], f"{path[-2]} ({path[-1]})")
             matches.append(vocabulary.match(*path[:-1]) and vocabulary.match(*remarked))
-            matches[-1] = matches[-1] or vocabulary.match(*path)
+            matches[-1] = (
+                matches[-1] or vocabulary.match(*path) or _with_unit_twice(path, vocabulary)
+            )
         else:
             matches.append(vocabulary.match(*path) if path else None)
         names.append(" ".join(re.sub(r"(?<=[^\W\d])-\s*\n", "", " ".join(path)).split()))
     return Header(top, bottom, names, matches)
+
+
+def _with_unit_twice(path: tuple[str, ...], vocabulary: Vocabulary) -> Match | None:
+    """`Depth (m)`, with `m` under it."""
+    match = vocabulary.match(*path[:-1])
+    unit = match and vocabulary.unit(match.column, path[-1])
+    return match if match and unit and unit.times == match.unit.times else None
 
 
 def _spread(sheet: Sheet, top: int, bottom: int) -> list[list[str]]:

@@ -7,25 +7,20 @@ from difflib import SequenceMatcher
 from functools import partial
 
 import numpy as np
-import pyarrow as pa
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import LETTER, Flags, Positions, Sheet, Texts, cell_name, matching, where
+from pipeline.ingest.cells import LETTER, Flags, Positions, Sheet, cell_name, matching, where
 from pipeline.ingest.conventions import Column
-from pipeline.ingest.dates import LOOKS_LIKE_DATE
+from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL
+from pipeline.ingest.field_headings import field_named, fields_from_headings
 from pipeline.ingest.forms import read_form
 from pipeline.ingest.headers import Header, header_at, numbers_the_columns
 from pipeline.ingest.roles import NotRecordsError, Roles, assign_roles
 from pipeline.ingest.spelling import squash
-from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.ingest.vocabulary import Match, Vocabulary
 
 _ROWS_SEARCHED = 100
-_DATED = rf"{LOOKS_LIKE_DATE}|^\d{{5}}([.,]\d+)?$"
-_FIELD_HEADING = re.compile(
-    r"(?:месторождение|м/р|field)\s*:\s*(.+)|месторождение\s+(\S+(?: \S+)?)"
-    r"|(\S+(?:ое|ее))\s+(?:месторождение|м/р)",
-    re.IGNORECASE,
-)
+_DATED = f"{LOOKS_LIKE_DATE}|{LOOKS_LIKE_SERIAL}"
 _EXPECTED_HEADERS = {
     "well": ("well", "скважина"),
     "started_at": ("start date", "дата запуска"),
@@ -61,6 +56,7 @@ def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> Layout:
     if header is None:
         raise NotRecordsError(_what_is_missing(sheet, None, vocabulary))
     whole = sheet.with_merges_filled_down() if sheet.merges else sheet
+    whole = whole.with_dittos_filled(vocabulary.words["ditto"].equal(sheet.texts))
     # They may be repeated on each page.
     titles = sheet.grid[filled[filled < header.top]]
     tables = []
@@ -171,7 +167,9 @@ def _is_meant_as_record(cells: list[str], header: Header, vocabulary: Vocabulary
     is_text = first in header.positions(["description", "remark"])
     if _is_footer(well, vocabulary) or (_is_footer(filled[0], vocabulary) and not is_text):
         return False
-    if re.search(r"\d", well) and len(well.split()) < 3 and not _field_heading(filled):
+    if not re.search(r"\d", well) and any(cell.startswith("___") for cell in filled):
+        return False
+    if re.search(r"\d", well) and len(well.split()) < 3 and not field_named(filled):
         return not (len(filled) == 1 and re.match(r"куст|pad|цднг|цех", well, re.IGNORECASE))
     told = [*columns.DATES, "date", *columns.ACT_CONTENT, "stop_reason"]
     if len(filled) == 1:
@@ -182,18 +180,14 @@ def _is_meant_as_record(cells: list[str], header: Header, vocabulary: Vocabulary
 def _table(
     sheet: Sheet, header: Header, rows: Positions, others: Positions, vocabulary: Vocabulary
 ) -> Table:
-    found = [
-        (Column(name, sheet.column(at, rows), partial(_cell, rows, at)), match)
-        for at, (name, match) in enumerate(zip(header.names, header.matches, strict=True))
-        if name
-    ]
     try:
-        roles = assign_roles(found, vocabulary)
+        roles = assign_roles(list(_columns(sheet, header, rows)), vocabulary)
     except NotRecordsError as error:
         raise NotRecordsError(_what_is_missing(sheet, str(error), vocabulary)) from None
-    if not roles.has("field") and roles.kind != "review":
+    own = roles.named.get("field")
+    if (not own or own.texts.null_count == len(rows)) and roles.kind != "review":
         titles = np.arange(max(header.top - _ROWS_SEARCHED, 0), header.top)
-        fields = _fields_from_headings(sheet, np.concatenate([titles, others]), rows)
+        fields = fields_from_headings(sheet, np.concatenate([titles, others]), rows, vocabulary)
         if fields.null_count < len(fields):
             roles.named["field"] = Column("(the heading above)", fields, lambda _: "")
     misaligned = np.zeros(len(rows), bool)
@@ -203,23 +197,21 @@ def _table(
     return Table(sheet, header.top, rows, roles, misaligned)
 
 
+def _columns(
+    sheet: Sheet, header: Header, rows: Positions
+) -> Iterator[tuple[Column, Match | None]]:
+    dates = header.positions([*columns.DATES, "date"])
+    for at, (name, match) in enumerate(zip(header.names, header.matches, strict=True)):
+        if name:
+            yield Column(name, sheet.column(at, rows), partial(_cell, rows, at)), match
+        elif at - 1 in dates and matching(sheet.column(at, rows), r"^\d\d?:\d\d").any():
+            # One heading is merged over the date and its time.
+            clocks = Column(header.names[at - 1], sheet.column(at, rows), partial(_cell, rows, at))
+            yield clocks, Match("time", 0)
+
+
 def _cell(rows: Positions, column: int, at: int) -> str:
     return cell_name(rows[at], column)
-
-
-def _field_heading(filled: list[str]) -> str | None:
-    found = _FIELD_HEADING.fullmatch(" ".join(filled)) if 0 < len(filled) <= 2 else None
-    return next(filter(None, found.groups())) if found else None
-
-
-def _fields_from_headings(sheet: Sheet, candidates: Positions, rows: Positions) -> Texts:
-    """A line such as `Месторождение: Южное` names the field of the rows under it."""
-    named = {
-        row: name
-        for row in candidates.tolist()
-        if (name := _field_heading([cell for cell in sheet.row(row) if cell]))
-    }
-    return pa.array([None, *named.values()], pa.string()).take(np.searchsorted(list(named), rows))
 
 
 def _what_is_missing(sheet: Sheet, missing: str | None, vocabulary: Vocabulary) -> str:

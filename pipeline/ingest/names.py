@@ -10,9 +10,13 @@ from pipeline.ingest.cells import Texts
 from pipeline.ingest.spelling import fold, in_one_script, squash
 
 _NUMBER_PREFIX = re.compile(
-    r"^'?(?:(?:скважина|скв|куст|акт|well|pad|act)(?=[\s.№#\d])\.?)?\s*(?:№|#|no\.)?\s*(?=\d)", re.I
+    r"^'?(?:(?:скважина|скв|куст|акт|well|pad|act)(?=[\s.№#\d-])[.-]?)?\s*(?:№|#|no\.)?\s*(?=\d)",
+    re.I,
 )
-_FIELD_WORD = re.compile(r"^(?:месторождение|м/р)\s+|\s+(?:месторождение|м/р|м-е|field)$", re.I)
+# A footnote's star, a full stop or the word for a well, after its number.
+_NUMBER_SUFFIX = re.compile(r"(?<=\w)(?:\s*\*+|\.|\s+скв\.?)$", re.I)
+FIELD_WORD = r"(?:месторождение|месторожд\.|мест\.|м/р\.?|м-(?:ни)?е|н\.м\.|нгк?м|(?:oil ?)?field)"
+_FIELD_WORD = re.compile(rf"^(?![a-z]){FIELD_WORD}\s+|\s+{FIELD_WORD}$", re.I)
 
 
 def each_distinct(texts: Texts, convert: Callable[[str], object], to: Any = None) -> Any:
@@ -35,7 +39,7 @@ def unified(texts: Texts, tidy: Callable[[str], str], key: Callable[[str], str])
 def tidy_number(text: str) -> str:
     """`скв. № 0105` and `105.0` are `105`."""
     text = re.sub("[–—‑−]", "-", _NUMBER_PREFIX.sub("", " ".join(text.split())))
-    text = re.sub(r"^(\d+)[.,]0+$", r"\1", text)
+    text = re.sub(r"^(\d+)[.,]0+$", r"\1", _NUMBER_SUFFIX.sub("", text))
     return re.sub(r"^0+(?=\d)", "", text)
 
 

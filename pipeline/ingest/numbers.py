@@ -19,6 +19,11 @@ MARK_SIGNS: dict[DecimalMark, str] = {
     ",": r"^[-+]?([\d .']*,(\d\d?|\d{4,})|(0|\d{4,}|\d+[ .'][\d .']+),\d+|\d+(\.\d{3}){2,})$",
     ".": r"^[-+]?([\d ,']*\.(\d\d?|\d{4,})|(0|\d{4,}|\d+[ ,'][\d ,']+)\.\d+|\d+(,\d{3}){2,})$",
 }
+# The marks that a cell shows by its thousands, which no workbook's own number has.
+GROUPING_SIGNS: dict[DecimalMark, str] = {
+    ",": r"^[-+]?\d{1,3}(\.\d{3})+(\.\d{3}|,\d+)$",
+    ".": r"^[-+]?\d{1,3}(,\d{3})+(,\d{3}|\.\d+)$",
+}
 _PLAIN = r"^[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?$"
 _GROUPED = r"^[-+]?[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d*)?$"
 

@@ -18,6 +18,9 @@ from pipeline.ingest.spelling import squash
 
 _ROWS_SEARCHED = 100
 _NO_DELIMITER = "\x1f"
+_TIME_UNITS = frozenset(
+    map(squash, ("d", "days", "h", "hr", "hrs", "hours", "сут", "сутки", "дни", "ч", "час", "часы"))
+)
 _NO_VALUE = ("-", "–", "—", "?", "н/д", "#н/д", "na", "n/a", "#n/a", "nan", "null")
 
 
@@ -28,6 +31,8 @@ class PlainTable:
     _header_row: int
     _positions: dict[str, int]
     _rows: Positions
+    # Visible sheets that have the same columns, and are not read.
+    other_sheets: list[str]
 
     def __len__(self) -> int:
         return len(self._rows)
@@ -83,16 +88,33 @@ def read_plain_table(
     try:
         content = read_bytes(path)
         sheets = sorted(read_sheets(content), key=lambda sheet: sheet.hidden)
-        for sheet in sheets:
-            for row in sheet.filled_rows()[:_ROWS_SEARCHED].tolist():
-                positions = _positions(sheet.row(row), accepted)
-                if positions and all(name in positions for name in required):
-                    if sheet.line_widths.size and sheet.line_widths[row] == 1:
-                        sheet = read_delimited(decode(content, None), _NO_DELIMITER)
-                    return PlainTable(path, sheet, row, positions, _body(sheet, row))
-        raise UnreadableFileError(_what_is_missing(sheets, accepted, required))
+        found = [(sheet, *at) for sheet in sheets if (at := _header(sheet, accepted, required))]
+        if not found:
+            raise UnreadableFileError(_what_is_missing(sheets, accepted, required))
+        sheet, row, positions = found[0]
+        if sheet.line_widths.size and sheet.line_widths[row] == 1:
+            sheet = read_delimited(decode(content, None), _NO_DELIMITER)
+        others = [other.name for other, _, _ in found[1:] if not other.hidden]
+        return PlainTable(path, sheet, row, positions, _body(sheet, row), others)
     except UnreadableFileError as error:
         raise RunlifeError(f"{path}: {error}") from error
+
+
+def _header(
+    sheet: Sheet, accepted: Mapping[str, list[str]], required: Collection[str]
+) -> tuple[int, dict[str, int]] | None:
+    for row in sheet.filled_rows()[:_ROWS_SEARCHED].tolist():
+        positions = _positions(sheet.row(row), accepted)
+        if positions and all(name in positions for name in required):
+            return row, positions
+    return None
+
+
+def _names_units(cells: list[str]) -> bool:
+    if any(letter.isdigit() for letter in "".join(cells)):
+        return False
+    is_ruled = cells.count("-") > 1 and not any(map(squash, cells))
+    return is_ruled or any(squash(cell) in _TIME_UNITS for cell in cells)
 
 
 def _positions(headers: list[str], accepted: Mapping[str, list[str]]) -> dict[str, int]:
@@ -111,6 +133,8 @@ def _positions(headers: list[str], accepted: Mapping[str, list[str]]) -> dict[st
 def _body(sheet: Sheet, header_row: int) -> Positions:
     header = sheet.grid[header_row]
     rows = np.arange(header_row + 1, len(sheet.grid))
+    if rows.size and _names_units(sheet.row(rows[0])):
+        rows = rows[1:]
     if sheet.line_widths.size:
         width = sheet.line_widths[header_row]
         if (overlong := sheet.grid[rows, width:].any(axis=1)).any():

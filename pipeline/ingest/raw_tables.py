@@ -14,7 +14,7 @@ from pipeline.ingest import columns, equipment, names
 from pipeline.ingest.archive import Entry, take_inbox
 from pipeline.ingest.cache import archived_sheets, fill_cache
 from pipeline.ingest.cells import matching
-from pipeline.ingest.reading import describe_columns
+from pipeline.ingest.reading import describe_columns, doubts
 from pipeline.ingest.records import Records
 from pipeline.ingest.sources import JudgedTable, Source, read_sources
 from pipeline.ingest.stop_reasons import StopReasons
@@ -87,6 +87,9 @@ def read_inbox(build: Build) -> dict[str, Rows]:
         for sheet in source.sheets
         if sheet.is_near_miss
     ]
+    build.warnings += [
+        f"In {source.entry.name}, {doubt}" for source in sources for doubt in doubts(source.sheets)
+    ]
     return raw_tables(build, sources, vocabulary)
 
 
@@ -96,10 +99,12 @@ def raw_tables(build: Build, sources: Sequence[Source], vocabulary: Vocabulary) 
     measures: list[Any] = []
     first_id = 1
     for arrival, source in enumerate(sources, start=1):
-        for table in source.tables:
+        # The forms of one workbook are listed together, as the rows of one table are.
+        id_of_forms = len(rows) + sum(t.records.table.header_row is not None for t in source.tables)
+        for table in sorted(source.tables, key=lambda each: each.records.table.header_row is None):
             ids = np.arange(first_id, first_id + len(table.records))
             first_id += len(ids)
-            rows.append(_rows(table, ids, len(rows), arrival, source.entry))
+            rows.append(_rows(table, ids, min(len(rows), id_of_forms), arrival, source.entry))
             faults += _faults(table, ids)
             measures += _measures(table.records, ids, vocabulary)
     every_row = _interpreted(

@@ -1,13 +1,19 @@
 """One file's sheets as typed records, or the reason why the file is refused."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 import pyarrow as pa
 
 from pipeline.ingest.cells import Sheet, UnreadableFileError
+from pipeline.ingest.columns import RUN_KINDS
 from pipeline.ingest.conventions import Column
-from pipeline.ingest.layout import Table, find_tables
+from pipeline.ingest.dates import LOOKS_LIKE_DATE
+from pipeline.ingest.field_headings import field_named, sounds_like_a_field
+from pipeline.ingest.formats.delimited import split_lone_column
+from pipeline.ingest.layout import Layout, Table, find_tables
 from pipeline.ingest.records import Records, type_table
 from pipeline.ingest.roles import NotRecordsError
 from pipeline.ingest.settings import ReadingSettings
@@ -47,7 +53,44 @@ def read_records(
     if not any(reading.tables for reading in readings.values()):
         likeliest = max(readings.values(), key=lambda each: (each.is_near_miss, each.rows_read))
         raise UnreadableFileError(_in(likeliest.name, f"{likeliest.passed_over} {_HOW_TO_MAP}"))
-    return [readings[at] for at in range(len(sheets))]
+    in_order = [readings[at] for at in range(len(sheets))]
+    _take_fields_from_sheet_names(in_order, vocabulary)
+    return in_order
+
+
+def doubts(sheets: Sequence[SheetReading]) -> Iterator[str]:
+    """What may have been misread in a file that was not refused."""
+    wells: dict[str, str] = {}
+    for sheet in sheets:
+        for records in sheet.tables:
+            is_unplaced = records.table.roles.kind in RUN_KINDS and "field" not in records.texts
+            # A sheet for each year, or each page, lists the same wells with good reason.
+            if not is_unplaced or len(sheets) == 1 or re.search(r"\d", sheet.name):
+                continue
+            for well in records.texts["well"].unique().drop_null().to_pylist():
+                if wells.setdefault(well, sheet.name) != sheet.name:
+                    yield (
+                        f"sheets {wells[well]!r} and {sheet.name!r} name no field, so their well "
+                        f"{well} is taken for one well. If each sheet is a field, set "
+                        "field_from_sheet_name = true under [reading] in runlife.toml."
+                    )
+                    return
+
+
+def _take_fields_from_sheet_names(sheets: Sequence[SheetReading], vocabulary: Vocabulary) -> None:
+    unplaced = [
+        (sheet.name, records)
+        for sheet in sheets
+        for records in sheet.tables
+        if "field" not in records.texts and records.table.roles.kind != "review"
+    ]
+    names = {name for name, _ in unplaced}
+    if len(names) > 1 and all(
+        field_named([n]) or sounds_like_a_field(n, vocabulary) for n in names
+    ):
+        for _, records in unplaced:
+            _name_field_after_sheet(records.table)
+            records.texts["field"] = records.table.roles.named["field"].texts
 
 
 def describe_columns(records: Records) -> tuple[list[str], list[str]]:
@@ -67,7 +110,7 @@ def describe_columns(records: Records) -> tuple[list[str], list[str]]:
 
 def _read_sheet(sheet: Sheet, vocabulary: Vocabulary, settings: ReadingSettings) -> SheetReading:
     try:
-        layout = find_tables(sheet, vocabulary)
+        layout = _layout(sheet, vocabulary)
         if settings.field_from_sheet_name and sheet.name:
             for table in layout.tables:
                 _name_field_after_sheet(table)
@@ -77,6 +120,16 @@ def _read_sheet(sheet: Sheet, vocabulary: Vocabulary, settings: ReadingSettings)
     except UnreadableFileError as error:
         raise UnreadableFileError(_in(sheet.name, str(error))) from error
     return SheetReading(sheet.name, layout.rows_read, layout.rows_not_data, tables)
+
+
+def _layout(sheet: Sheet, vocabulary: Vocabulary) -> Layout:
+    try:
+        return find_tables(sheet, vocabulary)
+    except NotRecordsError:
+        with suppress(UnreadableFileError):
+            if (split := split_lone_column(sheet)) is not sheet and split.grid.shape[1] > 1:
+                return find_tables(split, vocabulary)
+        raise
 
 
 def _name_field_after_sheet(table: Table) -> None:
@@ -92,6 +145,10 @@ def _passed_over(sheet: Sheet, reason: str, vocabulary: Vocabulary) -> SheetRead
         sum(map(bool, row)) > 1 and any(match and match.column in telling for match in row)
         for row in matches
     )
+    # A table may run on from the sheet before, with no header of its own.
+    lines = [list(filter(None, sheet.row(row))) for row in rows[:20]]
+    dated = sum(len(line) > 1 and any(re.match(LOOKS_LIKE_DATE, c) for c in line) for line in lines)
+    is_near_miss |= dated * 2 > len(lines)
     return SheetReading(sheet.name, len(rows), len(rows), [], reason, is_near_miss)
 
 

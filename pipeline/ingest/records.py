@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from pipeline.ingest import columns
 from pipeline.ingest.cells import LETTER, NO_STORED_VALUE, Flags, Texts, blanked, matching, where
 from pipeline.ingest.conventions import Column, date_order, decimal_mark
-from pipeline.ingest.dates import Moments, parse_clocks, parse_dates
+from pipeline.ingest.dates import NO_DATE, DateOrder, Moments, parse_clocks, parse_dates
 from pipeline.ingest.layout import Table
 from pipeline.ingest.numbers import DecimalMark, Numbers, parse_numbers
 from pipeline.ingest.settings import ReadingSettings
@@ -21,7 +21,9 @@ _ERROR_VALUE = r"^#([A-ZА-Я/0]+[!?]|#+)$"
 _NUMBER_AND_UNIT = re.compile(r"[$€₽]?\s*([-+]?\d[\d .,]*?)\s*([^\d .,].*)?")
 _MAY_BE_NEGATIVE = ("temperature_c", "value")
 _SHARE_NUMERIC = 0.8
-_LARGEST_FRACTION = 1.5
+# A cell that shows 78 % holds 0.78, so a column that never passes this holds fractions.
+_LARGEST_FRACTION = {"load_pct": 1.5, "water_cut_pct": 1}
+_HOURS_AND_MINUTES = re.compile(r"(\d+):([0-5]\d)(?::[0-5]\d)?")
 _LARGEST_NUMBER = 1e15
 _MOST_REPAIRS = 100
 # How databases write "no end yet".
@@ -53,6 +55,11 @@ class Records:
 
 def type_table(table: Table, vocabulary: Vocabulary, settings: ReadingSettings) -> Records:
     return _Typist(table, vocabulary, settings).records()
+
+
+def _order_in_header(column: Column) -> DateOrder | None:
+    hint = re.search(r"(?<![yг]\W)(?:(dd|дд)\W(?:mm|мм)|mm\Wdd)", column.header, re.IGNORECASE)
+    return None if hint is None else "day_first" if hint[1] else "month_first"
 
 
 class _Typist:
@@ -88,6 +95,8 @@ class _Typist:
         texts = self._vocabulary.without_blanks(column.texts)
         if name in ("stopped_at", "pulled_at", "occurred_at", "stop_reason"):
             texts = blanked(texts, self._vocabulary.words["running"].equal(texts))
+        if name in columns.DATES:
+            texts = blanked(texts, matching(texts, NO_DATE))
         if name == "act_no":
             texts = blanked(texts, self._vocabulary.words["no_number"].equal(texts))
         return replace(column, texts=texts)
@@ -121,11 +130,11 @@ class _Typist:
         return ~is_error
 
     def _dates(self, name: str, column: Column) -> Moments:
-        hinted = re.search(r"(dd|дд)\W(?:mm|мм)|mm\Wdd", column.header, re.IGNORECASE)
-        if hinted:
-            order = date_order(column, [], "day_first" if hinted[1] else "month_first")
+        if hinted := _order_in_header(column):
+            order = date_order(column, [], hinted)
         else:
-            order = date_order(column, self._dated, self._settings.date_order)
+            usual = next(filter(None, map(_order_in_header, self._dated)), None)
+            order = date_order(column, self._dated, usual or self._settings.date_order)
         moments = parse_dates(column.texts, order, self._table.sheet.counts_from_1904)
         if clock := self._table.roles.clocks.get(name):
             texts = self._vocabulary.without_blanks(clock.texts)
@@ -144,8 +153,8 @@ class _Typist:
     def _numbers(self, name: str, column: Column) -> Numbers:
         mark, unit = self._mark(column), self._table.roles.units.get(name, Unit())
         numbers = (parse_numbers(column.texts, mark) + unit.add) * unit.times
-        if name == "load_pct" and not (numbers > _LARGEST_FRACTION).any():
-            # A cell that shows 78 % holds 0.78.
+        may_be_fractions = name in _LARGEST_FRACTION and unit.times == 1
+        if may_be_fractions and not (numbers > _LARGEST_FRACTION[name]).any():
             numbers *= 100
         worded = np.isnan(numbers) & where(column.texts.is_valid())
         if worded.any():
@@ -175,6 +184,8 @@ class _Typist:
             for figure, meaning in (("1", "repaired"), ("0", "new")):
                 if self._vocabulary.words[meaning].begin(text) and not re.search(r"\d", text):
                     return figure, usual
+        if name == "run_days" and (length := _HOURS_AND_MINUTES.fullmatch(text)):
+            return f"{int(length[1]) + int(length[2]) / 60:.6f}", Unit(times=1 / 24)
         found = _NUMBER_AND_UNIT.fullmatch(text)
         if found is None:
             return None, usual

@@ -1,5 +1,6 @@
 """What kind of table a set of columns makes, and the part that each column plays in it."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -11,11 +12,16 @@ from pipeline.ingest import columns
 from pipeline.ingest.cells import UnreadableFileError, matching, where
 from pipeline.ingest.columns import STARTS, STOPS
 from pipeline.ingest.conventions import Column
-from pipeline.ingest.dates import LOOKS_LIKE_DATE, ORDER_SIGNS, parse_dates
+from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL, ORDER_SIGNS, parse_dates
 from pipeline.ingest.vocabulary import Match, Unit, Vocabulary
 
 _ONE_OF_A_KIND = ("field", "well", *columns.DATES, "date")
-_CLOCK = r"^((1899|190[04])\S+ )?(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|0([.,]\d+)?)$"
+_CLOCK = (
+    r"^((1899|190[04])\S+ )?"
+    r"(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|\d\d? ?ч\D*\d\d\D*|0([.,]\d+)?)$"
+)
+_HOUR = r"^([01]?\d|2[0-4])([.,][0-5]\d?)?$"
+_IN_HOURS = re.compile(r"\b(ч|час\w*|h|hrs?|hours?)\W*$", re.IGNORECASE)
 
 
 class NotRecordsError(UnreadableFileError):
@@ -49,14 +55,16 @@ def assign_roles(found: Sequence[tuple[Column, Match | None]], vocabulary: Vocab
     for column, match in _with_lone_clocks_attached(found):
         if match is None:
             roles.unnamed.append(column)
-        elif match.is_clock and _holds(column, _CLOCK, if_empty=True):
+        elif match.is_clock and _holds_clocks(column):
             roles.clocks[match.column] = column
         elif match.column == "occurred_at" and vocabulary.holds_only_flags(column.texts):
             rivals["failure_flag"].append((column, match))
         else:
             rivals[match.column].append((column, match))
     for name, candidates in rivals.items():
-        _choose(roles, name, candidates)
+        # Beside a date that says what it is, bare ones are those of the act and its signatures.
+        is_idle = name == "date" and not rivals.keys().isdisjoint((*STOPS[:2], "measured_at"))
+        _choose(roles, name, candidates[:1] if is_idle else candidates)
     roles.kind = _kind(roles)
     for name in [name for name in roles.named if name not in columns.USED_BY_KIND[roles.kind]]:
         roles.unused.append(roles.named.pop(name))
@@ -123,10 +131,19 @@ def _kind(roles: Roles) -> str:
         roles.rename("date", "measured_at")
         if roles.has("measured_at"):
             return "readings" if is_long or roles.has(*columns.READINGS) else "conditions"
-    if not tells_of_acts and roles.has("run_days", "pulled_at", *columns.EQUIPMENT):
+    if not tells_of_acts and _is_a_register_without_starts(roles):
         raise NotRecordsError("started_at")
     _name_the_acts_columns(roles, tells_of_acts)
     return "acts"
+
+
+def _is_a_register_without_starts(roles: Roles) -> bool:
+    """A log of failures may name the equipment too, but has a date in each row and no other."""
+    failed = roles.named.get("occurred_at")
+    is_log = failed and not failed.texts.null_count and roles.has("stop_reason")
+    if is_log and not any(map(_holds_dates, roles.unnamed)):
+        return roles.has("run_days", "pulled_at")
+    return roles.has("run_days", "pulled_at", *columns.EQUIPMENT)
 
 
 def _name_the_acts_columns(roles: Roles, tells_of_acts: bool) -> None:
@@ -170,12 +187,27 @@ def _require_a_stop_column(roles: Roles) -> None:
     """Without it every unit would be running, so a column that may be the stop is asked about."""
     if roles.has(*STOPS):
         return
-    for column in roles.unnamed:
-        if _holds(column, LOOKS_LIKE_DATE, if_empty=False):
+    # A bare date beside a stop reason may be the stop's; elsewhere it is the export's.
+    bare = [roles.named["date"]] if roles.has("date") and roles.has("stop_reason") else []
+    for column in (*roles.unnamed, *bare):
+        if _holds_dates(column):
             raise UnreadableFileError(
                 f"there is no column stopped_at, and {column.header!r} holds dates. Under "
                 f'[columns] in runlife.toml write "{column.header}" = "stopped_at", or "ignore".'
             )
+
+
+def _holds_clocks(column: Column) -> bool:
+    """Bare hours count only among plain times, as `Время восстановления` may be a duration."""
+    has_minutes = matching(column.texts, r"^\d\d?[:.,-][0-5]\d").any()
+    with_hours = has_minutes and not _IN_HOURS.search(column.header)
+    return _holds(column, f"{_CLOCK}|{_HOUR}" if with_hours else _CLOCK, if_empty=True)
+
+
+def _holds_dates(column: Column) -> bool:
+    is_headed_so = re.search("дата|date", column.header, re.IGNORECASE)
+    pattern = f"{LOOKS_LIKE_DATE}|{LOOKS_LIKE_SERIAL}" if is_headed_so else LOOKS_LIKE_DATE
+    return _holds(column, pattern, if_empty=False)
 
 
 def _holds(column: Column, pattern: str, *, if_empty: bool) -> bool:

@@ -23,8 +23,10 @@ _CLOCK_WORDS = {"врем": "дат", "time": "date"}
 _TAKE_FILLERS = (*columns.DATES, *columns.ACT_TEXTS, "stop_reason", "run_days", "depth_m")
 _MEANINGS = (
     "blank", "running", "no_number", "yes", "no", "total", "footer",
-    "not_esp", "esp", "new", "repaired", "not_condition", "filler",
+    "not_esp", "esp", "new", "repaired", "not_condition", "filler", "ditto", "not_field",
 )  # fmt: skip
+# An item's number before a header, or a footnote's after it. In м³ it is no footnote.
+_NUMBERING = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)|(?<![мm])[¹²³⁴]+\)?$")
 # A remark in brackets that makes the column a different one.
 _OTHER_THING = re.compile(r"\b(план|прогноз|пред|прошл|plan|forecast|prev|prior)", re.IGNORECASE)
 
@@ -84,7 +86,9 @@ class Phrases:
     @cached_property
     def _spellings(self) -> Texts:
         cases = (str, str.lower, str.upper, str.capitalize, str.title)
-        return pa.array({case(each) for each in self._phrases for case in cases}, pa.string())
+        spellings = {case(each) for each in self._phrases for case in cases}
+        with_stops = {f"{each}." for each in spellings if each[-1:].isalpha()}
+        return pa.array(spellings | with_stops, pa.string())
 
 
 class Vocabulary:
@@ -93,7 +97,7 @@ class Vocabulary:
         self._matches: dict[tuple[str, ...], Match | None] = {}
         for header, column in own.items():
             _require_known_column(workspace, header, column)
-            self._known[squash(header)].append(Match(column, -1))
+            self._known[squash(_NUMBERING.sub("", header))].append(Match(column, -1))
         for column in columns.KNOWN:
             self._learn(column, Match(column, 0))
         for line in read_data_table(workspace.data_file("headers.csv"), ("column", "headers")):
@@ -137,7 +141,7 @@ class Vocabulary:
 
     def _match_lowest_parts(self, parts: tuple[str, ...]) -> Match | None:
         for dropped in range(len(parts)):
-            text = " ".join(parts[dropped:])
+            text = _NUMBERING.sub("", " ".join(parts[dropped:]))
             if len(text) <= _LONGEST_HEADER and (match := next(self._readings(text), None)):
                 return replace(match, rank=match.rank + 1000 * dropped)
             if _OTHER_THING.search(parts[dropped]):
@@ -150,8 +154,11 @@ class Vocabulary:
             (text[: cut.start()], text[cut.start() :])
             for cut in reversed(list(re.finditer(r"[\s,(\[_]+", text)))
         ]
+        # In `Hours run` and `BOPD` the unit is not at the end, or is all there is.
+        lone_words = re.findall(r"[A-Z]?[a-z]{2,}|[^\W\d_]{2,}", text)
         for match in self._lookup(text):
-            units = (self.unit(match.column, rest) for _, rest in reversed(splits))
+            named = (*(rest for _, rest in reversed(splits)), *lone_words)
+            units = (self.unit(match.column, each) for each in named)
             yield replace(match, unit=next(filter(None, units), Unit()))
         for name, rest in splits:
             for match in self._lookup(name) if self.is_unit(rest) else ():

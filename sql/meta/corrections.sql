@@ -64,4 +64,12 @@ select
     source_file, source_sheet, source_row,
     old.file as old_source_file, old.sheet as old_source_sheet, old.row as old_source_row
 from compared
-where row_before is not null and old_value is distinct from new_value
+where
+    row_before is not null
+    and old_value is distinct from new_value
+    -- A bare date leaves the time of a stop or a restoration as it was.
+    and not coalesce(
+        column_name in ('stopped_at', 'occurred_at', 'restored_at')
+        and new_value = old_value[:10] || ' 00:00:00',
+        false
+    )

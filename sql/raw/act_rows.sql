@@ -1,28 +1,6 @@
 -- One row is a row that states an act, with the act that it tells of.
-with wells as (
-    select distinct field, well from raw.runs where issue is null
-),
-
-stated as (
-    select
-        row_id, table_id, placed.field, placed.well, act_number, description,
-        runs.run_id as own_run_id,
-        coalesce(rows.occurred_at, rows.stopped_at, rows.pulled_at) as moment,
-        hash(description, component, mode, cause, restored_at, rows.stop_reason) as content
-    from raw.rows as rows
-    join raw.placed_rows as placed using (row_id)
-    left join raw.run_rows using (row_id)
-    left join raw.runs as runs using (run_row)
-    semi join wells on wells.field = placed.field and wells.well = placed.well
-    where
-        placed.issue is null
-        and runs.issue is null
-        and moment is not null
-        and (kind = 'acts' or (
-            kind = 'combined'
-            and coalesce(act_no, description, component, mode, cause, onset, responsible,
-                restored_at::text, repair_cost::text) is not null
-        ))
+with stated as not materialized (
+    from raw.stated_acts
 ),
 
 -- An act that has no number in one table may have one in another; a bare date does not prove it.
@@ -37,6 +15,15 @@ numbers_given as (
     having count(distinct act_number) = 1
 ),
 
+-- Likewise a register's row and an act of the same time tell of one failure.
+runs_given as (
+    select field, well, moment, min(own_run_id) as given_run, list(description) as run_texts
+    from stated
+    where own_run_id is not null and act_number is null
+    group by field, well, moment
+    having count(distinct own_run_id) = 1
+),
+
 -- What identifies an act: its number and year, else its run's row, else its time.
 identified as (
     select
@@ -46,21 +33,28 @@ identified as (
             when moment <> moment::date or description is null or list_contains(texts, description)
                 then given_number
         end as number,
+        case
+            when own_run_id is not null then own_run_id
+            when moment <> moment::date or description is null or list_count(run_texts) = 0
+                or list_contains(run_texts, description) then given_run
+        end as run,
         md5_number(concat_ws('/', field, well, coalesce(
-            'number ' || number || '/' || year(moment), 'run ' || own_run_id, moment::text
+            'number ' || number || '/' || year(moment), 'run ' || run, moment::text
         ))) as slot,
         case when number is not null then hash(moment) when own_run_id is null then content else 0 end
             as distinction
     from stated
     left join numbers_given using (field, well, moment)
+    left join runs_given using (field, well, moment)
 ),
 
 -- One table may list several events under one identity, such as two trips on one day.
 listed as (
     select
-        slot, table_id, distinction,
+        slot, table_id, distinction, min(description) as description,
         row_number() over (partition by slot, table_id order by min(row_id)) as position,
-        count(*) over (partition by slot, table_id) as events
+        count(*) over (partition by slot, table_id) as events,
+        count(*) over (partition by slot, table_id, min(description)) = 1 as is_told_once
     from identified
     where slot in (select slot from identified group by slot having count(*) > 1)
     group by slot, table_id, distinction
@@ -68,7 +62,7 @@ listed as (
 
 -- Those of the table that lists the most are the pattern that other tables are matched to.
 pattern as (
-    select slot, distinction, position, events
+    select slot, distinction, position, events, description, is_told_once
     from listed
     where events > 1
     qualify rank() over (partition by slot order by events desc, table_id desc) = 1
@@ -80,11 +74,14 @@ events as (
         case
             when most.events is null then 1
             when same.position is not null then same.position
+            when alike.position is not null and listed.is_told_once then alike.position
             when listed.events = most.events then listed.position
             else listed.distinction
         end as event
     from listed
     left join pattern as same using (slot, distinction)
+    left join pattern as alike
+        on alike.slot = listed.slot and alike.description = listed.description and alike.is_told_once
     left join (select distinct slot, events from pattern) as most on most.slot = listed.slot
 )
 

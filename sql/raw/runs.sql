@@ -14,11 +14,22 @@ merged as (
     select
         run_row, field, well,
         arg_max(columns([
-            'pad', 'started_at', 'installed_at', 'stopped_at', 'occurred_at', 'pulled_at',
+            'pad', 'started_at', 'installed_at', 'pulled_at',
             'stop_reason', 'flag_kind', 'blank_kind', 'run_days', 'motor_type', 'motor_power_kw',
             'motor_serial', 'pump_type', 'manufacturer', 'repair_shop', 'repairs_before',
             'oil_rate_tpd', 'delivery', 'source_file', 'source_sheet', 'source_row'
         ]), row_id),
+        -- Nor does a bare date erase the time that an earlier row gave for that day.
+        if(
+            arg_max(stopped_at, row_id) = max(stopped_at)::date,
+            max(stopped_at),
+            arg_max(stopped_at, row_id)
+        ) as stopped_at,
+        if(
+            arg_max(occurred_at, row_id) = max(occurred_at)::date,
+            max(occurred_at),
+            arg_max(occurred_at, row_id)
+        ) as occurred_at,
         arg_max_null(reason_kind, row_id) filter (stop_reason is not null) as reason_kind,
         -- The length that an earlier export gave a unit still running is not its life.
         arg_max(run_days, row_id) filter (row_stop is not null) as final_run_days,

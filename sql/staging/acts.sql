@@ -13,7 +13,15 @@ merged as not materialized (
     select * from stated where first_row = act_row
     union all by name
     -- arg_max passes over nulls, so a blank never erases what an earlier row gave.
-    select act_row, arg_max(columns(* exclude (act_row)), row_id)
+    select
+        act_row, arg_max(columns(* exclude (act_row, moment, restored_at)), row_id),
+        -- Nor does a bare date erase the time that an earlier row gave for that day.
+        if(arg_max(moment, row_id) = max(moment)::date, max(moment), arg_max(moment, row_id)) as moment,
+        if(
+            arg_max(restored_at, row_id) = max(restored_at)::date,
+            max(restored_at),
+            arg_max(restored_at, row_id)
+        ) as restored_at
     from stated
     where first_row < act_row
     group by act_row

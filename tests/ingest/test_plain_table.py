@@ -46,3 +46,9 @@ def test_one_column_keeps_its_blank_rows_and_its_commas(tmp_path):
 def test_errors_name_the_place_and_the_cause(tmp_path, content, message):
     with pytest.raises(RunlifeError, match=message):
         table(tmp_path, content).numbers("time")
+
+
+def test_a_row_of_units_is_no_life_and_other_sheets_are_named(tmp_path):
+    rows = [["time", "failed"], ["сут", "да/нет"], [120, 1]]
+    lives = table(tmp_path, xlsx(sheets={"2021": rows, "2022": rows}))
+    assert (lives.numbers("time").tolist(), lives.other_sheets) == ([120], ["2022"])

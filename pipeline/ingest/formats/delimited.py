@@ -8,6 +8,7 @@ from dataclasses import replace
 from itertools import islice
 
 import numpy as np
+import pyarrow.compute as pc
 
 from pipeline.ingest.cells import (
     Sheet,
@@ -19,6 +20,9 @@ from pipeline.ingest.cells import (
 # Of two that split the lines equally well, the earlier is less likely to be part of the text.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
+# How exports keep Excel from turning 0105 into a number, or 8-4 into a date.
+_KEPT_AS_TEXT = r'^="([^"]*\d[^"]*)"$'
+_UNCLOSED = 'a quotation mark (") is not closed where its cell ends.'
 _SAMPLE_ROWS = 200
 _ROWS_AT_ONCE = 50_000
 
@@ -29,7 +33,19 @@ def read_delimited(text: str, delimiter: str | None = None) -> Sheet:
     delimiter = delimiter or max(_DELIMITERS, key=lambda each: _rows_split_alike(text, each))
     rows = _rows(text, delimiter)
     widths = np.fromiter(map(len, rows), np.int32, len(rows))
-    return replace(sheet_from_rows("", rows), line_widths=widths)
+    sheet = sheet_from_rows("", rows)
+    if '="' in text:
+        sheet = replace(sheet, texts=pc.replace_substring_regex(sheet.texts, _KEPT_AS_TEXT, r"\1"))
+    return replace(sheet, line_widths=widths)
+
+
+def split_lone_column(sheet: Sheet) -> Sheet:
+    """Excel leaves each line in one cell when it opens a CSV file with another delimiter."""
+    filled = np.flatnonzero(sheet.grid.any(axis=0))
+    if len(filled) != 1:
+        return sheet
+    lines = sheet.column(filled[0], np.arange(len(sheet.grid))).fill_null("").to_pylist()
+    return replace(read_delimited("\n".join(lines)), name=sheet.name)
 
 
 def _rows_split_alike(text: str, delimiter: str) -> float:
@@ -58,16 +74,30 @@ def _rows(text: str, delimiter: str) -> list[list[str]]:
                 require_within_cell_limit(len(rows), width)
     except csv.Error as error:
         return _rows_without_quoting(text, delimiter, len(rows) + 1, error)
+    if reader.line_num > len(rows):
+        _require_no_swallowed_rows(rows, delimiter)
     return rows
+
+
+def _require_no_swallowed_rows(rows: list[list[str]], delimiter: str) -> None:
+    """Two stray quotation marks make one cell of all the rows between them."""
+    mark = re.escape(delimiter)
+    dated_line = re.compile(rf"\n(?:.*{mark})?\d{{1,4}}[./-]\d\d?[./-]\d\d[\d :]*{mark}(?! )")
+    for number, row in enumerate(rows, start=1):
+        for cell in (cell for cell in row if "\n" in cell and delimiter in cell):
+            is_in_step = cell.count(delimiter) == cell.count("\n") * (len(row) - 1)
+            if is_in_step and dated_line.search(cell):
+                raise UnreadableFileError(f"row {number}: {_UNCLOSED}")
 
 
 def _rows_without_quoting(text: str, delimiter: str, row: int, error: csv.Error) -> list[list[str]]:
     """Some exports never quote, and a name such as `"Борец" ООО` is then plain text."""
     require_within_cell_limit(text.count("\n"), 1 + text.count(delimiter) // (1 + text.count("\n")))
     rows = [line.rstrip("\n").split(delimiter) for line in io.StringIO(text, newline=None)]
-    if len({len(cells) for cells in rows if len(cells) > 1}) == 1 and text.count('"') % 2 == 0:
+    # An export that quotes would have doubled a quotation mark inside a cell.
+    inside = rf'[^"\r\n{re.escape(delimiter)}]'
+    never_quotes = text.count('"') % 2 == 0 or re.search(rf'{inside}"{inside}', text)
+    if len({len(cells) for cells in rows if len(cells) > 1}) == 1 and never_quotes:
         return rows
     cause = "a cell is too long, or " if "limit" in str(error) else ""
-    raise UnreadableFileError(
-        f'row {row}: {cause}a quotation mark (") is not closed where its cell ends.'
-    ) from error
+    raise UnreadableFileError(f"row {row}: {cause}{_UNCLOSED}") from error

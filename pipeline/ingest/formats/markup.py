@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import groupby, takewhile
 from typing import Any
 
 from lxml import etree
@@ -18,7 +19,11 @@ from pipeline.ingest.cells import (
 
 _SPREADSHEET = "urn:schemas-microsoft-com:office:spreadsheet"
 _SS = f"{{{_SPREADSHEET}}}"
-_OPENING = re.compile(r"\s*<(?:[?!]|html|head|body|meta|table|div|style|(?:\w+:)?workbook)", re.I)
+_OPENING = re.compile(
+    r"\s*<(?:[?!]|html|head|body|meta|table|div|style|(?:\w+:)?workbook|(?s:.{0,5000})<table\b)",
+    re.I,
+)
+_CAPTIONS = ("p", "div", "b", "center", "span", "h1", "h2", "h3", "h4", "h5", "h6")
 _LINE_BREAK = "\u2028"
 
 
@@ -77,17 +82,34 @@ def _html_sheets(content: bytes) -> list[Sheet]:
         raise UnreadableFileError("its table has no end: the file is cut short.")
     for element in root.iter("br", "p", "div"):
         element.tail = _LINE_BREAK + (element.tail or "")
-    names = [f"table {number}" for number in range(1, len(tables) + 1)] if tables[1:] else [""]
-    return [_html_sheet(name, table) for name, table in zip(names, tables, strict=True)]
+    # A printed report is cut into a table for each page, and only the first may have the header.
+    parts = [list(pages) for _, pages in groupby(tables, _width)]
+    names = [f"table {number}" for number in range(1, len(parts) + 1)] if parts[1:] else [""]
+    return [_html_sheet(name, pages) for name, pages in zip(names, parts, strict=True)]
 
 
-def _html_sheet(name: str, table: Any) -> Sheet:
+def _width(table: Any) -> int:
+    rows = (line.iterchildren("td", "th") for line in table.xpath("(tr | */tr)[position() < 20]"))
+    return max((sum(_span(cell, "colspan") + 1 for cell in row) for row in rows), default=0)
+
+
+def _html_rows(tables: list[Any]) -> Iterator[list[Any]]:
+    """The cells of each row. The text just above a table is a row too, as it is in Excel."""
+    for table in tables:
+        above = takewhile(lambda each: each.tag in _CAPTIONS, table.itersiblings(preceding=True))
+        for caption in (*reversed(list(above)), *table.findall("caption")):
+            if any(_lines(caption)):
+                yield [caption]
+        yield from (list(line.iterchildren("td", "th")) for line in table.xpath("tr | */tr"))
+
+
+def _html_sheet(name: str, tables: list[Any]) -> Sheet:
     cells: dict[tuple[int, int], object] = {}
     merges = []
     taken_until: dict[int, int] = {}
-    for row, line in enumerate(table.xpath("tr | */tr")):
+    for row, line in enumerate(_html_rows(tables)):
         column = 0
-        for cell in line.iterchildren("td", "th"):
+        for cell in line:
             while taken_until.get(column, -1) >= row:
                 column += 1
             cells[row, column] = "\n".join(_lines(cell))

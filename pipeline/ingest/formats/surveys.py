@@ -16,6 +16,7 @@ from lxml import etree
 
 from pipeline.ingest import cells
 from pipeline.ingest.cells import NO_STORED_VALUE, Merge, UnreadableFileError
+from pipeline.ingest.formats.binary_cells import unread_xls_cells, unread_xlsb_cells
 
 _XML = etree.XMLParser(resolve_entities=False)
 _CHUNK_BYTES = 8 * 2**20
@@ -47,7 +48,9 @@ class Survey:
 
 
 def survey_xls(content: bytes) -> Survey:
-    return Survey(counts_from_1904=_XLS_1904 in content)
+    survey = Survey(counts_from_1904=_XLS_1904 in content)
+    survey.unread_cells.update(unread_xls_cells(content))
+    return survey
 
 
 def survey_package(package: ZipFile) -> Survey:
@@ -125,6 +128,8 @@ def _survey_xlsb(package: ZipFile, parts: dict[str, str]) -> Survey:
         if extent := _XLSB_EXTENT.search(content[:1000]):
             _, bottom, _, right = struct.unpack("<4I", extent[1])
             cells.require_within_cell_limit(bottom + 1, right + 1)
+        if number:
+            survey.unread_cells[int(number[1]) - 1].update(unread_xlsb_cells(content))
         if number and (records := _XLSB_MERGES.search(content)):
             survey.merges[int(number[1]) - 1] = [
                 Merge(top, left, bottom, right)

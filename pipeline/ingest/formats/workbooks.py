@@ -1,6 +1,7 @@
 """xlsx, xlsm, xlsb, xls and ods, through calamine."""
 
 import io
+import struct
 import zipfile
 import zlib
 from dataclasses import replace
@@ -25,9 +26,10 @@ _DAMAGE = (
     CalamineError,
     zipfile.BadZipFile,
     zlib.error,
+    struct.error,
     etree.XMLSyntaxError,
     EOFError,
-    KeyError,
+    LookupError,
     NotImplementedError,
     OSError,
     OverflowError,
@@ -90,6 +92,7 @@ def _sheet(book: CalamineWorkbook, position: int, about: SheetMetadata, survey: 
         cells.require_within_cell_limit(source.end[0] + 1, source.end[1] + 1)
     rows = source.to_python(skip_empty_area=False)
     for (row, column), text in survey.unread_cells[position].items():
+        cells.require_within_cell_limit(row + 1, column + 1)
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text
