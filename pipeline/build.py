@@ -88,9 +88,13 @@ class Step:
     reads: tuple[str, ...]
     # Returns the rows of each table, or the SELECT that gives them.
     compute: Callable[[Build], Mapping[str, Rows | str]]
+    # True of a slow `compute` that only reads: it may start early, on another thread.
+    runs_ahead: bool = False
 
     def run(self, build: Build) -> None:
-        made = self.compute(build)
+        self.store(build, self.compute(build))
+
+    def store(self, build: Build, made: Mapping[str, Rows | str]) -> None:
         for name in self.makes:
             rows = made[name]
             if isinstance(rows, str):

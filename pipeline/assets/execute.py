@@ -31,3 +31,5 @@ def execute(assets: Sequence[dg.AssetsDefinition], run: Run) -> None:
     except Exception:
         if run.failure is None:
             raise
+    finally:
+        run.ahead.stop()

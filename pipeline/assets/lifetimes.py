@@ -1,11 +1,13 @@
 """Runs to fitted laws."""
 
+from dataclasses import replace
+
 from pipeline.build import Step
 from pipeline.life_marts import causes, differences, member_tables, outlook, over_time, ratio_tables
 
 _LIVES = ("core.runs", "core.life_data")
 
-STEPS = [
+_STEPS = [
     Step("lifetime_fits", member_tables.TABLES, _LIVES, member_tables.member_tables),
     Step(
         "competing_risks",
@@ -38,3 +40,4 @@ STEPS = [
         over_time.time_tables,
     ),
 ]
+STEPS = [replace(step, runs_ahead=True) for step in _STEPS]

@@ -22,18 +22,21 @@ STEPS = [
         makes=("marts.failure_forecast", "marts.monthly_forecast"),
         reads=_HISTORY,
         compute=forecast.forecast_tables,
+        runs_ahead=True,
     ),
     Step(
         "watch_list",
         makes=("marts.watch_list",),
         reads=(*_HISTORY, *_EVIDENCE),
         compute=watch_list.watch_list_table,
+        runs_ahead=True,
     ),
     Step(
         "backtests",
         makes=("marts.forecast_backtest", "marts.watch_list_backtest"),
         reads=(*_HISTORY, *_EVIDENCE),
         compute=backtest.backtest_tables,
+        runs_ahead=True,
     ),
     Step(
         "spares",

@@ -56,6 +56,7 @@ def _asset(
             for link in chain:
                 if link.name not in run.steps_done:
                     _run_step(link, run, readers)
+                    _start_ready_steps(run, makers)
         for table in published_tables(step):
             count = run.build.value(f"select count(*) from {table}")
             yield dg.MaterializeResult(
@@ -71,11 +72,19 @@ def _read_by_checks() -> tuple[str, ...]:
 
 def _run_step(step: Step, run: Run, readers: dict[str, set[str]]) -> None:
     """Private tables live in memory, so each is dropped after its last reader."""
-    step.run(run.build)
+    run.ahead.run(step)
     run.steps_done.add(step.name)
     for table in readers.keys() & step.reads:
         if readers[table] <= run.steps_done:
             run.build.db.execute(f"drop table {table}")
+
+
+def _start_ready_steps(run: Run, makers: dict[str, Step]) -> None:
+    """The last first, as the run's own thread comes to them from the other end."""
+    for step in reversed(makers.values()):
+        inputs = {makers[table].name for table in step.reads if table in makers}
+        if step.runs_ahead and step.name not in run.steps_done and inputs <= run.steps_done:
+            run.ahead.start(step)
 
 
 def _chain(step: Step, makers: dict[str, Step]) -> list[Step]:

@@ -69,7 +69,8 @@ class Member:
 
 def read_lives(build: Build) -> pd.DataFrame:
     """Every run with its levels' keys, so that a member exists even with no run in the sample."""
-    return build.frame(_LIVES)
+    lives: pd.DataFrame = build.db.sql(_LIVES).to_arrow_table().to_pandas()
+    return lives
 
 
 def split(lives: pd.DataFrame, level: str) -> Iterator[tuple[str, LifeData, NDArray[np.intp]]]:

@@ -10,6 +10,7 @@ from pathlib import Path
 
 import duckdb
 
+from pipeline.ahead import Ahead
 from pipeline.build import Build
 from pipeline.checks import CheckResult
 from pipeline.errors import RunlifeError
@@ -39,6 +40,9 @@ class Run:
     published: Path | None = None
     reports: list[Path] = field(default_factory=list)
     failure: str | None = None
+
+    def __post_init__(self) -> None:
+        self.ahead = Ahead(self.build)
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
@@ -74,6 +78,7 @@ def open_run(workspace: Workspace, request: Request, wait_seconds: float = 0) ->
         try:
             yield run
         finally:
+            run.ahead.stop()
             with suppress(duckdb.Error):
                 db.close()
             _clear_leftovers(workspace)

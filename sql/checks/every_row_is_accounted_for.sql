@@ -5,7 +5,7 @@ with staged as (
     union select source_file, source_sheet, source_row from staging.readings
     union select rows.source_file, rows.source_sheet, rows.source_row
     from raw.measured_values as measured
-    join raw.rows as rows using (row_id)
+    join raw.row_fates as rows using (row_id)
     semi join staging.well_conditions as conditions
         on (conditions.field, conditions.well, conditions.measured_at)
             = (measured.field, measured.well, measured.measured_at)

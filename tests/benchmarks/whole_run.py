@@ -5,7 +5,9 @@ peers.txt. Memory is the peak resident size, as Linux reports it. It fails on a 
 """
 
 import os
+import re
 import shutil
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,6 +17,8 @@ from pathlib import Path
 
 # The synthetic fleet needs this many wells to reach the usual 12,000 runs and 30,000 acts.
 USUAL_WELLS = 2100
+# The two sides take turns, as a shared machine's speed drifts.
+RACES = 3
 # In a process of its own, or the children would inherit the generator's peak memory.
 WRITE_FLEET = """
 import sys
@@ -28,6 +32,7 @@ create_demo(Path(sys.argv[1]), int(sys.argv[2]), years=5, seed=1, language="en")
 class Cost:
     seconds: float
     megabytes: float
+    output: str
 
 
 def measure(label, *call):
@@ -35,10 +40,10 @@ def measure(label, *call):
     with tempfile.TemporaryFile("w+") as log:
         child = subprocess.Popen(list(map(str, call)), stdout=log, stderr=log)
         _, status, usage = os.wait4(child.pid, 0)
-        if status:
-            log.seek(0)
-            sys.exit(f"{label} failed:\n{log.read()}")
-    cost = Cost(time.perf_counter() - began, usage.ru_maxrss / 1024)
+        log.seek(0)
+        cost = Cost(time.perf_counter() - began, usage.ru_maxrss / 1024, log.read())
+    if status:
+        sys.exit(f"{label} failed:\n{cost.output}")
     print(f"{label:<44}{cost.seconds:7.1f} s{cost.megabytes:7.0f} MB", flush=True)
     return cost
 
@@ -56,13 +61,21 @@ def one_size(folder, wells, peers_python):
     for optional in ("Режим работы.xlsx", "Замеры изоляции.xlsx"):
         (second / "inbox" / optional).unlink()
     whole = runlife("First run, with the PDF", "run", first)
+    stages = {title: int(at) for at, title in re.findall(r"\[ *(\d+) s\] (\w+)", whole.output)}
+    print(f"{'  of which planning':<44}{stages['Checking'] - stages['Forecasting']:5}   s")
     runlife("Next run, no new file, no report", "run", first, "--no-report")
     runlife("The yearly report alone", "report", first, "--year", 2025)
     runlife("runlife sql", "sql", first, "select count(*) from core.runs")
-    bare = runlife("First run, register and acts, no report", "run", second, "--no-report")
+    return whole, statistics.median(race(second, peers_python) for _ in range(RACES))
+
+
+def race(workspace, peers_python):
+    copy = shutil.copytree(workspace, workspace.with_name("race"))
+    bare = runlife("First run, register and acts, no report", "run", copy, "--no-report")
     script = Path(__file__).with_name("notebook.py")
-    notebook = measure("The notebook, on the same files", peers_python, script, second / "inbox")
-    return whole, bare.seconds / notebook.seconds
+    notebook = measure("The notebook, on the same files", peers_python, script, copy / "inbox")
+    shutil.rmtree(copy)
+    return bare.seconds / notebook.seconds
 
 
 def main(peers_python):
@@ -72,7 +85,7 @@ def main(peers_python):
         large, against_notebook = one_size(Path(folder), 10 * USUAL_WELLS, peers_python)
     growth = large.seconds / usual.seconds
     print(f"\nTen times the fleet takes {growth:.1f} times as long.")
-    print(f"At that size a run takes {against_notebook:.2f} of the notebook's time.")
+    print(f"At that size a run takes {against_notebook:.2f} of the notebook's time (the median).")
     return 0 if growth < 10 and against_notebook < 1 else 1
 
 
