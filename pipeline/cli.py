@@ -62,3 +62,6 @@ def main() -> None:
         place = f"{error.filename}: " if error.filename else ""
         print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
         sys.exit(1)
+    finally:
+        # Or Python would spend a second on its way out, collecting those objects.
+        gc.freeze()

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import dagster as dg
+import pyarrow as pa
 
 from pipeline import dictionary
 from pipeline.assets.steps import LAYERS
@@ -74,6 +75,8 @@ def _run_step(step: Step, run: Run, readers: dict[str, set[str]]) -> None:
     """Private tables live in memory, so each is dropped after its last reader."""
     run.ahead.run(step)
     run.steps_done.add(step.name)
+    # The step's rows are in the database by now, and Arrow would keep their memory for itself.
+    pa.default_memory_pool().release_unused()
     for table in readers.keys() & step.reads:
         if readers[table] <= run.steps_done:
             run.build.db.execute(f"drop table {table}")

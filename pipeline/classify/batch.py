@@ -2,12 +2,13 @@
 
 import gc
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 import pyarrow as pa
 
 from pipeline.classify.labels import Act, ActLabels, Labeller
+from pipeline.parallel import in_processes, workers
 from pipeline.workspace import Workspace
 
 # A further process takes about a second to start.
@@ -21,15 +22,12 @@ _SCHEMA = pa.schema(
 
 def label_all(acts: Sequence[Act], workspace: Workspace | None = None) -> pa.Table:
     """A row of `ActLabels` for each act, in their order."""
-    if len(acts) < 2 * _LEAST_ACTS_PER_PROCESS:
+    processes = min(workers(), len(acts) // _LEAST_ACTS_PER_PROCESS)
+    if processes < 2:
         return _label_share(acts, workspace)
-    import joblib
-
-    processes = min(joblib.cpu_count(), len(acts) // _LEAST_ACTS_PER_PROCESS)
     size = -(-len(acts) // processes)
-    shares = (acts[start : start + size] for start in range(0, len(acts), size))
-    jobs = (joblib.delayed(_label_share)(share, workspace) for share in shares)
-    return pa.concat_tables(joblib.Parallel(processes)(jobs))
+    shares = [acts[start : start + size] for start in range(0, len(acts), size)]
+    return pa.concat_tables(in_processes(partial(_label_share, workspace=workspace), shares))
 
 
 @lru_cache(1)

@@ -3,8 +3,6 @@
 from collections import defaultdict
 from typing import Any
 
-import pyarrow as pa
-
 from pipeline.build import Build
 from pipeline.errors import RunlifeError
 from pipeline.ingest import columns
@@ -47,8 +45,6 @@ _ORIGIN = ("source_file", "source_sheet", "source_row", "rejected_row")
 
 def set_aside_rejected_rows(build: Build) -> dict[str, str]:
     """The workbook is written at once, as it is needed most when nothing can be published."""
-    # The files' cells are in the database by now, and Arrow would keep their memory for itself.
-    pa.default_memory_pool().release_unused()
     _write_workbook(build)
     if not build.value("select count(*) from raw.runs where issue is null"):
         raise RunlifeError(_why_no_runs(build))
