@@ -1,5 +1,6 @@
 """The `runlife` command."""
 
+import atexit
 import gc
 import importlib
 import io
@@ -44,6 +45,8 @@ def _root(
 def main() -> None:
     # A run's libraries hold millions of objects, which the default threshold scans over and over.
     gc.set_threshold(200_000, 20, 50)
+    # Nor is it worth a second to collect them on the way out.
+    atexit.register(gc.freeze)
     # Our matrices are small, so further threads would only spin on cores that other work needs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Under cron or a Windows pipe the locale's encoding may have no Cyrillic.
@@ -62,6 +65,3 @@ def main() -> None:
         place = f"{error.filename}: " if error.filename else ""
         print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
         sys.exit(1)
-    finally:
-        # Or Python would spend a second on its way out, collecting those objects.
-        gc.freeze()

@@ -15,9 +15,9 @@ from pipeline.demo.fleet import simulate_fleet
 from pipeline.ingest.formats import read_sheets
 from pipeline.ingest.raw_tables import load_vocabulary
 from pipeline.ingest.reading import read_records
+from tests.benchmarks.whole_run import USUAL_WELLS
 from tests.support import from_inbox, make
 
-USUAL_WELLS = 1700
 TABLES = ("marts.data_quality", "meta.corrections", "staging.run_conditions", "staging.readings")
 
 
