@@ -27,5 +27,5 @@ $(READY): pyproject.toml constraints.txt
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[dev]'
 	@# An old DuckDB, with which a test opens the warehouse as an analyst's tool would.
-	$(BIN)/pip install --quiet --upgrade --only-binary :all: --target .venv/duckdb1 $(OLD_DUCKDB)
+	$(BIN)/pip install --quiet --no-warn-conflicts --upgrade --only-binary :all: --target .venv/duckdb1 $(OLD_DUCKDB)
 	@touch $@
