@@ -64,6 +64,8 @@ def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
     last_run = load_last_run(workspace)
     yield f"Last run: {_outcome(last_run) if last_run else 'none on record.'}"
     problems = list(last_run.warnings) if last_run else []
+    if last_run and last_run.failure:
+        problems.insert(0, f"The last run failed: {last_run.failure}")
     if last_run and last_run.inbox != inbox_state(workspace):
         problems.append("The inbox has changed since the last run.")
     if published := published_file(workspace):
@@ -79,8 +81,7 @@ def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
 def _outcome(run: LastRun) -> str:
     if run.finished_at is None:
         return f"started {run.started_at}; it is still going, or was killed."
-    outcome = f"{run.finished_at}, {'published' if run.published else 'nothing published'}."
-    return f"{outcome}\nIt failed: {run.failure}" if run.failure else outcome
+    return f"{run.finished_at}, {'published' if run.published else 'nothing published'}."
 
 
 def _freshness(db: Connection, today: date) -> str:

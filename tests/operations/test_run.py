@@ -27,7 +27,9 @@ def test_an_empty_inbox_says_what_to_put_there(root):
     assert answer.status == 1
     assert str(root / "inbox") in answer.err
     assert "register" in answer.err
-    assert "nothing published" in runlife("status", root).out
+    status = runlife("status", root).out
+    assert "nothing published" in status
+    assert "Open problems: 1\n* The last run failed: The inbox is empty." in status
 
 
 def test_a_refused_file_gives_status_3_and_the_rest_is_published(root):
