@@ -30,7 +30,7 @@ _DAMAGE = (
     etree.XMLSyntaxError,
     EOFError,
     LookupError,
-    NotImplementedError,
+    NotImplementedError,  # from zipfile, for a compression method that it lacks
     OSError,
     OverflowError,
     ValueError,
