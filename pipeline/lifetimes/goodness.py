@@ -35,7 +35,7 @@ def extrapolated(data: LifeData, law: Law) -> list[str]:
 
 def expected_failures(data: LifeData, law: Law, edges: Array) -> Array:
     """What the law expects between each two ages, of the units that were at risk."""
-    return np.diff(data.risk.accumulated(edges, law.cumulative_hazard))
+    return np.diff(data.risk.accumulated(edges, law.cumulative_hazard)).clip(min=0)
 
 
 @quietly

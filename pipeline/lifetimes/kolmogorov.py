@@ -76,7 +76,7 @@ class _Curves:
         curve = self.observed
         half_step = (curve.survival_before - curve.survival) / 2
         gaps = np.abs(curve.survival + half_step - self.fitted) + half_step / curve.failures
-        return float(gaps[self.is_reliable].max(initial=0))
+        return min(float(gaps[self.is_reliable].max(initial=0)), 1.0)
 
 
 def _compared(data: LifeData, law: Law) -> _Curves:

@@ -225,9 +225,8 @@ class TruncatedNormal(Law):
         return cls(ratio * sigma, sigma)
 
     def _cumulative_hazard(self, age: Array) -> Any:
-        return special.log_ndtr(self.mu / self.sigma) - special.log_ndtr(
-            (self.mu - age) / self.sigma
-        )
+        at_zero = special.log_ndtr(self.mu / self.sigma)
+        return np.maximum(at_zero - special.log_ndtr((self.mu - age) / self.sigma), 0)
 
     def _log_hazard(self, age: Array) -> Any:
         return _normal_log_hazard((age - self.mu) / self.sigma) - np.log(self.sigma)
@@ -264,6 +263,6 @@ def _from_log_moments(mean: Any, log_moments: Array) -> tuple[Any, Any, Any]:
     _, second, third, fourth = np.expm1(log_moments - np.arange(1, 5) * log_moments[0])
     if second < 1e-6:
         # So narrow a law leaves only rounding in the higher differences.
-        return mean**2 * second, np.nan, np.nan
+        return mean**2 * max(second, 0), np.nan, np.nan
     skewness = (third - 3 * second) / second**1.5
     return mean**2 * second, skewness, (fourth - 4 * third + 6 * second) / second**2 - 3

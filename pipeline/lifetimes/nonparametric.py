@@ -44,7 +44,7 @@ class KaplanMeier:
             return Interval(np.nan, np.nan, np.nan)
         edges = np.append(np.minimum(self.ages, horizon), horizon)
         area_after = np.cumsum((self.survival * np.diff(edges))[::-1])[::-1]
-        mean = float(edges[0] + area_after[:1].sum())
+        mean = float(min(edges[0] + area_after[:1].sum(), horizon))
         margin = normal_deviate(confidence) * np.sqrt(area_after**2 @ self._greenwood_terms())
         return Interval(mean, max(mean - margin, self.start), min(mean + margin, horizon))
 

@@ -52,7 +52,7 @@ def nonlinear_damage(unit: ArrayLike, life_shares: Array, exponents: Array) -> A
 def staged_damage(life_used: Array, settings: DamageSettings) -> tuple[Array, list[str]]:
     """The damage and the stage reached, when the stages are used up in turn."""
     ends = np.cumsum([0, *settings.stage_life_shares])
-    damage = np.interp(life_used, ends, np.cumsum([0, *settings.stage_damage_shares]))
+    damage = np.interp(life_used, ends, np.cumsum([0, *settings.stage_damage_shares]).clip(max=1))
     return damage, _STAGES[np.searchsorted(ends[1:], life_used, side="right")].tolist()
 
 
@@ -92,7 +92,7 @@ def consumed_life_table(build: Build) -> dict[str, Rows]:
     used = worn_days / units["reference_life_days"].to_numpy()
     staged, stage = staged_damage(used, settings)
     table = units.assign(
-        measured_share=units["measured_days"] / units["age_days"],
+        measured_share=(units["measured_days"] / units["age_days"]).clip(upper=1),
         life_used=used,
         damage_linear=np.minimum(used, 1),
         damage_nonlinear=nonlinear_damage(

@@ -18,7 +18,7 @@ def chance_beyond(mean: Array, deviation: Array, lower: Array, upper: Array) -> 
     """The chance that a normal value lies outside its limits, which may be infinite."""
     deviation = np.maximum(deviation, 1e-12)
     below, above = (lower - mean) / deviation, (mean - upper) / deviation
-    return np.asarray(special.ndtr(below) + special.ndtr(above))
+    return floats(special.ndtr(below) + special.ndtr(above)).clip(max=1)
 
 
 def drift_table(build: Build) -> dict[str, Rows]:

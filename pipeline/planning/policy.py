@@ -130,7 +130,7 @@ def _choice(law: Law, trend: str, units: pd.DataFrame, costs: _Costs) -> dict[st
         age_saving = max(0, 1 - float(cost_per_day(law, costs.ratio, age)) / to_failure)
         factors = units["hazard_factor"].to_numpy(float)
         share = own_age_cost_share(law, factors / factors.mean(), costs.failure, costs.planned)
-        condition_saving = 1 - (1 - age_saving) * share
+        condition_saving = age_saving + (1 - age_saving) * (1 - share)
     if condition_saving - age_saving >= _LEAST_SAVING:
         policy, reason = "pull_on_condition", "wear_out"
     elif age_saving >= _LEAST_SAVING:

@@ -37,4 +37,5 @@ def own_age_cost_share(
     mean_run = integrate.cumulative_trapezoid(surviving, law.age_at(hazards))
     premium = (failure_costs - planned_costs)[:, None]
     costs = (failure_costs[:, None] - premium * surviving[:, 1:]) / mean_run
-    return float(costs.min(axis=1).sum() / costs.sum(axis=0).min())
+    # The two sums round differently, which shows where all units have the same best age.
+    return min(float(costs.min(axis=1).sum() / costs.sum(axis=0).min()), 1)

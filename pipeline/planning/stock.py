@@ -17,7 +17,7 @@ def demand_chances(mean: float, rate_variance: float = 0) -> Array:
         at_most = pdtr(counts, mean)
     else:
         at_most = betainc(1 / rate_variance, counts + 1, 1 / (1 + rate_variance * mean))
-    return np.diff(at_most, prepend=0)
+    return np.diff(at_most, prepend=0).clip(min=0)
 
 
 def stock_for(level: float, chances: Array) -> int:

@@ -121,11 +121,13 @@ def structure_tables(build: Build) -> dict[str, Rows]:
     paths, has_all_paths = minimal_sets(structure.diagram, chances, cuts=False)
     # Units that wait cold last longer than the path sets allow for.
     has_standby = any(block.is_standby for block in structure.diagram.values())
+    # In a series system both bounds equal the reliability, and may round to its wrong side.
+    reliability = model.at_mission(model.curve())
+    lower = min(math.prod(1 - p for p, _ in cuts), reliability)
+    upper = max(1 - math.prod(1 - p for p, _ in paths), reliability)
     bounds = {
-        "reliability_lower_bound": math.prod(1 - p for p, _ in cuts) if has_all_cuts else None,
-        "reliability_upper_bound": 1 - math.prod(1 - p for p, _ in paths)
-        if has_all_paths and not has_standby
-        else None,
+        "reliability_lower_bound": lower if has_all_cuts else None,
+        "reliability_upper_bound": upper if has_all_paths and not has_standby else None,
     }
     cut_sets = [
         {"rank": rank, "elements": " + ".join(sorted(names)), "size": len(names), "p_fail": chance}
@@ -194,9 +196,9 @@ def _elements(model: _Model, target_factor: float) -> pd.DataFrame:
             "repair_hours": source.repair_hours if source else None,
             "p_fail": 1 - reliability,
             "rate_per_year": _yearly_rate(reliability, settings),
-            "birnbaum": model.at_mission(perfect - failed),
-            "reliability_gain": model.at_mission(improved - system),
-            "life_gain_days": mean_life(improved, days) - mean_life(system, days),
+            "birnbaum": max(model.at_mission(perfect - failed), 0),
+            "reliability_gain": max(model.at_mission(improved - system), 0),
+            "life_gain_days": max(mean_life(improved, days) - mean_life(system, days), 0),
             "target_rate_per_year": _yearly_rate(target, settings),
             "target_reliability": target,
         }
@@ -206,9 +208,10 @@ def _elements(model: _Model, target_factor: float) -> pd.DataFrame:
         ~table["is_block"]
     ]
     share = weight / weight.sum()
+    within = [share.filter(below(diagram, name)).sum(min_count=1) for name in table.index]
     return table.assign(
         depth=[_depth(name, parents) for name in table.index],
-        failure_share=[share.filter(below(diagram, name)).sum(min_count=1) for name in table.index],
+        failure_share=np.minimum(within, 1),
         weakness_rank=share[share > 0].round(12).rank(method="first", ascending=False),
         target_mtbf_days=YEAR_DAYS / table["target_rate_per_year"],
     ).reset_index()

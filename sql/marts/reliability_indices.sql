@@ -40,10 +40,7 @@ select
     1 - availability as forced_downtime_ratio,
     availability * exp(-setting('risk.readiness_days') / mtbf_days) as operational_readiness,
 
-    operating_days * 24 / service_hours as technical_use,
     planned_downtime_hours / service_hours as planned_downtime_ratio,
-    service_hours - planned_downtime_hours as effective_hours,
-    effective_hours - downtime_hours as useful_hours,
     useful_hours / service_hours as useful_over_calendar,
     useful_hours / effective_hours as useful_over_effective
 from totals

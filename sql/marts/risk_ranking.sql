@@ -42,7 +42,8 @@ select
     rpn - previous_rpn as rpn_change,
     if(stake is null, null, row_number() over ranked) as loss_rank,
     stake / sum(stake order by mode) over member as loss_share,
-    if(stake is null, null, sum(stake) over ranked / sum(stake order by mode) over member)
+    -- One less what is still to come, so that the last share is exactly 1 however the sums round.
+    if(stake is null, null, 1 - coalesce(sum(stake) over later, 0) / sum(stake order by mode) over member)
         as cumulative_loss_share
 from modes
 join leading_causes using (year, level, key, mode)
@@ -51,4 +52,5 @@ left join observed_year_before using (year, level, key)
 left join work.actions on axis = 'mode' and code = mode
 window
     member as (partition by year, level, key),
-    ranked as (member order by stake desc nulls last, events desc, mode)
+    ranked as (member order by stake desc nulls last, events desc, mode),
+    later as (ranked rows between 1 following and unbounded following)
