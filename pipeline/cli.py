@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from pipeline import __version__, commands
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 
 app = typer.Typer(
     no_args_is_help=True,

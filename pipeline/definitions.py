@@ -7,9 +7,9 @@ import dagster as dg
 
 from pipeline.assets.automation import WorkspaceRun, inbox_sensor, monthly_schedule
 from pipeline.assets.execute import all_assets
-from pipeline.operations.serve import WORKSPACE_VARIABLE
+from pipeline.assets.serve import WORKSPACE_VARIABLE
+from pipeline.common.workspace import Workspace
 from pipeline.settings import load_settings
-from pipeline.workspace import Workspace
 
 
 def definitions(workspace: Workspace) -> dg.Definitions:

@@ -1,21 +1,22 @@
 import pytest
 from hypothesis import settings
 
-from tests.commands import runlife
+from tests.cli import runlife
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 
-SLOWEST_FOLDERS = ("report", "operations", "tests", "indices", "planning")
+SLOWEST_GROUPS = ("report", "run", "demo", "indices", "forecast")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """A folder's tests share costly fixtures, so they go to one worker; the slowest go first."""
-    for item in items:
-        item.add_marker(pytest.mark.xdist_group(item.path.parent.name))
-    rank = {name: place for place, name in enumerate(SLOWEST_FOLDERS)}
-    items.sort(key=lambda item: rank.get(item.path.parent.name, len(rank)))
+    """Tests that share costly fixtures go to one worker, and the slowest groups go first."""
+    groups = {it: "demo" if "demo" in it.fixturenames else it.path.parent.name for it in items}
+    for item, group in groups.items():
+        item.add_marker(pytest.mark.xdist_group(group))
+    rank = {name: place for place, name in enumerate(SLOWEST_GROUPS)}
+    items.sort(key=lambda item: rank.get(groups[item], len(rank)))
 
 
 @pytest.fixture(scope="session")

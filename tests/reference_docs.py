@@ -3,10 +3,10 @@
 from itertools import groupby
 from pathlib import Path
 
-from pipeline import dictionary
 from pipeline.settings import Settings, each_setting
-from pipeline.settings_text import toml_value
-from pipeline.warehouse import PUBLISHED_SCHEMAS
+from pipeline.settings.template import toml_value
+from pipeline.warehouse import dictionary
+from pipeline.warehouse.database import PUBLISHED_SCHEMAS
 
 DOCS = Path(__file__).parents[1] / "docs"
 MARK = "<!-- `make docs` writes the rest of this page. -->\n"

@@ -7,13 +7,13 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
-from pipeline import dictionary
-from pipeline.assets.steps import all_steps
-from pipeline.build import Build
+from pipeline.common.workspace import Workspace, create_workspace
+from pipeline.run.stages import all_steps
 from pipeline.settings import Settings, load_settings
-from pipeline.sql_files import sql_checks
-from pipeline.warehouse import create_database
-from pipeline.workspace import Workspace, create_workspace
+from pipeline.warehouse import dictionary
+from pipeline.warehouse.build import Build
+from pipeline.warehouse.database import create_database
+from pipeline.warehouse.sql_files import sql_checks
 
 SHARED = Path(__file__).parents[2] / "shared"
 LABELS = ("component", "mode", "branch", "cause", "category", "cause_group", "origin", "onset")

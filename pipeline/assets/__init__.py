@@ -1,1 +1,1 @@
-"""The wiring: which step makes which tables from which. A module per layer; no logic."""
+"""The graph of steps as Dagster's assets, with the schedule, the sensor and the server."""

@@ -9,12 +9,12 @@ from pathlib import Path
 import dagster as dg
 from pydantic import Field
 
-from pipeline.operations.periods import months_to_close, parse_month
-from pipeline.operations.run import Request, Run, open_run
-from pipeline.operations.settings import ScheduleSettings
-from pipeline.operations.status import inbox_state, load_last_run
+from pipeline.common.workspace import Workspace, open_workspace
+from pipeline.run.job import Request, Run, open_run
+from pipeline.run.periods import months_to_close, parse_month
+from pipeline.run.status import inbox_state, load_last_run
 from pipeline.settings import Settings
-from pipeline.workspace import Workspace, open_workspace
+from pipeline.settings.operations import ScheduleSettings
 
 _WAIT_FOR_OTHER_RUN_SECONDS = 3600
 

@@ -1,7 +1,7 @@
 """Acts to labels."""
 
-from pipeline.build import Step
 from pipeline.classify.tables import label_acts, label_stop_reasons, list_taxonomy
+from pipeline.warehouse.build import Step
 
 STEPS = [
     Step("taxonomy", makes=("core.taxonomy",), reads=(), compute=list_taxonomy),

@@ -1,7 +1,7 @@
 """The settings and the span of time that a build covers."""
 
-from pipeline import scope
-from pipeline.build import Step
+from pipeline.analysis import observation as scope
+from pipeline.warehouse.build import Step
 
 STEPS = [
     Step("settings", ("meta.settings",), (), scope.settings_table),

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import dagster as dg
 
 from pipeline.assets.publication import publication_assets
-from pipeline.assets.steps import all_steps
 from pipeline.assets.tables import published_tables, table_assets
-from pipeline.operations.run import Run
+from pipeline.run.job import Run
+from pipeline.run.stages import all_steps
 
 
 def all_assets() -> list[dg.AssetsDefinition]:

@@ -1,7 +1,8 @@
 """What the indices and risks need beside their SQL."""
 
-from pipeline.build import Step
-from pipeline.indices import bounds, changes, comparisons, risk_tables, snapshots
+from pipeline.analysis.indices import bounds, changes, comparisons, snapshots
+from pipeline.analysis.risk import tables as risk_tables
+from pipeline.warehouse.build import Step
 
 STEPS = [
     Step(

@@ -1,7 +1,7 @@
 """Files to staged rows. The history of the rows is worked out in `sql/raw/`."""
 
-from pipeline.build import Step
 from pipeline.ingest import raw_tables, rejected
+from pipeline.warehouse.build import Step
 
 STEPS = [
     Step("read_inbox", makes=raw_tables.TABLES, reads=(), compute=raw_tables.read_inbox),

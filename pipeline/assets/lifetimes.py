@@ -2,8 +2,15 @@
 
 from dataclasses import replace
 
-from pipeline.build import Step
-from pipeline.life_marts import causes, differences, member_tables, outlook, over_time, ratio_tables
+from pipeline.analysis.survival import (
+    causes,
+    differences,
+    member_tables,
+    outlook,
+    over_time,
+    ratio_tables,
+)
+from pipeline.warehouse.build import Step
 
 _LIVES = ("core.runs", "core.life_data")
 

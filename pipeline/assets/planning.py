@@ -1,17 +1,9 @@
 """Fits to forecasts and decisions."""
 
-from pipeline.build import Step
-from pipeline.planning import (
-    backtest,
-    damage,
-    drift,
-    forecast,
-    policy,
-    spares,
-    structure,
-    trials,
-    watch_list,
-)
+from pipeline.analysis.decisions import damage, drift, policy, spares, structure, trials
+from pipeline.analysis.forecast import backtest, watch_list
+from pipeline.analysis.forecast import tables as forecast
+from pipeline.warehouse.build import Step
 
 _HISTORY = ("work.run_history", "meta.build")
 _EVIDENCE = ("core.runs", "core.events", "staging.run_conditions")

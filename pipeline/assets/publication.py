@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from pipeline import dictionary
 from pipeline.assets.tables import table_key
-from pipeline.checks import all_checks
-from pipeline.operations import publish
-from pipeline.operations.run import Run
-from pipeline.sql_files import Check
+from pipeline.run import publish
+from pipeline.run.job import Run
+from pipeline.warehouse import dictionary
+from pipeline.warehouse.checks import all_checks
+from pipeline.warehouse.sql_files import Check
 
 _CHECK_RESULTS = table_key("meta.check_results")
 

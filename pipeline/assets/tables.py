@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import dagster as dg
 import pyarrow as pa
 
-from pipeline import dictionary
-from pipeline.assets.steps import LAYERS
-from pipeline.build import Step
-from pipeline.operations.run import Run
-from pipeline.sql_files import sql_checks
+from pipeline.run.job import Run
+from pipeline.run.stages import LAYERS
+from pipeline.warehouse import dictionary
+from pipeline.warehouse.build import Step
+from pipeline.warehouse.sql_files import sql_checks
 
 # Of the steps that are ready, an earlier layer's goes first; a SQL file goes as soon as it can.
 _PRIORITY = {step.name: -rank for rank, steps in enumerate(LAYERS.values()) for step in steps}

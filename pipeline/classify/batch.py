@@ -8,8 +8,8 @@ from pathlib import Path
 import pyarrow as pa
 
 from pipeline.classify.labels import Act, ActLabels, Labeller
-from pipeline.parallel import in_processes, workers
-from pipeline.workspace import Workspace
+from pipeline.common.parallel import in_processes, workers
+from pipeline.common.workspace import Workspace
 
 # A further process takes about a second to start.
 _LEAST_ACTS_PER_PROCESS = 15_000

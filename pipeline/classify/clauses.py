@@ -5,7 +5,7 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from pipeline.classify.lexicon import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Lexicon, Term
-from pipeline.classify.scope import CLAUSE_ENDS, apply_denials, of_this_failure
+from pipeline.classify.negation import CLAUSE_ENDS, apply_denials, of_this_failure
 from pipeline.classify.signs import Part
 from pipeline.classify.words import is_russian, tokens
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pipeline.classify.reading import Label, Reader, Reading
 from pipeline.classify.taxonomy import UNKNOWN, codes_by_name, name_key
-from pipeline.workspace import Workspace
+from pipeline.common.workspace import Workspace
 
 # The highest first.
 _SOURCES = ("review", "column", "text", "model")

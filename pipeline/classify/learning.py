@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pipeline.classify.reading import Label
-from pipeline.classify.settings import ClassificationSettings
 from pipeline.classify.taxonomy import UNKNOWN
+from pipeline.settings.classification import ClassificationSettings
 
 _MOST_EXAMPLES = 1500
 _MOST_GRAMS = 6000

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 from pipeline.classify.taxonomy import Taxonomy, layers
 from pipeline.classify.words import NUMBER_CLASSES, Vocabulary, tidy, tokens
-from pipeline.data_tables import Line
-from pipeline.workspace import Workspace
+from pipeline.common.code_lists import Line
+from pipeline.common.workspace import Workspace
 
 PART_KINDS = frozenset({"component", "detail", "place"})
 SIGN_KINDS = frozenset({"damage", "mode", "cause", "onset", "healthy"})

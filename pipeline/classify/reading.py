@@ -12,7 +12,7 @@ from pipeline.classify.signs import Signs
 from pipeline.classify.taxonomy import UNKNOWN, depth, load_taxonomy
 from pipeline.classify.votes import BARE_MENTION, CLEARED, Claim, Votes, count_votes
 from pipeline.classify.words import sentences, tidy
-from pipeline.workspace import Workspace
+from pipeline.common.workspace import Workspace
 
 # Blame is on the scale of data/signs.csv.
 _LEAST_BLAME = 0.7

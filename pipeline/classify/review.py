@@ -5,9 +5,9 @@ from typing import Any
 
 from pipeline.classify.decisions import WITHDRAWAL
 from pipeline.classify.taxonomy import STATED_AXES
-from pipeline.shipped import SQL_DIR
-from pipeline.spreadsheets import add_table, new_workbook
-from pipeline.warehouse import Connection
+from pipeline.common.shipped import SQL_DIR
+from pipeline.common.spreadsheets import add_table, new_workbook
+from pipeline.warehouse.database import Connection
 
 _WORDING = {
     "en": {

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 from pipeline.classify.lexicon import PART_KINDS, Lexicon
 from pipeline.classify.taxonomy import Taxonomy, layers
-from pipeline.data_tables import Line
-from pipeline.workspace import Workspace
+from pipeline.common.code_lists import Line
+from pipeline.common.workspace import Workspace
 
 _DEFAULT_BLAME = 2.5
 _CELLS = ("blame", "component", "mode", "cause")

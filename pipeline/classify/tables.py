@@ -7,14 +7,14 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.build import Build, Rows
 from pipeline.classify.batch import label_all
 from pipeline.classify.decisions import read_decisions
 from pipeline.classify.labels import Act
 from pipeline.classify.learning import Example, learn
 from pipeline.classify.reading import Label
-from pipeline.classify.settings import ClassificationSettings
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, load_taxonomy, taxonomy_rows
+from pipeline.settings.classification import ClassificationSettings
+from pipeline.warehouse.build import Build, Rows
 
 _LEARNED_AXES = ("component", "mode", "cause")
 # A decision holds for its own act, not for others with the same words.

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from pipeline.data_tables import Line, read_data_table
-from pipeline.shipped import DATA_DIR
-from pipeline.workspace import Workspace
+from pipeline.common.code_lists import Line, read_data_table
+from pipeline.common.shipped import DATA_DIR
+from pipeline.common.workspace import Workspace
 
 UNKNOWN = "unknown"
 # The axes that are read from an act. The others follow from these.

@@ -3,7 +3,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.workspace import Workspace, open_workspace
+from pipeline.common.workspace import Workspace, open_workspace
 
 
 def command(

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.workspace import open_workspace
+from pipeline.common.workspace import open_workspace
 
 _SHOWN = ("component", "mode", "cause", "category", "onset", "confidence", "evidence")
 
@@ -22,8 +22,8 @@ def command(
     from pipeline.classify.batch import label_all
     from pipeline.classify.labels import Act
     from pipeline.classify.taxonomy import layers
+    from pipeline.common.spreadsheets import write_csv
     from pipeline.ingest.plain_table import read_plain_table
-    from pipeline.spreadsheets import write_csv
 
     own = open_workspace(workspace) if workspace else None
     name = column or "description"

@@ -20,8 +20,8 @@ def command(
     print(f"Writing a synthetic fleet of {wells} wells to {directory}", file=sys.stderr)
 
     from pipeline.demo.workspace import LAST_DAY, create_demo
-    from pipeline.operations.run import Request
-    from pipeline.operations.terminal import run_job
+    from pipeline.run.job import Request
+    from pipeline.run.terminal import run_job
 
     workspace = create_demo(directory, wells, years, seed, lang.value)
     raise typer.Exit(run_job(workspace, Request(LAST_DAY)))

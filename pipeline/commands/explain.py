@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.workspace import open_workspace
+from pipeline.common.workspace import open_workspace
 
 
 def command(
@@ -13,8 +13,8 @@ def command(
     field: Annotated[str | None, typer.Option(help="One field instead of the company.")] = None,
 ) -> None:
     """Print an index's formula with its numbers, and the events behind it with their rows."""
-    from pipeline.indices.explain import explanation, find_formula
-    from pipeline.warehouse import open_published
+    from pipeline.analysis.indices.explain import explanation, find_formula
+    from pipeline.warehouse.database import open_published
 
     formula = find_formula(index)
     with open_published(open_workspace(directory)) as db:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.workspace import open_workspace
+from pipeline.common.workspace import open_workspace
 
 
 class Format(StrEnum):
@@ -22,8 +22,8 @@ def command(
     to: Annotated[Path | None, typer.Option(help="The folder. Default: DIR/export.")] = None,
 ) -> None:
     """Write each table of `core` and `marts` to a file, for BI tools."""
-    from pipeline.operations.export import export_tables
-    from pipeline.warehouse import open_published
+    from pipeline.warehouse.database import open_published
+    from pipeline.warehouse.export import export_tables
 
     workspace = open_workspace(directory)
     folder = to or workspace.root / "export"

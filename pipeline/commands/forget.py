@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.workspace import open_workspace
+from pipeline.common.workspace import open_workspace
 
 
 def command(
@@ -17,7 +17,7 @@ def command(
 ) -> None:
     """Withdraw a wrong file. It stays in the archive, and no later run uses it."""
     from pipeline.ingest.archive import set_withdrawn
-    from pipeline.operations.lock import locked
+    from pipeline.run.lock import locked
 
     workspace = open_workspace(directory)
     with locked(workspace):

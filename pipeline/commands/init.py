@@ -4,8 +4,8 @@ from typing import Annotated
 import typer
 
 from pipeline.commands import Language, WorkspaceArgument
-from pipeline.files import write_text
-from pipeline.workspace import create_workspace
+from pipeline.common.files import write_text
+from pipeline.common.workspace import create_workspace
 
 
 def command(
@@ -16,7 +16,7 @@ def command(
 ) -> None:
     """Make a workspace, with commented settings and blank Excel templates."""
     from pipeline.ingest.templates import write_templates
-    from pipeline.settings_text import commented_settings
+    from pipeline.settings.template import commented_settings
 
     workspace = create_workspace(directory)
     if not workspace.settings_file.exists():

@@ -4,7 +4,7 @@ from typing import Annotated
 import typer
 
 from pipeline.commands import Language, WorkspaceArgument
-from pipeline.workspace import open_workspace
+from pipeline.common.workspace import open_workspace
 
 
 def command(
@@ -19,11 +19,11 @@ def command(
     """Render a yearly report or a monthly brief from the warehouse."""
     workspace = open_workspace(directory)
 
-    from pipeline.editions import find_field, write_annual, write_monthly
-    from pipeline.operations.lock import locked
-    from pipeline.scope import settings_changed_since
+    from pipeline.analysis.observation import settings_changed_since
+    from pipeline.run.historical_reports import find_field, write_annual, write_monthly
+    from pipeline.run.lock import locked
     from pipeline.settings import load_settings
-    from pipeline.warehouse import open_published
+    from pipeline.warehouse.database import open_published
 
     settings = load_settings(workspace.settings_file)
     if lang:

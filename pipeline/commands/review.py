@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.workspace import open_workspace
+from pipeline.common.workspace import open_workspace
 
 
 def command(
@@ -18,7 +18,7 @@ def command(
     """Write a workbook of doubtful labels, costliest first, for an engineer to correct."""
     from pipeline.classify.review import acts_to_review, write_workbook
     from pipeline.settings import load_settings
-    from pipeline.warehouse import open_published
+    from pipeline.warehouse.database import open_published
 
     workspace = open_workspace(directory)
     settings = load_settings(workspace.settings_file)

@@ -5,9 +5,9 @@ from zoneinfo import ZoneInfo
 import typer
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.errors import WrongCallError
-from pipeline.operations.periods import end_of_month_before, parse_month
-from pipeline.workspace import Workspace, open_workspace
+from pipeline.common.errors import WrongCallError
+from pipeline.common.workspace import Workspace, open_workspace
+from pipeline.run.periods import end_of_month_before, parse_month
 
 
 def command(
@@ -36,8 +36,8 @@ def command(
     workspace = open_workspace(directory)
     closes = _month_to_close(month, workspace) if month else None
 
-    from pipeline.operations.run import Request
-    from pipeline.operations.terminal import run_job
+    from pipeline.run.job import Request
+    from pipeline.run.terminal import run_job
 
     request = Request(as_of.date() if as_of else None, closes, with_reports=not no_report)
     raise typer.Exit(run_job(workspace, request))

@@ -3,7 +3,7 @@ from typing import Annotated
 import typer
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.workspace import open_workspace
+from pipeline.common.workspace import open_workspace
 
 
 def command(
@@ -11,6 +11,6 @@ def command(
     port: Annotated[int, typer.Option(min=1, max=65535, help="The UI's port.")] = 3000,
 ) -> None:
     """Start Dagster's UI and daemon on 127.0.0.1, with the monthly schedule on."""
-    from pipeline.operations.serve import serve
+    from pipeline.assets.serve import serve
 
     serve(open_workspace(directory), port)

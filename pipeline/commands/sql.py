@@ -4,12 +4,12 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.errors import WrongCallError
-from pipeline.spreadsheets import write_csv
-from pipeline.workspace import open_workspace
+from pipeline.common.errors import WrongCallError
+from pipeline.common.spreadsheets import write_csv
+from pipeline.common.workspace import open_workspace
 
 if TYPE_CHECKING:
-    from pipeline.warehouse import Connection
+    from pipeline.warehouse.database import Connection
 
 _ROWS_ON_SCREEN = 200
 
@@ -21,7 +21,7 @@ def command(
     """Query the warehouse, read-only. Prints a table, or CSV when piped."""
     import duckdb
 
-    from pipeline.warehouse import open_published
+    from pipeline.warehouse.database import open_published
 
     with open_published(open_workspace(directory)) as db:
         try:

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from pipeline.common.spreadsheets import new_workbook
 from pipeline.demo.fleet import Fleet
 from pipeline.demo.telemetry import insulation_readings, well_conditions
-from pipeline.spreadsheets import new_workbook
 
 _REGISTER = {
     "field": "Месторождение",

@@ -3,13 +3,13 @@
 from datetime import date
 from pathlib import Path
 
+from pipeline.common.errors import WrongCallError
+from pipeline.common.files import read_json, write_json, write_text
+from pipeline.common.workspace import Workspace, create_workspace
 from pipeline.demo.files import write_inbox
 from pipeline.demo.fleet import simulate_fleet
 from pipeline.demo.truth import MANUFACTURERS
-from pipeline.errors import WrongCallError
-from pipeline.files import read_json, write_json, write_text
-from pipeline.settings_text import commented_settings
-from pipeline.workspace import Workspace, create_workspace
+from pipeline.settings.template import commented_settings
 
 LAST_DAY = date(2025, 12, 31)
 _COMPANY = {"en": "Demo Oil (synthetic data)", "ru": "Демо-Нефть (синтетические данные)"}

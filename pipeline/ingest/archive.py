@@ -14,11 +14,11 @@ from collections.abc import Iterator
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
-from pipeline.errors import RunlifeError, WrongCallError
-from pipeline.files import replacing, write_json
+from pipeline.common.errors import RunlifeError, WrongCallError
+from pipeline.common.files import replacing, write_json
+from pipeline.common.workspace import Workspace
 from pipeline.ingest.cells import UnreadableFileError
 from pipeline.ingest.formats import read_bytes
-from pipeline.workspace import Workspace
 
 _NOT_INPUT = re.compile(
     r"(\.|~\$).*|thumbs\.db|desktop\.ini|__macosx|.*\.(tmp|part|partial|filepart|crdownload)", re.I

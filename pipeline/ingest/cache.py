@@ -11,13 +11,13 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from pipeline import __version__
-from pipeline.errors import RunlifeError
-from pipeline.files import replacing
+from pipeline.common.errors import RunlifeError
+from pipeline.common.files import replacing
+from pipeline.common.parallel import in_processes, workers
+from pipeline.common.workspace import Workspace
 from pipeline.ingest.archive import Entry, archived_bytes
 from pipeline.ingest.cells import Merge, Sheet
 from pipeline.ingest.formats import read_sheets
-from pipeline.parallel import in_processes, workers
-from pipeline.workspace import Workspace
 
 _SCHEMA = pa.schema(
     {

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 
 MAX_FILE_BYTES = 250 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20

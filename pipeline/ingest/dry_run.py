@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.build import Build
-from pipeline.errors import RunlifeError, WrongCallError
+from pipeline.common.errors import RunlifeError, WrongCallError
+from pipeline.common.workspace import Workspace
 from pipeline.ingest.archive import Entry, archived_bytes, load_index, name_in_inbox
 from pipeline.ingest.cache import cached_sheets
 from pipeline.ingest.cells import Sheet, UnreadableFileError
@@ -16,9 +16,9 @@ from pipeline.ingest.raw_tables import load_vocabulary, raw_tables
 from pipeline.ingest.reading import SheetReading, describe_columns, doubts
 from pipeline.ingest.sources import Source, read_sources
 from pipeline.settings import load_settings
-from pipeline.sql_files import sql_steps
-from pipeline.warehouse import create_database
-from pipeline.workspace import Workspace
+from pipeline.warehouse.build import Build
+from pipeline.warehouse.database import create_database
+from pipeline.warehouse.sql_files import sql_steps
 
 _MOST_LISTED = 20
 _KINDS = {

@@ -4,9 +4,9 @@ import math
 import re
 from dataclasses import dataclass
 
-from pipeline.data_tables import read_data_table
+from pipeline.common.code_lists import read_data_table
+from pipeline.common.workspace import Workspace
 from pipeline.ingest.spelling import fold, in_one_script
-from pipeline.workspace import Workspace
 
 _KW_PER_HP = 0.7457
 _M3_PER_BARREL = 0.158987

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pipeline.errors import RunlifeError, WrongCallError
+from pipeline.common.errors import RunlifeError, WrongCallError
 from pipeline.ingest.cells import Positions, Sheet, UnreadableFileError, cell_name, where
 from pipeline.ingest.conventions import Column, decimal_mark
 from pipeline.ingest.formats import read_bytes, read_sheets

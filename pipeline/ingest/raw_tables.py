@@ -8,8 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.build import Build, Rows
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 from pipeline.ingest import columns, equipment, names
 from pipeline.ingest.archive import Entry, take_inbox
 from pipeline.ingest.cache import archived_sheets, fill_cache
@@ -19,6 +18,7 @@ from pipeline.ingest.records import Records
 from pipeline.ingest.sources import JudgedTable, Source, read_sources
 from pipeline.ingest.stop_reasons import StopReasons
 from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.warehouse.build import Build, Rows
 
 TABLES = (
     "raw.files",

@@ -16,8 +16,8 @@ from pipeline.ingest.formats.delimited import split_lone_column
 from pipeline.ingest.layout import Layout, Table, find_tables
 from pipeline.ingest.records import Records, type_table
 from pipeline.ingest.roles import NotRecordsError
-from pipeline.ingest.settings import ReadingSettings
 from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.settings.reading import ReadingSettings
 
 _HOW_TO_MAP = 'Map your own headers under [columns] in runlife.toml, such as "Объект" = "well".'
 

@@ -14,8 +14,8 @@ from pipeline.ingest.conventions import Column, date_order, decimal_mark
 from pipeline.ingest.dates import NO_DATE, DateOrder, Moments, parse_clocks, parse_dates
 from pipeline.ingest.layout import Table
 from pipeline.ingest.numbers import DecimalMark, Numbers, parse_numbers
-from pipeline.ingest.settings import ReadingSettings
 from pipeline.ingest.vocabulary import Unit, Vocabulary
+from pipeline.settings.reading import ReadingSettings
 
 _ERROR_VALUE = r"^#([A-ZА-Я/0]+[!?]|#+)$"
 _NUMBER_AND_UNIT = re.compile(r"[$€₽]?\s*([-+]?\d[\d .,]*?)\s*([^\d .,].*)?")

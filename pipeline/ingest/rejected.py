@@ -3,11 +3,11 @@
 from collections import defaultdict
 from typing import Any
 
-from pipeline.build import Build
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
+from pipeline.common.spreadsheets import add_table, new_workbook
 from pipeline.ingest import columns
 from pipeline.ingest.templates import titles
-from pipeline.spreadsheets import add_table, new_workbook
+from pipeline.warehouse.build import Build
 
 WORKBOOK_NAME = "rejected-rows.xlsx"
 

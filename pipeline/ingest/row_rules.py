@@ -12,8 +12,8 @@ from pipeline.ingest.cells import NO_STORED_VALUE, Flags, where
 from pipeline.ingest.columns import STARTS, STOPS
 from pipeline.ingest.dates import Moments
 from pipeline.ingest.records import Records
-from pipeline.ingest.settings import ReadingSettings
 from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.settings.reading import ReadingSettings
 
 _LAST_POSSIBLE_DAY = np.datetime64("2099-12-31")
 _DAYS_OF_A_FULL_RECORD = 100

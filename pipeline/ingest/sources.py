@@ -11,8 +11,8 @@ from pipeline.ingest.cells import Flags, Sheet, UnreadableFileError
 from pipeline.ingest.reading import SheetReading, read_records
 from pipeline.ingest.records import Records
 from pipeline.ingest.row_rules import Fault, date_limits, find_faults
-from pipeline.ingest.settings import ReadingSettings
 from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.settings.reading import ReadingSettings
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Mapping
 
-from pipeline.data_tables import read_data_table
+from pipeline.common.code_lists import read_data_table
+from pipeline.common.workspace import Workspace
 from pipeline.ingest.names import name_key
 from pipeline.ingest.vocabulary import Phrases
-from pipeline.workspace import Workspace
 
 _KINDS = ("failure", "planned")
 # `Клин после ГРП` and `после ГРП клин` both tell of the seizure.

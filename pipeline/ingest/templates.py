@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
+from pipeline.common.spreadsheets import add_table, new_workbook
 from pipeline.ingest import columns
-from pipeline.spreadsheets import add_table, new_workbook
 
 _TITLES = {
     "field": ("Field", "Месторождение"),

@@ -11,12 +11,12 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.data_tables import read_data_table
-from pipeline.errors import RunlifeError
+from pipeline.common.code_lists import read_data_table
+from pipeline.common.errors import RunlifeError
+from pipeline.common.workspace import Workspace
 from pipeline.ingest import columns
 from pipeline.ingest.cells import Flags, Texts, blanked, where
 from pipeline.ingest.spelling import squash, stems, words
-from pipeline.workspace import Workspace
 
 _LONGEST_HEADER = 150
 _CLOCK_WORDS = {"врем": "дат", "time": "date"}

@@ -10,13 +10,13 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
-from pipeline import dictionary
-from pipeline.report.edition import Edition, Row
+from pipeline.common.shipped import TEMPLATES_DIR
+from pipeline.common.spreadsheets import add_table, new_workbook
+from pipeline.report.context import Edition, Row
 from pipeline.report.formats import MISSING
 from pipeline.report.sections.life_factors import factor_name
 from pipeline.report.wording import Words
-from pipeline.shipped import TEMPLATES_DIR
-from pipeline.spreadsheets import add_table, new_workbook
+from pipeline.warehouse import dictionary
 
 _FORMATS = {"share": "0.0%", "amount": "#,##0.00", "number": "#,##0.00", "count": "#,##0"}
 # Excel's own limits.

@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote
 
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 
 # Pages refer to assets by relative addresses, which resolve under this one. It is never opened.
 _BASE_URL = "file:///report_templates/"

@@ -13,8 +13,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from pipeline.data_tables import read_edited_text
-from pipeline.errors import RunlifeError
+from pipeline.common.code_lists import read_edited_text
+from pipeline.common.errors import RunlifeError
 from pipeline.report import formats
 from pipeline.report.formats import MISSING, NO_BREAK
 

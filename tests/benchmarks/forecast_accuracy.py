@@ -7,8 +7,8 @@ import argparse
 
 import pandas as pd
 
-from pipeline.planning.forecast import forecast_tables
-from tests.planning.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
+from pipeline.analysis.forecast.tables import forecast_tables
+from tests.analysis.forecast.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
 from tests.support import make
 
 KINDS = {

@@ -6,9 +6,9 @@ import pytest
 
 from pipeline.classify.batch import label_all
 from pipeline.classify.labels import Act, Labeller
-from pipeline.errors import RunlifeError
-from pipeline.shipped import DATA_DIR
-from pipeline.workspace import Workspace
+from pipeline.common.errors import RunlifeError
+from pipeline.common.shipped import DATA_DIR
+from pipeline.common.workspace import Workspace
 
 HEADERS = {
     "lexicon": "kind,code,phrases",

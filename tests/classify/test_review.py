@@ -6,8 +6,8 @@ import openpyxl
 import pytest
 
 from pipeline.classify.review import acts_to_review, write_workbook
-from pipeline.warehouse import literal
-from tests.commands import runlife
+from pipeline.warehouse.database import literal
+from tests.cli import runlife
 from tests.support import from_inbox, make
 
 REGISTER = """field,well,started_at,stopped_at,stop_reason

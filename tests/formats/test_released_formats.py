@@ -9,8 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from pipeline.workspace import FORMAT_VERSION
-from tests.commands import query, runlife
+from pipeline.common.workspace import FORMAT_VERSION
+from tests.cli import query, runlife
 
 COLUMNS = """select schema_name, table_name, column_name, data_type from duckdb_columns()
              where database_name = current_database() and not internal"""

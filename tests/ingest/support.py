@@ -9,11 +9,11 @@ from pathlib import Path
 
 import xlsxwriter
 
+from pipeline.common.workspace import Workspace
 from pipeline.ingest.formats import read_sheets
 from pipeline.ingest.reading import read_records
-from pipeline.ingest.settings import ReadingSettings
 from pipeline.ingest.vocabulary import Vocabulary
-from pipeline.workspace import Workspace
+from pipeline.settings.reading import ReadingSettings
 from tests.support import from_inbox, make, rows
 
 REGISTER = [

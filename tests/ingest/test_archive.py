@@ -6,10 +6,10 @@ import pytest
 from typer.testing import CliRunner
 
 from pipeline.cli import app
-from pipeline.errors import RunlifeError, WrongCallError
+from pipeline.common.errors import RunlifeError, WrongCallError
+from pipeline.common.workspace import Workspace
 from pipeline.ingest import archive, cache, cells
-from pipeline.operations.lock import locked
-from pipeline.workspace import Workspace
+from pipeline.run.lock import locked
 from tests.ingest.support import REGISTER, Office, xlsx
 
 FIRST = "well;started_at;stopped_at\n1;01.01.2021;01.02.2021"

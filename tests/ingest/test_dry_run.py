@@ -2,7 +2,7 @@ import pytest
 from typer.testing import CliRunner
 
 from pipeline.cli import app
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 
 ACTS = """Акты за май
 Объект;Дата отказа;Заключение;Цех

@@ -4,7 +4,7 @@ from datetime import datetime, time
 
 import pytest
 
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 from pipeline.ingest.cells import UnreadableFileError
 from tests.ingest.support import (
     BODY,

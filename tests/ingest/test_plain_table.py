@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 from pipeline.ingest.plain_table import read_plain_table
 from tests.ingest.support import xlsx
 

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import openpyxl
 import pytest
 
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
 from tests.support import make, offenders
 
 RUNS = "field;well;installed_at;started_at;stopped_at;pulled_at;stop_reason;run_days;pump_type\n"

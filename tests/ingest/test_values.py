@@ -10,12 +10,12 @@ from babel.numbers import format_decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
+from pipeline.common.workspace import Workspace
 from pipeline.ingest import equipment, names
 from pipeline.ingest.cells import UnreadableFileError, sheet_from_rows
 from pipeline.ingest.dates import parse_dates
 from pipeline.ingest.numbers import parse_numbers
 from pipeline.ingest.stop_reasons import StopReasons
-from pipeline.workspace import Workspace
 from tests.ingest.support import typed, xlsx
 
 MINUTES = st.datetimes(datetime(1970, 1, 1), datetime(2059, 12, 31)).map(

@@ -1,7 +1,7 @@
 import pytest
 
-from pipeline.report.publications import render_annual, render_monthly
-from pipeline.workspace import Workspace
+from pipeline.common.workspace import Workspace
+from pipeline.report.render import render_annual, render_monthly
 from tests.report.reading import Report
 
 

@@ -5,10 +5,10 @@ from functools import cache
 
 import pandas as pd
 
-from pipeline import dictionary
-from pipeline.assets.steps import all_steps
+from pipeline.common.shipped import DATA_DIR
 from pipeline.demo.fleet import simulate_fleet
-from pipeline.shipped import DATA_DIR
+from pipeline.run.stages import all_steps
+from pipeline.warehouse import dictionary
 from tests.support import make, staged, staged_fleet
 
 MARKUP_FIELD = "<b>{{ 7*7 }}</b> $x^2$"

@@ -2,8 +2,8 @@
 
 import pytest
 
-from pipeline.editions import write_annual
-from pipeline.workspace import Workspace
+from pipeline.common.workspace import Workspace
+from pipeline.run.historical_reports import write_annual
 from tests.report.fleets import MARKUP_COMPANY, MARKUP_FIELD, ordinary
 from tests.report.reading import Report, figure, indices, percent
 from tests.support import rows

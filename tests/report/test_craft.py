@@ -5,10 +5,10 @@ from itertools import combinations
 
 import pytest
 
+from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.report.charts.canvas import LINE_HEIGHT, Canvas
-from pipeline.report.edition import Exhibit, open_edition
+from pipeline.report.context import Exhibit, open_edition
 from pipeline.report.sections import failures, fleet, indices, life, outlook, risks
-from pipeline.shipped import TEMPLATES_DIR
 from tests.report.fleets import (
     no_failures,
     ordinary,

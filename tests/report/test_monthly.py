@@ -1,7 +1,7 @@
 import pytest
 
-from pipeline.report.publications import render_monthly
-from pipeline.workspace import Workspace
+from pipeline.common.workspace import Workspace
+from pipeline.report.render import render_monthly
 from tests.report.fleets import no_failures, ordinary, three_wells
 from tests.report.reading import Report, figure, indices
 from tests.support import rows

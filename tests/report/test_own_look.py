@@ -5,10 +5,10 @@ import builtins
 import pytest
 from PIL import Image
 
-from pipeline.errors import RunlifeError
-from pipeline.report.publications import render_monthly
-from pipeline.report.settings import ReportSettings
-from pipeline.workspace import Workspace
+from pipeline.common.errors import RunlifeError
+from pipeline.common.workspace import Workspace
+from pipeline.report.render import render_monthly
+from pipeline.settings.report import ReportSettings
 from tests.report.fleets import no_failures
 from tests.report.reading import Report
 

@@ -4,11 +4,11 @@ from datetime import date
 
 import pytest
 
-from pipeline import dictionary
-from pipeline.errors import RunlifeError
+from pipeline.common.errors import RunlifeError
+from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.report.wording import Words
 from pipeline.settings import Settings, each_setting
-from pipeline.shipped import TEMPLATES_DIR
+from pipeline.warehouse import dictionary
 
 WORDS = {language: Words(language, [TEMPLATES_DIR], "RUB") for language in ("en", "ru")}
 

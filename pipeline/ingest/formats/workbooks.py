@@ -18,7 +18,7 @@ from python_calamine import (
 
 from pipeline.ingest import cells
 from pipeline.ingest.cells import Merge, Sheet, UnreadableFileError, sheet_from_rows
-from pipeline.ingest.formats.surveys import Survey, survey_package, survey_xls
+from pipeline.ingest.formats.scan import Survey, survey_package, survey_xls
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "it is protected by a password. Save a copy without one."

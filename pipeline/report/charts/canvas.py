@@ -12,7 +12,7 @@ from typing import Literal
 from markupsafe import Markup, escape
 from PIL import ImageFont
 
-from pipeline.shipped import TEMPLATES_DIR
+from pipeline.common.shipped import TEMPLATES_DIR
 
 Point = tuple[float, float]
 Anchor = Literal["left", "center", "right"]

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from pipeline.report.edition import Edition, Row
+from pipeline.report.context import Edition, Row
 from pipeline.report.sections import fleet, outlook, trends
 from pipeline.report.sections.scorecard import month_lines, mtbf_statement, tiles
 

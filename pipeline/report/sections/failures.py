@@ -6,7 +6,7 @@ from itertools import groupby
 from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH
 from pipeline.report.charts.fishbone import Bone, Side, fishbone
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.context import Edition, Exhibit, Row
 
 _PARETO_ROWS, _MODES_A_SIDE, _CATEGORIES, _RIBS = 10, 4, 8, 5
 

@@ -4,7 +4,7 @@ from datetime import date
 
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.context import Edition, Exhibit, Row
 
 _ISSUES, _RESTATEMENTS = 8, 6
 # Below this many failures, a 90 % interval for MTBF spans more than a factor of three.

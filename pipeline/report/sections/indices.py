@@ -5,7 +5,7 @@ from datetime import date
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.plot import linear_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
-from pipeline.report.edition import WHOLE_FLEET, Edition, Exhibit, Row
+from pipeline.report.context import WHOLE_FLEET, Edition, Exhibit, Row
 from pipeline.report.sections import trends
 
 _YEARS, _FIELDS = 5, 10

@@ -1,6 +1,6 @@
 """Life per ESP type: the laws, and a panel of charts for each of the largest types."""
 
-from pipeline.report.edition import WHOLE_FLEET, Edition, Row
+from pipeline.report.context import WHOLE_FLEET, Edition, Row
 from pipeline.report.sections import life_charts, life_factors
 
 _PANELS, _MOTOR_GROUPS, _PUMP_TYPES = 6, 8, 6

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from pipeline.report.charts.canvas import GREY, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, log_axis
-from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.context import Edition, Exhibit, Row
 
 _WIDTH, _HEIGHT = 152, 122
 _PAPER_MARKS = (0.001, 0.01, 0.1, 0.5, 0.9, 0.999)

@@ -3,7 +3,7 @@
 from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE
 from pipeline.report.charts.plot import Mark, Plot, log_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
-from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.context import Edition, Exhibit, Row
 from pipeline.report.sections.life_charts import age_axis, band, curve, survival_axis
 from pipeline.report.wording import Words, plain
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from pipeline.report.edition import Edition, Row
+from pipeline.report.context import Edition, Row
 from pipeline.report.wording import Words
 
 _FILES = 10

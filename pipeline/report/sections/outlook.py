@@ -3,7 +3,7 @@
 from pipeline.report.charts.canvas import FULL_WIDTH, GREY, HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Mark, Plot, linear_axis, slot_axis
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.edition import WHOLE_FLEET, Edition, Exhibit, Row
+from pipeline.report.context import WHOLE_FLEET, Edition, Exhibit, Row
 from pipeline.report.sections.life import by_power
 from pipeline.report.sections.trends import month_axis
 from pipeline.report.wording import lowered, plain

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.matrix import Risk, risk_matrix
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.context import Edition, Exhibit, Row
 from pipeline.report.wording import plain
 
 _MODES, _WELLS, _SEVERE_EVENTS = 9, 8, 4

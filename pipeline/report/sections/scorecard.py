@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from pipeline.report.edition import Edition, Row
+from pipeline.report.context import Edition, Row
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from pipeline.report.edition import WHOLE_FLEET, Edition, Row
+from pipeline.report.context import WHOLE_FLEET, Edition, Row
 from pipeline.report.sections import failures, fleet, indices, life_factors, risks
 from pipeline.report.sections.scorecard import mtbf_statement, tiles
 from pipeline.report.wording import plain

@@ -5,7 +5,7 @@ from datetime import date
 
 from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
-from pipeline.report.edition import Edition, Exhibit, Row
+from pipeline.report.context import Edition, Exhibit, Row
 from pipeline.report.sections.scorecard import mtbf_statement
 
 _HEIGHT = 120

@@ -1,0 +1,1 @@
+"""Runs and events to marts: the steps that SQL cannot do."""

@@ -1,0 +1,1 @@
+"""Spares, replacement, the structure model, wear, drift and trials."""

@@ -1,0 +1,106 @@
+"""Claims about equipment: field trials of a stated MTBF, and the life of a new design."""
+
+import math
+from difflib import get_close_matches
+from typing import Any
+
+import pandas as pd
+from scipy import special
+
+from pipeline.settings.planning import Trial
+from pipeline.warehouse.build import Build, Rows
+
+_DEFAULT_REJECTABLE_SHARE = 2 / 3
+
+
+def time_to_demonstrate(mtbf: float, failures: int, confidence: float) -> float:
+    """The operating time in which so many failures still show at least this MTBF."""
+    return mtbf * float(special.chdtri(2 * failures + 2, 1 - confidence)) / 2
+
+
+def design_life_ratio(technical_level: float, prototype_level: float) -> float:
+    return math.exp(
+        technical_level - technical_level**2 / 2 - prototype_level + prototype_level**2 / 2
+    )
+
+
+def wald_test(trial: Trial, failures: int, operating_days: float) -> dict[str, Any]:
+    claimed = trial.claimed_mtbf_days
+    rejectable = trial.rejectable_mtbf_days or claimed * _DEFAULT_REJECTABLE_SHARE
+    rate_gap = 1 / rejectable - 1 / claimed
+    log_ratio = failures * math.log(claimed / rejectable) - operating_days * rate_gap
+    accept_below = math.log(trial.operator_risk / (1 - trial.supplier_risk))
+    reject_above = math.log((1 - trial.operator_risk) / trial.supplier_risk)
+    is_rejected = log_ratio >= reject_above
+    return {
+        "claimed_mtbf_days": claimed,
+        "rejectable_mtbf_days": rejectable,
+        "log_likelihood_ratio": log_ratio,
+        "accept_below": accept_below,
+        "reject_above": reject_above,
+        "decision": (
+            "reject" if is_rejected else "accept" if log_ratio <= accept_below else "continue"
+        ),
+        "days_to_accept": None if is_rejected else max(log_ratio - accept_below, 0) / rate_gap,
+    }
+
+
+def trial_table(build: Build) -> dict[str, Rows]:
+    runs = build.frame("from work.run_operating_days order by run_id")
+    rows = []
+    for number, trial in enumerate(build.settings.planning.trials, 1):
+        on_trial = _runs_on_trial(trial, number, runs, build.warnings)
+        failures, days = int(on_trial["is_counted"].sum()), on_trial["operating_days"].sum()
+        needed = time_to_demonstrate(
+            trial.claimed_mtbf_days, failures, build.settings.rules.confidence
+        )
+        row = wald_test(trial, failures, days) | {
+            "trial_number": number,
+            "subject": ", ".join(trial.names.values()),
+            "n_runs": len(on_trial),
+            "failures": failures,
+            "operating_days": days,
+            "mtbf_days": days / failures if failures else None,
+            "days_to_demonstrate": max(needed - days, 0),
+        }
+        rows.append(row | {"decision": "no_runs"} if on_trial.empty else row)
+    return {"marts.field_trials": rows}
+
+
+def design_table(build: Build) -> dict[str, Rows]:
+    runs = build.frame(
+        "select is_counted, operating_days from work.run_operating_days order by all"
+    )
+    failures = runs["is_counted"].sum()
+    company_mtbf = runs["operating_days"].sum() / failures if failures else math.nan
+    rows = []
+    for number, design in enumerate(build.settings.planning.designs, 1):
+        prototype_life = design.prototype_life_days or company_mtbf
+        ratio = design_life_ratio(design.technical_level, design.prototype_level)
+        rows.append(
+            design.model_dump()
+            | {
+                "design_number": number,
+                "prototype_life_days": prototype_life,
+                "life_ratio": ratio,
+                "expected_life_days": prototype_life * ratio,
+            }
+        )
+    return {"marts.design_life": rows}
+
+
+def _runs_on_trial(
+    trial: Trial, number: int, runs: pd.DataFrame, warnings: list[str]
+) -> pd.DataFrame:
+    matches = runs["started_at"] >= pd.Timestamp(trial.since or pd.Timestamp.min)
+    for column, name in trial.names.items():
+        known = list(runs[column].dropna().unique())
+        same = [each for each in known if each.casefold() == name.strip().casefold()]
+        if not same:
+            nearest = get_close_matches(name, known, n=1, cutoff=0)
+            warnings.append(
+                f"`planning.trials.{number}.{column}`: no run has {name!r}."
+                + (f" The nearest is {nearest[0]!r}." if nearest else "")
+            )
+        matches &= runs[column].isin(same)
+    return runs[matches]

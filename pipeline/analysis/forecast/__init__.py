@@ -1,0 +1,1 @@
+"""The coming year: the forecast, the watch list, and their backtests."""

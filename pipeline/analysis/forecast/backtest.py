@@ -1,0 +1,124 @@
+"""The forecast and the watch list made again for earlier years, from what was known then."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pipeline.analysis.forecast.history import History, read_history, years_earlier
+from pipeline.analysis.forecast.new_wells import new_well_additions
+from pipeline.analysis.forecast.process import COUNTED, learn_process, member_places
+from pipeline.analysis.forecast.renewal import simulate, summarised
+from pipeline.analysis.forecast.watch_list import DAYS_AHEAD, ranked_units, read_evidence
+from pipeline.analysis.survival.models import FleetModels
+from pipeline.settings import Settings
+from pipeline.warehouse.build import Build, Rows
+
+# Only counts are wanted, and only over a whole year, so fewer draws serve.
+_EFFORT = 0.5
+
+
+def backtest_tables(build: Build) -> dict[str, Rows]:
+    settings, now = build.settings, read_history(build)
+    evidence = read_evidence(build, now)
+    forecasts, watch_lists = [], []
+    # A register without running units lacks the survivors, so no year of it is complete.
+    periods = settings.planning.backtest_years if now.wells["is_running"].any() else 0
+    for years in range(1, periods + 1):
+        then = years_earlier(now, years, settings)
+        models = then.fit(settings)
+        if models is None:
+            break
+        later = now.runs.assign(day=now.runs["stop_day"] - now.days_to(years=-years))
+        failures = later[later["is_counted"] & later["field"].isin(_fields(now, then))]
+        forecasts.append(_forecast_against(failures, then, models, settings))
+        units = ranked_units(then, models, evidence, settings)
+        watch_lists.append(_watch_list_against(later, units) | {"period_start": then.end})
+    return {
+        "marts.forecast_backtest": pd.concat(forecasts, ignore_index=True) if forecasts else [],
+        "marts.watch_list_backtest": watch_lists,
+    }
+
+
+def _fields(now: History, then: History) -> list[str]:
+    """Those with a year of records by then, whether or not they had a well yet."""
+    year_before = (then.end - now.end).days + then.days_to(years=-1)
+    return list(now.wells.loc[now.wells["observed_day"] <= year_before, "field"].unique())
+
+
+def _forecast_against(
+    failures: pd.DataFrame, then: History, models: FleetModels, settings: Settings
+) -> pd.DataFrame:
+    """Both forecasts and the outcome are of the same wells, each in its motor group of then."""
+    rng = np.random.default_rng(settings.planning.seed)
+    process = learn_process(then, models, settings, rng, _EFFORT)
+    year = then.days_to(years=1)
+    place = member_places(then.wells, process.members)
+    simulated = {
+        level: np.zeros((process.draws, len(keys))) for level, keys in process.members.items()
+    }
+    for stops in simulate(process, then.wells, year, rng):
+        counted = stops.where((stops.end == COUNTED) & (stops.day >= 0))
+        for level, counts in simulated.items():
+            cells = counted.draw * counts.shape[1] + place[level][counted.well]
+            counts += np.bincount(cells, minlength=counts.size).reshape(counts.shape)
+    added = new_well_additions(process, then, np.array([0.0, year]), None, rng)
+
+    well = pd.Index(then.wells["well_number"]).get_indexer(pd.Index(failures["well_number"]))
+    in_year = failures["day"].between(0, year, "left").to_numpy()
+    in_year_before = failures["day"].between(then.days_to(years=-1), 0, "left").to_numpy()
+    of_new_wells = failures[in_year & (well < 0)]
+    frames = []
+    for level, keys in process.members.items():
+        actual, naive = (
+            np.bincount(place[level][well[period & (well >= 0)]], minlength=len(keys))
+            for period in (in_year, in_year_before)
+        )
+        expected, low, high = summarised(simulated[level], settings.rules.confidence)
+        new = of_new_wells[level].value_counts().reindex(keys, fill_value=0).to_numpy()
+        columns = {
+            "level": level,
+            "key": keys,
+            "expected": expected,
+            "low": low,
+            "high": high,
+            "actual": actual,
+            "same_as_last_year": naive,
+            "expected_with_new_wells": expected + added[level][1][:, 0],
+            "actual_with_new_wells": actual + new,
+        }
+        frames.append(pd.DataFrame(columns))
+    table = pd.concat(frames, ignore_index=True)
+    error, naive_error = (
+        table[name] - table["actual"] for name in ("expected", "same_as_last_year")
+    )
+    return table.assign(
+        period_start=then.end,
+        period_end=then.end + pd.Timedelta(days=year - 1),
+        error=error,
+        error_ratio=error / table["actual"],
+        naive_error=naive_error,
+        naive_error_ratio=naive_error / table["actual"],
+        is_covered=table["actual"].between(table["low"], table["high"]),
+        beats_naive=error.abs() < naive_error.abs(),
+    )
+
+
+def _watch_list_against(later: pd.DataFrame, units: pd.DataFrame) -> dict[str, Any]:
+    fates = later.set_index("run_id").loc[units["run_id"]].set_axis(units.index)
+    failed = fates["is_counted"] & (fates["day"] < DAYS_AHEAD)
+    # The chances are those of units left to run. One pulled early had less time in which to fail.
+    time_left = (fates["day"] / DAYS_AHEAD).where(~failed).clip(upper=1).fillna(1)
+    top = units["is_top_tenth"]
+    likeliest = units["chance_90d"].rank(method="first", ascending=False) <= top.sum()
+    return {
+        "units": len(units),
+        "top_units": top.sum(),
+        "failures": failed.sum(),
+        "expected_failures": (units["chance_90d"] * time_left).sum(),
+        "caught": top[failed].sum(),
+        "caught_share": top[failed].mean(),
+        "caught_by_chance_share": likeliest[failed].mean(),
+        "caught_loss_share": (units["stake"] * top)[failed].sum()
+        / (units["stake"][failed].sum() or np.nan),
+    }

@@ -1,0 +1,135 @@
+"""The fleet as it was known on some day, from the runs of `work.run_history`.
+
+Days count from the end of that day, so everything on record is negative.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from pipeline.analysis.survival.models import FleetModels, fleet_models
+from pipeline.lifetimes import Law
+from pipeline.lifetimes.arrays import Array
+from pipeline.settings import Settings
+from pipeline.warehouse.build import Build
+
+YEAR_DAYS = 365.25
+_DAY_COLUMNS = ["observed_day", "start_day", "stop_day", "next_start_day"]
+_RECENT_DAYS = 2 * YEAR_DAYS
+_FEWEST_RECENT = 100
+_YEARS_OF_RECORD = 8
+
+
+@dataclass(frozen=True)
+class History:
+    end: pd.Timestamp
+    runs: pd.DataFrame
+    # Each well's last run. `oil_rate_tpd` is filled from its field where it is not known.
+    wells: pd.DataFrame
+    # The runs that enter the fits, with the columns of `core.life_data` in calendar days.
+    life: pd.DataFrame
+
+    def days_to(self, *, years: int = 0, months: int = 0) -> int:
+        """The calendar days in such a time, forward or back."""
+        return (self.end + pd.DateOffset(years=years, months=months) - self.end).days
+
+    def month_edges(self) -> Array:
+        """The days on which the next twelve months begin, and that on which the last ends."""
+        return np.array([self.days_to(months=month) for month in range(13)], float)
+
+    def fit(self, settings: Settings) -> FleetModels | None:
+        """None where there is nothing to plan from or for: no failure, or no running unit."""
+        if not self.wells["is_running"].any():
+            return None
+        return fleet_models(self.life, settings.lifetimes.min_failures)
+
+
+def read_history(build: Build) -> History:
+    query = "from work.run_history order by well_number, start_day, stop_day, run_id"
+    # Through Arrow, text columns reach pandas without becoming Python strings on the way.
+    runs = build.db.sql(query).to_arrow_table().to_pandas()
+    end = pd.Timestamp(build.value("select as_of_end from meta.build"))
+    return _history(end, runs, build.settings)
+
+
+def years_earlier(history: History, years: int, settings: Settings) -> History:
+    """What was known then, of the fields that already had a year of records."""
+    cut = history.days_to(years=-years)
+    runs = history.runs
+    has_a_year = runs["observed_day"] <= history.days_to(years=-years - 1)
+    runs = runs[has_a_year & (runs["start_day"] < cut)].copy()
+    runs[_DAY_COLUMNS] -= cut
+    running = ~(runs["stop_day"] < 0)
+    runs.loc[running, ["stop_day", "repair_cost", "component"]] = np.nan
+    runs.loc[running, "outcome"] = "running"
+    runs.loc[running, "is_counted"] = False
+    runs.loc[running, "time_days"] = -runs["start_day"]
+    runs.loc[running, "entry_days"] = (runs["observed_day"] - runs["start_day"]).clip(lower=0)
+    runs.loc[runs["next_start_day"] >= 0, "next_start_day"] = np.nan
+    runs.loc[~(runs["stop_day"] + runs["downtime_days"] < 0), "downtime_days"] = np.nan
+    return _history(history.end + pd.Timedelta(days=cut), runs, settings)
+
+
+def observed(runs: pd.DataFrame) -> pd.DataFrame:
+    """The runs that did not end before their field's records begin."""
+    return runs[runs["stop_day"].fillna(0) >= runs["observed_day"]]
+
+
+def recent(stops: pd.DataFrame) -> pd.DataFrame:
+    """Prices and the mix of failures move, so older stops serve only to make up numbers."""
+    latest = stops[stops["stop_day"] >= -_RECENT_DAYS]
+    return latest if len(latest) >= _FEWEST_RECENT else stops.nlargest(_FEWEST_RECENT, "stop_day")
+
+
+def recent_mean(stops: pd.DataFrame, column: str) -> float:
+    """Nan where no stop has a value."""
+    return float(recent(stops[["stop_day", column]].dropna())[column].mean())
+
+
+def ages_on(life: pd.DataFrame, days: ArrayLike) -> Array:
+    """Each run's age on these days, kept within its time at risk. Runs are the last axis."""
+    start, time = life["start_day"].to_numpy(), life["time_days"].to_numpy()
+    return np.asarray(np.clip(days - start, life["entry_days"].to_numpy(), time))
+
+
+def yearly_record(life: pd.DataFrame, hazard_at: Callable[[Array], Array]) -> tuple[Array, Array]:
+    """Each run's failures and expected failures in the last 12 months, the 12 before, and so on.
+
+    `hazard_at` gives the runs' cumulative hazards at their ages. Runs are the last axis.
+    """
+    years = np.arange(_YEARS_OF_RECORD + 1)[:, None]
+    year_of_stop = -life["stop_day"].fillna(0).to_numpy() // YEAR_DAYS
+    failures = life["failed"].to_numpy(float) * (year_of_stop == years[:-1])
+    return failures, -np.diff(hazard_at(ages_on(life, -YEAR_DAYS * years)), axis=0)
+
+
+def cumulative_hazards(laws: Mapping[str, Law], units: pd.DataFrame, ages: Array) -> Array:
+    """By the law of each unit's motor group. Units are the last axis of `ages`."""
+    hazards = np.empty(ages.shape)
+    for group, rows in units.groupby("motor_group").indices.items():
+        hazards[..., rows] = laws[str(group)].cumulative_hazard(ages[..., rows])
+    return hazards
+
+
+def serving_laws(models: FleetModels, history: History) -> dict[str, Law]:
+    return {group: models.serving(group).fit.law for group in history.runs["motor_group"].unique()}
+
+
+def _history(end: pd.Timestamp, runs: pd.DataFrame, settings: Settings) -> History:
+    wells = runs.drop_duplicates("well_number", keep="last").reset_index(drop=True)
+    rates = wells["oil_rate_tpd"]
+    rates = rates.fillna(rates.groupby(wells["field"]).transform("mean")).fillna(rates.mean())
+    waiting = (wells["outcome"] == "failed") & (wells["stop_day"] > -settings.rules.max_idle_days)
+    wells = wells.assign(
+        oil_rate_tpd=rates, is_running=wells["outcome"] == "running", is_waiting=waiting
+    )
+    shortest = settings.rules.min_run_hours / 24
+    life = observed(runs[runs["time_days"] >= shortest])
+    life = life.assign(
+        failed=life["is_counted"],
+        entry_days=np.minimum(life["entry_days"].clip(lower=shortest), life["time_days"]),
+    )
+    return History(end, runs, wells, life)

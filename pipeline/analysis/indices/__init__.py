@@ -1,0 +1,1 @@
+"""Intervals and tests for the indices, their explanations, and restatements."""

@@ -1,0 +1,233 @@
+"""An index in words and numbers, with the events behind it and their places in the files."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from pipeline.common.errors import WrongCallError
+from pipeline.common.shipped import SQL_DIR
+from pipeline.warehouse.database import Connection
+
+
+@dataclass(frozen=True)
+class Listing:
+    title: str
+    sql_file: str
+    momentary: bool | None = None
+
+
+@dataclass(frozen=True)
+class Formula:
+    """`text` names columns of `marts.reliability_indices` in braces."""
+
+    column: str
+    text: str
+    listings: tuple[Listing, ...]
+
+
+_SUSTAINED = Listing("Interruptions that began in the year", "interruptions", momentary=False)
+_MOMENTARY = Listing("Momentary interruptions", "interruptions", momentary=True)
+_DOWNTIME = Listing("Downtime within the year", "downtime")
+_FAILURES = Listing("Failed runs", "failures")
+_COSTS = Listing("Repair costs", "repair_costs")
+_PLANNED = Listing("Planned pulls", "planned_pulls")
+
+FORMULAS = {
+    "saifi": Formula("saifi", "{interruptions} ÷ {wells_served}", (_SUSTAINED,)),
+    "maifi": Formula("maifi", "{momentary_interruptions} ÷ {wells_served}", (_MOMENTARY,)),
+    "saidi": Formula("saidi_hours", "{downtime_hours} ÷ {wells_served}", (_DOWNTIME,)),
+    "caidi": Formula("caidi_hours", "{downtime_hours} ÷ {interruptions}", (_DOWNTIME, _SUSTAINED)),
+    "caifi": Formula("caifi", "{interruptions} ÷ {wells_interrupted}", (_SUSTAINED,)),
+    "ctaidi": Formula(
+        "ctaidi_hours", "{downtime_hours} ÷ {wells_interrupted}", (_DOWNTIME, _SUSTAINED)
+    ),
+    "asai": Formula("asai", "1 − {downtime_hours} ÷ {service_hours}", (_DOWNTIME,)),
+    "failures": Formula("failures", "the counted ones among {all_failures}", (_FAILURES,)),
+    "mtbf": Formula("mtbf_days", "{operating_days} ÷ {failures}", (_FAILURES,)),
+    "failure_flow": Formula(
+        "failure_flow_per_year", "{failures} ÷ ({operating_days} ÷ 365.25)", (_FAILURES,)
+    ),
+    "mean_failed_run": Formula(
+        "mean_failed_run_days", "{failed_run_days} ÷ {failures}", (_FAILURES,)
+    ),
+    "premature_share": Formula(
+        "premature_share", "{premature_failures} ÷ {all_failures}", (_FAILURES,)
+    ),
+    "mttr": Formula("mttr_hours", "{restoration_hours} ÷ {restorations}", (_FAILURES,)),
+    "availability": Formula(
+        "availability", "{mtbf_days} ÷ ({mtbf_days} + {mttr_hours} ÷ 24)", (_FAILURES,)
+    ),
+    "forced_downtime_ratio": Formula("forced_downtime_ratio", "1 − {availability}", (_FAILURES,)),
+    "operational_readiness": Formula(
+        "operational_readiness",
+        "{availability} × exp(−{readiness_days} ÷ {mtbf_days})",
+        (_FAILURES,),
+    ),
+    "technical_use": Formula(
+        "technical_use", "{operating_days} × 24 ÷ {service_hours}", (_DOWNTIME, _PLANNED)
+    ),
+    "planned_downtime_ratio": Formula(
+        "planned_downtime_ratio", "{planned_downtime_hours} ÷ {service_hours}", (_PLANNED,)
+    ),
+    "useful_over_calendar": Formula(
+        "useful_over_calendar",
+        "({service_hours} − {planned_downtime_hours} − {downtime_hours}) ÷ {service_hours}",
+        (_DOWNTIME, _PLANNED),
+    ),
+    "useful_over_effective": Formula(
+        "useful_over_effective", "1 − {downtime_hours} ÷ {effective_hours}", (_DOWNTIME, _PLANNED)
+    ),
+    "lost_oil": Formula("lost_oil_t", "Σ oil rate × days, over {downtime_hours}", (_DOWNTIME,)),
+    "loss": Formula(
+        "loss", "{repair_cost} + {lost_oil_t} × {oil_margin_per_tonne}", (_COSTS, _DOWNTIME)
+    ),
+}
+# These are worked out in turn wherever a formula uses them.
+_RATIOS = {
+    "wells_served": Formula("wells_served", "{service_hours} ÷ ({observed_days} × 24)", ()),
+    "mtbf_days": FORMULAS["mtbf"],
+    "mttr_hours": FORMULAS["mttr"],
+    "availability": FORMULAS["availability"],
+}
+_BOUNDS = {
+    "mtbf_days": ("mtbf_low_days", "mtbf_high_days"),
+    "failure_flow_per_year": ("failure_flow_low_per_year", "failure_flow_high_per_year"),
+}
+# Each status qualifies the formulas that use one of these columns.
+_STATUS_OF = {
+    "frequency_status": {"interruptions", "momentary_interruptions"},
+    "downtime_status": {"downtime_hours", "wells_interrupted"},
+    "mtbf_status": {"mtbf_days", "mean_failed_run_days", "mttr_hours", "availability"},
+    "loss_status": {"lost_oil_t"},
+}
+_NOTES = {
+    "no_service": "No well was in service.",
+    "failures_only": "There are no separate acts, so stops with a restart are missing.",
+    "no_clock_times": "No event has a time of day, so momentary ones cannot be told apart.",
+    "no_interruptions": "No interruption began in the year.",
+    "incomplete": "Some events lack a length, an oil rate or a cost, so this is a lower bound.",
+    "mostly_assumed": "Most of the downtime is assumed: no restart follows those failures.",
+    "no_durations": "No interruption has a length: restoration times are missing.",
+    "no_restorations": "No failure has a known time to restoration.",
+    "no_failures": "There is no counted failure.",
+    "no_operating_time": "No unit ran.",
+    "no_prices": "Money needs the settings oil_margin_per_tonne and workover_cost.",
+    "no_oil_rates": "The register gives no oil rates.",
+}
+_PLACEHOLDER = re.compile(r"\{(\w+)\}")
+_YEAR_ROW = """
+    select
+        *,
+        (select value::double from meta.settings where key = 'oil_margin_per_tonne')
+            as oil_margin_per_tonne,
+        (select value::double from meta.settings where key = 'risk.readiness_days')
+            as readiness_days,
+        (select value::double from meta.settings where key = 'rules.confidence') as confidence,
+        (select as_of from meta.build) as as_of
+    from marts.reliability_indices
+    where period_kind = 'year' and level = if($field is null, 'company', 'field')
+        and key = coalesce($field, 'all')
+    order by period_start
+"""
+
+
+def find_formula(name: str) -> Formula:
+    """By its short name or its column's."""
+    by_column = {formula.column: formula for formula in FORMULAS.values()}
+    formula = (FORMULAS | by_column).get(name.lower().replace("-", "_"))
+    if formula is None:
+        raise WrongCallError(f"There is no index {name!r}. Choose from: {', '.join(FORMULAS)}.")
+    return formula
+
+
+def explanation(db: Connection, formula: Formula, year: int, field: str | None) -> Iterator[str]:
+    """The lines to print."""
+    field = None if field is None else _known_field(db, field)
+    row = _year_row(db, year, field)
+    yield f"{formula.column}, {field or 'whole company'}, {year} (as of {row['as_of']})"
+    yield ""
+    for each in dict.fromkeys(_with_its_parts(formula)):
+        yield from _worked(each, row)
+    yield from _notes(formula, row)
+    for listing in formula.listings:
+        yield ""
+        yield from _listed(db, listing, year, field)
+
+
+def _known_field(db: Connection, name: str) -> str:
+    fields: list[str] = [
+        field for (field,) in db.sql("select field from core.observation").fetchall()
+    ]
+    matches = [field for field in fields if field.casefold() == name.casefold()]
+    if not matches:
+        raise WrongCallError(f"There is no field {name!r}. Choose from: {', '.join(fields)}.")
+    return name if name in matches else matches[0]
+
+
+def _year_row(db: Connection, year: int, field: str | None) -> dict[str, Any]:
+    names = [column[0] for column in db.execute(_YEAR_ROW, {"field": field}).description]
+    rows = (dict(zip(names, values, strict=True)) for values in db.fetchall())
+    by_year = {row["period_start"].year: row for row in rows}
+    if year not in by_year:
+        covered = f"{min(by_year)} to {max(by_year)}" if by_year else "no year yet"
+        raise WrongCallError(f"There are no figures for {year}. The records cover {covered}.")
+    return by_year[year]
+
+
+def _with_its_parts(formula: Formula) -> Iterator[Formula]:
+    yield formula
+    for name in _PLACEHOLDER.findall(formula.text):
+        if name in _RATIOS:
+            yield from _with_its_parts(_RATIOS[name])
+
+
+def _worked(formula: Formula, row: Mapping[str, Any]) -> Iterator[str]:
+    indent = " " * len(formula.column)
+    numbers = _PLACEHOLDER.sub(lambda name: _number(row[name[1]]), formula.text)
+    yield f"{formula.column} = " + _PLACEHOLDER.sub(r"\1", formula.text)
+    yield f"{indent} = {numbers}"
+    yield f"{indent} = {_number(row[formula.column])}"
+
+
+def _notes(formula: Formula, row: Mapping[str, Any]) -> Iterator[str]:
+    if formula.column in _BOUNDS:
+        low, high = (_number(row[name]) for name in _BOUNDS[formula.column])
+        yield f"Bounds at {row['confidence']:.0%} confidence: {low} to {high}."
+    if row["is_partial"]:
+        yield f"The year is partial: the records cover {_number(row['observed_days'])} days of it."
+    used = {formula.column, *_PLACEHOLDER.findall(formula.text)}
+    statuses = (row[status] for status, columns in _STATUS_OF.items() if used & columns)
+    yield from (_NOTES[status] for status in dict.fromkeys(statuses) if status != "ok")
+
+
+def _listed(db: Connection, listing: Listing, year: int, field: str | None) -> Iterator[str]:
+    query = (SQL_DIR / "explain" / f"{listing.sql_file}.sql").read_text("utf-8")
+    parameters: dict[str, object] = {"year": year, "field": field}
+    if listing.momentary is not None:
+        parameters["momentary"] = listing.momentary
+    header = [column[0] for column in db.execute(query, parameters).description]
+    rows = [[_cell(value) for value in row] for row in db.fetchall()]
+    yield f"{listing.title}:" if rows else f"{listing.title}: none."
+    if rows:
+        widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
+        for row in (header, *rows):
+            yield "  ".join(map(str.ljust, row, widths)).rstrip()
+
+
+def _number(value: float | None) -> str:
+    if value is None:
+        return "not known"
+    return f"{value:.6g}" if abs(value) < 1e4 else f"{value:.2f}".removesuffix(".00")
+
+
+def _cell(value: object) -> str:
+    if value is None or value == "":
+        return "-"
+    if isinstance(value, datetime):
+        return value.strftime("%Y-%m-%d %H:%M")
+    if isinstance(value, float):
+        return f"{value:.2f}"
+    # Users' text must not break the line or steer the terminal.
+    return "".join(char if char.isprintable() else " " for char in str(value))

@@ -1,0 +1,143 @@
+"""The headline figures of each publication, and the records behind them, kept in the workspace.
+
+A snapshot is a numbered folder in `snapshots/`, with `figures.parquet`, `records.parquet` and
+`snapshot.json`. The last is written last, so a folder without it is no snapshot.
+"""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from pathlib import Path
+
+import pyarrow as pa
+from pyarrow import parquet
+
+from pipeline import __version__
+from pipeline.common.files import replacing, write_text
+from pipeline.warehouse.build import Build, Rows
+
+FORMAT_VERSION = 1
+_HEADER, _FIGURES, _RECORDS = "snapshot.json", "figures.parquet", "records.parquet"
+_PUBLICATION = pa.schema(
+    {"previous_as_of": pa.date32(), "horizon": pa.timestamp("us"), "changed_settings": pa.string()}
+)
+# A new logo or language is no reason to forget what was restated.
+_SETTINGS_BEHIND_FIGURES = """
+    select key, value from meta.settings
+    where key in ('field_observation_start', 'stop_reasons', 'oil_margin_per_tonne',
+                  'workover_cost', 'rules.unknown_stop_reason', 'rules.act_match_days',
+                  'rules.min_run_hours', 'rules.max_idle_days', 'rules.momentary_minutes')
+    union all select 'observation_start', observation_start::text from meta.build
+    order by key
+"""
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    as_of: date
+    settings: dict[str, str | None]
+    figures: pa.Table
+    records: pa.Table
+
+
+def previous_publication(build: Build) -> dict[str, Rows]:
+    """The last publication that differs from this build, so that a re-run restates the same."""
+    current = _take(build)
+    stored = _newest_first(build, like=current)
+    previous = next(stored, None)
+    if previous == current:
+        previous = next((snapshot for snapshot in stored if snapshot != current), None)
+    else:
+        build.after_publishing.append(lambda: _keep(current, build))
+
+    if previous is None:
+        publication = _PUBLICATION.empty_table()
+        figures, records = current.figures.slice(0, 0), current.records.slice(0, 0)
+    else:
+        publication = pa.Table.from_pylist([_comparison(previous, current)], _PUBLICATION)
+        figures, records = previous.figures, previous.records
+    return {
+        "work.previous_publication": publication,
+        "work.previous_figures": figures,
+        "work.previous_records": records,
+    }
+
+
+def _take(build: Build) -> Snapshot:
+    settings = dict(build.db.execute(_SETTINGS_BEHIND_FIGURES).fetchall())
+    return Snapshot(
+        build.as_of,
+        settings | {"version": __version__},
+        build.db.sql("from work.snapshot_figures order by all").to_arrow_table(),
+        build.db.sql("from work.snapshot_records order by all").to_arrow_table(),
+    )
+
+
+def _comparison(previous: Snapshot, current: Snapshot) -> dict[str, object]:
+    last_common_day = min(previous.as_of, current.as_of)
+    changed = [
+        key for key, value in current.settings.items() if previous.settings.get(key) != value
+    ]
+    return {
+        "previous_as_of": previous.as_of,
+        "horizon": datetime.combine(last_common_day + timedelta(days=1), time()),
+        "changed_settings": ", ".join(changed) or None,
+    }
+
+
+def _numbered(folder: Path) -> list[Path]:
+    found = (path for path in folder.glob("[0-9]*") if path.name.isdecimal())
+    return sorted(found, key=lambda path: int(path.name))
+
+
+def _newest_first(build: Build, like: Snapshot) -> Iterator[Snapshot]:
+    for folder in reversed(_numbered(build.workspace.snapshots)):
+        if not (folder / _HEADER).exists():
+            continue
+        try:
+            yield _read(folder, like)
+        except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
+            build.warnings.append(
+                f"The snapshot {folder} cannot be read ({error}), so it was passed over in looking "
+                "for restated figures. Restore it from a backup, or delete it."
+            )
+
+
+def _read(folder: Path, like: Snapshot) -> Snapshot:
+    header = json.loads((folder / _HEADER).read_text("utf-8-sig"))
+    if header["format"] > FORMAT_VERSION:
+        raise ValueError(f"its format, {header['format']}, is from a later runlife")
+    return Snapshot(
+        date.fromisoformat(header["as_of"]),
+        dict(header["settings"]),
+        _read_table(folder / _FIGURES).cast(like.figures.schema),
+        _read_table(folder / _RECORDS).cast(like.records.schema),
+    )
+
+
+def _read_table(path: Path) -> pa.Table:
+    with parquet.ParquetFile(path) as file:
+        return file.read()
+
+
+def _keep(snapshot: Snapshot, build: Build) -> None:
+    """The warehouse is out by now, so a failure here must not fail the run."""
+    snapshots = build.workspace.snapshots
+    last_number = max((int(path.name) for path in _numbered(snapshots)), default=0)
+    folder = snapshots / f"{last_number + 1:04}"
+    try:
+        _write(snapshot, folder)
+    except OSError as error:
+        build.warnings.append(
+            f"The snapshot {folder} could not be written ({error}). The next run will compare its "
+            "figures with an earlier publication."
+        )
+
+
+def _write(snapshot: Snapshot, folder: Path) -> None:
+    for name, table in {_FIGURES: snapshot.figures, _RECORDS: snapshot.records}.items():
+        with replacing(folder / name) as draft:
+            parquet.write_table(table, draft, compression="zstd")
+    header = {"format": FORMAT_VERSION, "as_of": str(snapshot.as_of), "settings": snapshot.settings}
+    write_text(folder / _HEADER, json.dumps(header, ensure_ascii=False, indent=2) + "\n")

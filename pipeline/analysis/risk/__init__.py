@@ -1,0 +1,1 @@
+"""The inputs of the FMEA and of the valuation of measures."""

@@ -1,0 +1,72 @@
+"""Whether the members of a level really differ in life."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.analysis.survival.members import GROUPING_LEVELS, read_lives
+from pipeline.analysis.survival.models import as_life_data
+from pipeline.analysis.survival.rows import Row, bounded, rows_of
+from pipeline.lifetimes import holm, log_rank, rate_homogeneity
+from pipeline.lifetimes.comparisons import LEAST_EXPECTED, failures_if_alike
+from pipeline.lifetimes.rates import rate_ratio
+from pipeline.settings import Settings
+from pipeline.warehouse.build import Build, Rows
+
+
+def difference_tables(build: Build) -> dict[str, Rows]:
+    lives, settings = read_lives(build), build.settings
+    levels: list[Row] = []
+    contrasts: list[Row] = []
+    for level in GROUPING_LEVELS:
+        known = lives["is_in_sample"] & lives[level].notna() & (lives[level] != "unknown")
+        sample = lives.loc[known, [level, "time_days", "failed", "entry_days"]]
+        overall, members = _compare(level, sample, settings)
+        levels.append(overall)
+        contrasts += members
+    for column in ("logrank_p", "homogeneity_p"):
+        adjusted = holm([row.get(column, np.nan) for row in levels])
+        for row, p_value in zip(levels, adjusted, strict=True):
+            row[f"{column}_adjusted"] = p_value
+    for row in levels:
+        row["verdict"] = verdict(row["logrank_p_adjusted"], "differ", settings)
+    return {"marts.life_comparisons": levels, "marts.life_contrasts": contrasts}
+
+
+def verdict(p_value: float, if_real: str, settings: Settings) -> str:
+    if np.isnan(p_value):
+        return "too_little_data"
+    return if_real if p_value <= settings.lifetimes.significance else "within_chance"
+
+
+def _compare(level: str, sample: pd.DataFrame, settings: Settings) -> tuple[Row, list[Row]]:
+    group, keys = pd.factorize(sample[level], sort=True)
+    data = as_life_data(sample)
+    failures, exposure = np.bincount(group, data.failed), np.bincount(group, data.time - data.entry)
+    expected = failures_if_alike(data, group)
+    compared = expected >= LEAST_EXPECTED
+    overall = {"level": level, "members": compared.sum(), "n_failures": failures[compared].sum()}
+    p_values = np.full(len(keys), np.nan)
+    if compared.sum() > 1:
+        test = log_rank(data.subset(compared[group]), group[compared[group]])
+        rates = rate_homogeneity(failures[compared], exposure[compared])
+        p_values[compared], expected[compared] = test.p_values, test.expected
+        overall |= dict(zip(("logrank_chi2", "logrank_df", "logrank_p"), test.overall, strict=True))
+        overall |= {"homogeneity_chi2": rates.chi2, "homogeneity_p": rates.p_value}
+    # Two members, each against the other, are one test.
+    adjusted = p_values if compared.sum() == 2 else holm(p_values)
+    others = (total[compared].sum() - total * compared for total in (failures, exposure))
+    other_failures, other_exposure = others
+    ratio = rate_ratio(
+        failures, exposure, other_failures, other_exposure, settings.rules.confidence
+    )
+    directions = np.where(failures > expected, "shorter_life", "longer_life")
+    columns = {
+        "key": keys,
+        "n_runs": np.bincount(group),
+        "n_failures": failures,
+        "expected_failures": expected,
+        "logrank_p": p_values,
+        "logrank_p_adjusted": adjusted,
+        "verdict": [verdict(p, way, settings) for p, way in zip(adjusted, directions, strict=True)],
+    }
+    return overall, rows_of({"level": level}, columns | bounded("rate_ratio", ratio))

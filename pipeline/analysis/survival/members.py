@@ -1,0 +1,99 @@
+"""The groups of runs that are analysed, and the laws fitted to each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from pipeline.analysis.survival.models import as_life_data
+from pipeline.analysis.survival.rows import Row
+from pipeline.lifetimes import Fit, LifeData, NoFit, best_fit, fit_laws, kaplan_meier
+from pipeline.lifetimes.nonparametric import MIN_AT_RISK, KaplanMeier
+from pipeline.warehouse.build import Build
+
+GROUPING_LEVELS = ("motor_group", "pump_type", "field", "manufacturer", "repair_state")
+
+_LIVES = """
+    select
+        run_id,
+        'all' as company,
+        runs.motor_group,
+        runs.pump_type,
+        runs.field,
+        manufacturer,
+        case when repairs_before = 0 then 'new' when repairs_before > 0 then 'repaired' end
+            as repair_state,
+        if(failed, component, '') as component,
+        if(failed, onset, '') as onset,
+        life.run_id is not null as is_in_sample,
+        coalesce(time_days, 0) as time_days,
+        coalesce(failed, false) as failed,
+        coalesce(life.entry_days, 0) as entry_days
+    from core.runs as runs
+    left join core.life_data as life using (run_id)
+    order by time_days, run_id
+"""
+
+
+@dataclass(frozen=True)
+class Member:
+    level: str
+    key: str
+    data: LifeData
+    min_failures: int
+    size_rank: int = 1
+
+    @property
+    def names(self) -> Row:
+        return {"level": self.level, "key": self.key}
+
+    @property
+    def counts(self) -> Row:
+        return {"n_runs": self.data.n_runs, "n_failures": self.data.n_failures}
+
+    @cached_property
+    def fits(self) -> dict[str, Fit | NoFit]:
+        return fit_laws(self.data, min_failures=self.min_failures)
+
+    @cached_property
+    def best(self) -> Fit | None:
+        return best_fit(self.fits.values())
+
+    @cached_property
+    def curve(self) -> KaplanMeier:
+        return kaplan_meier(self.data, min_at_risk=MIN_AT_RISK)
+
+
+def read_lives(build: Build) -> pd.DataFrame:
+    """Every run with its levels' keys, so that a member exists even with no run in the sample."""
+    lives: pd.DataFrame = build.db.sql(_LIVES).to_arrow_table().to_pandas()
+    return lives
+
+
+def split(lives: pd.DataFrame, level: str) -> Iterator[tuple[str, LifeData, NDArray[np.intp]]]:
+    """Each key of the level, its life data, and the places of those rows in `lives`."""
+    everything, in_sample = as_life_data(lives), lives["is_in_sample"].to_numpy()
+    for key, places in sorted(lives.groupby(level).indices.items()):
+        kept = np.asarray(places)[in_sample[places]]
+        yield str(key), everything.subset(kept), kept
+
+
+def all_members(lives: pd.DataFrame, min_failures: int) -> Iterator[Member]:
+    """Level by level, parents before their children, and the largest first within a level."""
+    for level in ("company", *GROUPING_LEVELS):
+        yield from _ranked(level, {key: data for key, data, _ in split(lives, level)}, min_failures)
+    sample = lives[lives["is_in_sample"]]
+    everything, component = as_life_data(sample), sample["component"]
+    by_component = {
+        key: everything.censor_except(component == key) for key in component.unique() if key
+    }
+    yield from _ranked("component", by_component, min_failures)
+
+
+def _ranked(level: str, samples: dict[str, LifeData], min_failures: int) -> Iterator[Member]:
+    keys = sorted(samples, key=lambda key: (-samples[key].n_failures, -samples[key].n_runs, key))
+    for rank, key in enumerate(keys, start=1):
+        yield Member(level, key, samples.pop(key), min_failures, rank)

@@ -1,0 +1,161 @@
+"""Failures in calendar time: per well so far, their trend, and their seasons."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from pipeline.analysis.survival.rows import Row, bounded, rows_of
+from pipeline.lifetimes import LifeData, failure_trend, holm, mean_cumulative, seasonal_index
+from pipeline.lifetimes.arrays import Array, floats
+from pipeline.settings import Settings
+from pipeline.warehouse.build import Build, Rows
+
+_CURVE_POINTS = 41
+_LEAST_SEASONAL_EVENTS = 60
+
+# Days count from the start of the records. A well that failed and was not started again is
+# observed for as long as it stays in service.
+_SPANS = """
+    select
+        'all' as company,
+        field,
+        motor_group,
+        dense_rank() over (order by field, well) as well_number,
+        is_counted,
+        epoch(greatest(started_at, observed_from) - observation_start::timestamp) / 86400
+            as from_day,
+        epoch(coalesce(stopped_at, as_of_end) - observation_start::timestamp) / 86400 as to_day,
+        min(from_day) over (partition by field, well) as well_from_day,
+        least(
+            to_day + if(outcome = 'failed', setting('rules.max_idle_days'), 0),
+            epoch(as_of_end - observation_start::timestamp) / 86400
+        ) as observed_to_day
+    from core.runs
+    join core.observation using (field)
+    cross join meta.build
+    where coalesce(stopped_at, as_of_end) >= observed_from
+    order by run_id
+"""
+_EVENTS = """
+    select
+        'all' as company,
+        field,
+        kind,
+        epoch(occurred_at - observation_start::timestamp) / 86400 as day
+    from core.events, meta.build
+    where is_counted or kind = 'restart'
+"""
+
+
+def time_tables(build: Build) -> dict[str, Rows]:
+    spans, settings = build.frame(_SPANS), build.settings
+    events, month_edges = build.frame(_EVENTS), _month_edges(build)
+    curves: list[Row] = []
+    trends: list[Row] = []
+    seasons: list[Row] = []
+    for level in ("company", "field", "motor_group"):
+        members = {str(key): runs for key, runs in spans.groupby(level)}
+        trends += _trend_rows(level, members, settings)
+        if level != "motor_group":
+            curves += _cumulative_rows(level, members, settings)
+            for kind in ("failure", "restart"):
+                days = events[events["kind"] == kind].groupby(level)["day"]
+                counts = {str(key): floats(np.histogram(own, month_edges)[0]) for key, own in days}
+                seasons += _season_rows(level, kind, members, counts, month_edges, settings)
+    return {
+        "marts.mean_cumulative_failures": curves,
+        "marts.failure_trend": trends,
+        "marts.seasonal_index": seasons,
+    }
+
+
+def _cumulative_rows(
+    level: str, members: dict[str, pd.DataFrame], settings: Settings
+) -> Iterator[Row]:
+    for key, runs in members.items():
+        failures = runs[runs["is_counted"]]
+        ends = (runs["observed_to_day"] - runs["well_from_day"]).groupby(runs["well_number"]).max()
+        ages = np.unique(np.linspace(0, ends.max(), _CURVE_POINTS))
+        mean = mean_cumulative(
+            np.append(failures["well_number"], ends.index),
+            np.append(failures["to_day"] - failures["well_from_day"], ends),
+            np.arange(len(failures) + len(ends)) < len(failures),
+            ages,
+            settings.rules.confidence,
+        )
+        columns = {"observed_days": ages, "wells": len(ends) - np.searchsorted(np.sort(ends), ages)}
+        yield from rows_of(
+            {"level": level, "key": key}, columns | bounded("failures_per_well", mean)
+        )
+
+
+def _trend_rows(level: str, members: dict[str, pd.DataFrame], settings: Settings) -> list[Row]:
+    rows = []
+    for key, runs in members.items():
+        running = _running(runs)
+        total, failures = running.exposure, running.n_failures
+        row: Row = {"level": level, "key": key, "n_failures": failures, "running_days": total}
+        row |= {
+            "verdict": "too_few_failures",
+            "cumulative_mtbf_days": total / failures if failures else None,
+        }
+        if failures >= settings.lifetimes.min_failures and total:
+            times = running.risk.accumulated(running.time[running.failed])
+            trend = failure_trend(times, total, settings.rules.confidence)
+            row |= bounded("growth_beta", trend.beta)
+            row |= {
+                "laplace_u": trend.laplace_u,
+                "p_value": trend.p_value,
+                "current_mtbf_days": trend.current_mtbf,
+            }
+        rows.append(row)
+    for row, adjusted in zip(rows, holm([row.get("p_value", np.nan) for row in rows]), strict=True):
+        if not np.isnan(adjusted):
+            direction = "worsening" if row["laplace_u"] > 0 else "improving"
+            is_real = adjusted <= settings.lifetimes.significance
+            row |= {"p_adjusted": adjusted, "verdict": direction if is_real else "no_trend"}
+    return rows
+
+
+def _season_rows(
+    level: str,
+    kind: str,
+    members: dict[str, pd.DataFrame],
+    counts: dict[str, Array],
+    month_edges: Array,
+    settings: Settings,
+) -> Iterator[Row]:
+    tables, p_values = [], []
+    for key, runs in members.items():
+        exposure = np.diff(_running(runs).risk.accumulated(month_edges.clip(0))).reshape(-1, 12)
+        events = counts.get(key, np.zeros(exposure.size)).reshape(-1, 12) * (exposure > 0)
+        seasons = seasonal_index(events, exposure, settings.rules.confidence)
+        enough = events.sum() >= _LEAST_SEASONAL_EVENTS and np.count_nonzero(exposure) >= 24
+        p_values.append(seasons.p_value if enough else np.nan)
+        columns = {
+            "month": np.arange(1, 13),
+            "events": events.sum(axis=0),
+            "expected_events": seasons.expected,
+        }
+        tables.append(columns | bounded("seasonal_index", seasons.index))
+    for key, columns, p_value in zip(members, tables, holm(p_values), strict=True):
+        verdict = "seasonal" if p_value <= settings.lifetimes.significance else "not_seasonal"
+        common = {"level": level, "key": key, "event_kind": kind, "p_value": p_value}
+        yield from rows_of(
+            common | {"verdict": "too_little_data" if np.isnan(p_value) else verdict}, columns
+        )
+
+
+def _running(runs: pd.DataFrame) -> LifeData:
+    """The runs on the calendar's axis: the time at risk up to a day is then the running time."""
+    return LifeData(runs["to_day"], runs["is_counted"], runs["from_day"])
+
+
+def _month_edges(build: Build) -> Array:
+    """The first days of the months of every year that the records touch, and of the next."""
+    start = build.value("select observation_start from meta.build")
+    months = np.arange(
+        f"{start.year:04}-01", f"{build.as_of.year + 1:04}-02", dtype="datetime64[M]"
+    )
+    return floats((months.astype("datetime64[D]") - np.datetime64(start)).astype(int))

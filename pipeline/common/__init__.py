@@ -1,0 +1,1 @@
+"""What every layer uses: errors, files, the workspace, code lists and names."""

@@ -1,0 +1,75 @@
+"""Reading the files that engineers edit, as Notepad or Excel may have saved them."""
+
+import codecs
+import csv
+import io
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from pipeline.common.errors import RunlifeError
+
+
+@dataclass(frozen=True)
+class Line:
+    """A row of a table in `data/`, which knows where it stands."""
+
+    path: Path
+    number: int
+    cells: dict[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        return self.cells.get(column, "")
+
+    def error(self, cause: str) -> RunlifeError:
+        return RunlifeError(f"{self.path}, line {self.number}: {cause}")
+
+    def choice(self, column: str, allowed: Collection[str]) -> str:
+        if self[column] not in allowed:
+            options = ", ".join(sorted(filter(None, allowed)))
+            raise self.error(f"{column} is {self[column]!r}; it must be one of: {options}.")
+        return self[column]
+
+    def figure(self, column: str, low: float = -math.inf, high: float = math.inf) -> float:
+        try:
+            value = float(self[column].replace(",", "."))
+        except ValueError:
+            raise self.error(f"{column} is {self[column]!r}, which is not a number.") from None
+        if not low <= value <= high:
+            raise self.error(f"{column} is {self[column]}; it must be from {low:g} to {high:g}.")
+        return value
+
+
+def read_edited_text(path: Path) -> str:
+    content = path.read_bytes()
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1251", errors="replace")
+
+
+def read_data_table(path: Path, required: Sequence[str]) -> list[Line]:
+    """The rows of a CSV table. Blank lines and lines that start with # are passed over."""
+    lines = io.StringIO(read_edited_text(path), newline=None)
+    # Comments become blank lines, so that line numbers hold.
+    lines_of_data = ["\n" if line.lstrip('" ').startswith("#") else line for line in lines]
+    first = next((line for line in lines_of_data if line.strip()), "")
+    reader = csv.reader(lines_of_data, delimiter=max(",;\t", key=first.count), strict=True)
+    try:
+        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+    except csv.Error as error:
+        raise Line(path, reader.line_num, {}).error(f"{error}; check the quotes.") from error
+    (header_line, header), *body = [row for row in rows if any(row[1])] or [(1, [])]
+    header = [name.lower() for name in header]
+    if missing := [name for name in required if name not in header]:
+        raise Line(path, header_line, {}).error(f"the header lacks {', '.join(missing)}.")
+    table = []
+    for number, cells in body:
+        line = Line(path, number, dict(zip(header, cells, strict=False)))
+        if any(cells[len(header) :]):
+            raise line.error("more cells than the header has; put text with commas in quotes.")
+        table.append(line)
+    return table

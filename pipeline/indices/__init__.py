@@ -1,1 +1,0 @@
-"""The parts of the indices and risks that SQL cannot do."""

@@ -1,1 +1,0 @@
-"""Running unattended: locking, publishing, status and mail."""

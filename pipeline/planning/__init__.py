@@ -1,1 +1,0 @@
-"""Fits to forecasts, spares, policies and structure models."""

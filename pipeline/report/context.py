@@ -1,0 +1,154 @@
+"""What one report is about, where its figures come from, and how it is worded."""
+
+import json
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pipeline.common.errors import RunlifeError
+from pipeline.report.charts.canvas import Canvas, Palette, palette
+from pipeline.report.wording import Words
+from pipeline.settings.report import ReportSettings
+from pipeline.warehouse.database import Connection, identifier
+
+Row = dict[str, Any]
+WHOLE_FLEET: Row = {"level": "company", "key": "all"}
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Picks and orders rows of a warehouse. Values go by keyword, and never into SQL text."""
+
+    db: Connection
+
+    def rows(
+        self, table: str, order: str = "", limit: int | None = None, where: str = "", **equal: Any
+    ) -> list[Row]:
+        """A list given as a value stands for any of its items."""
+        tests = [where or "true"] + [
+            f"{identifier(column)} {'in' if isinstance(value, list) else '='} ?"
+            for column, value in equal.items()
+        ]
+        query = f"from {table} where ({') and ('.join(tests)}) order by {order or 'all'} limit ?"
+        result = self.db.execute(query, [*equal.values(), limit])
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, values, strict=True)) for values in result.fetchall()]
+
+    def row(self, table: str, order: str = "", where: str = "", **equal: Any) -> Row:
+        """The first such row; empty if there is none."""
+        return next(iter(self.rows(table, order, 1, where, **equal)), {})
+
+
+@dataclass(frozen=True)
+class Exhibit:
+    """A chart under a title that states its finding, and a line on what it shows."""
+
+    title: str
+    about: str
+    chart: Canvas
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Edition:
+    words: Words
+    colours: Palette
+    look: ReportSettings
+    # The published warehouse, and one that ends with the period and holds only the field.
+    published: Tables
+    outlook: Tables
+    # The settings that the figures were built with, by their dotted keys.
+    used: Row
+    year: int
+    field: str | None
+
+    @property
+    def member(self) -> Row:
+        return WHOLE_FLEET if self.field is None else {"level": "field", "key": self.field}
+
+    @property
+    def in_field(self) -> Row:
+        """For tables that have a `field` column and no `level`."""
+        return {} if self.field is None else {"field": self.field}
+
+    @property
+    def whole_year(self) -> Row:
+        return {"period_kind": "year", "period_start": date(self.year, 1, 1)}
+
+    @cached_property
+    def lists_running_units(self) -> bool:
+        """A register of pulled units alone, such as a teardown log, is no sample of a fleet."""
+        return bool(self.published.row("core.runs", "run_id", outcome="running"))
+
+    @cached_property
+    def is_downtime_assumed(self) -> bool:
+        """Then hours, tonnes and money follow the rule for idle wells, and must rank nothing."""
+        return bool(self.indices(self.whole_year)["downtime_status"] == "mostly_assumed")
+
+    def of_year(
+        self, table: str, order: str = "", limit: int | None = None, where: str = "", **equal: Any
+    ) -> list[Row]:
+        return self.published.rows(
+            table, order, limit, where, year=self.year, **self.member, **equal
+        )
+
+    def indices(self, period: Row) -> Row:
+        row = self.published.row("marts.reliability_indices", **period, **self.member)
+        if not row:
+            raise RunlifeError(
+                f"The records of {self.field or 'the company'} do not cover the period from "
+                f"{period['period_start']}, so there is nothing to report."
+            )
+        return row
+
+    def changes(self, period: Row) -> dict[str, Row]:
+        rows = self.published.rows("marts.index_changes", **period, **self.member)
+        # Such a register's fleet dwindles to nothing, which would read as a change in reliability.
+        doubt = {} if self.lists_running_units else {"verdict": "not_comparable"}
+        return {row["index_name"]: row | doubt for row in rows}
+
+    def shown(self, style: str) -> Callable[[float], str]:
+        return lambda value: self.words.show(value, style)
+
+    def leader(self, key: str, ranked: Sequence[tuple[str, float]], *rows: Row) -> str:
+        """A sentence on the first of the named values, which owns up to any tie for that place."""
+        (name, top), *others = ranked
+        sentence = self.words(key, *rows, name=name)
+        match [other for other, value in others if value == top]:
+            case []:
+                return sentence
+            case [other]:
+                return self.words("tie.one", sentence=sentence, other=other)
+            case tied:
+                return self.words("tie.many", sentence=sentence, others=len(tied))
+
+
+def open_edition(
+    folders: Sequence[Path],
+    look: ReportSettings,
+    warehouses: tuple[Connection, Connection],
+    year: int,
+    language: str,
+    field: str | None,
+) -> Edition:
+    published, outlook = map(Tables, warehouses)
+    texts = {row["key"]: row["value"] for row in published.rows("meta.settings")}
+    used = {key: _setting(text) for key, text in texts.items()}
+    names = {
+        (row["axis"], row["code"]): row[f"name_{language}"]
+        for row in published.rows("core.taxonomy")
+    }
+    common = {key.replace(".", "_"): value for key, value in used.items()}
+    common |= {"year": year, "last_year": year - 1, "ci": used["rules.confidence"]}
+    words = Words(language, folders, texts["currency"], names, common)
+    return Edition(words, palette(look.colour), look, published, outlook, used, year, field)
+
+
+def _setting(text: str | None) -> Any:
+    try:
+        return None if text is None else json.loads(text)
+    except ValueError:
+        return text

@@ -1,0 +1,128 @@
+"""The yearly report with its annex, and the monthly brief, written into `reports/`."""
+
+import re
+import zlib
+from datetime import date
+from pathlib import Path
+
+from pipeline.common.errors import RunlifeError
+from pipeline.common.files import replacing
+from pipeline.common.shipped import TEMPLATES_DIR
+from pipeline.common.workspace import Workspace
+from pipeline.report.annex import write_annex
+from pipeline.report.context import Edition, Row, open_edition
+from pipeline.report.pdf import html_to_pdf, load_weasyprint
+from pipeline.report.sections import (
+    brief,
+    failures,
+    fleet,
+    indices,
+    life,
+    methods,
+    outlook,
+    risks,
+    summary,
+)
+from pipeline.report.templating import fill
+from pipeline.report.wording import plain
+from pipeline.settings import Settings
+from pipeline.warehouse.database import Connection
+
+_SECTIONS = {
+    "summary": summary.section,
+    "fleet": fleet.section,
+    "indices": indices.section,
+    "failures": failures.section,
+    "life": life.section,
+    "risks": risks.section,
+    "outlook": outlook.section,
+    "methods": methods.section,
+}
+
+
+def render_annual(
+    workspace: Workspace,
+    settings: Settings,
+    db: Connection,
+    outlook: Connection,
+    year: int,
+    language: str,
+    field: str | None = None,
+) -> list[Path]:
+    """The PDF and the XLSX annex. `outlook` holds the fits and forecasts as of the year's end."""
+    load_weasyprint()
+    edition = open_edition(
+        _folders(workspace), settings.report, (db, outlook), year, language, field
+    )
+    parts = {name: section(edition) for name, section in _SECTIONS.items()}
+    pdf = _pdf(workspace, settings, edition, "annual.html", {"sections": list(parts), **parts})
+    path = workspace.reports / _file_name(f"annual-{year}", field, language)
+    # The PDF takes its place only once the annex has, so a failure leaves no mismatched pair.
+    with replacing(path) as draft:
+        draft.write_bytes(pdf)
+        write_annex(edition, path.with_suffix(".xlsx"))
+    return [path, path.with_suffix(".xlsx")]
+
+
+def render_monthly(
+    workspace: Workspace,
+    settings: Settings,
+    db: Connection,
+    outlook: Connection,
+    year: int,
+    month: int,
+    language: str,
+    field: str | None = None,
+) -> list[Path]:
+    """The two-page brief. `outlook` holds the fits and forecasts as of the month's end."""
+    load_weasyprint()
+    edition = open_edition(
+        _folders(workspace), settings.report, (db, outlook), year, language, field
+    )
+    parts = {"brief": brief.section(edition, date(year, month, 1))}
+    pdf = _pdf(workspace, settings, edition, "monthly.html", parts)
+    path = workspace.reports / _file_name(f"monthly-{year}-{month:02}", field, language)
+    with replacing(path) as draft:
+        draft.write_bytes(pdf)
+    return [path]
+
+
+def _folders(workspace: Workspace) -> list[Path]:
+    return [workspace.root / "report_templates", TEMPLATES_DIR]
+
+
+def _pdf(
+    workspace: Workspace, settings: Settings, edition: Edition, template: str, parts: Row
+) -> bytes:
+    words, logo = edition.words, _logo(workspace, settings)
+    values = {
+        "language": words.language,
+        "colours": edition.colours,
+        "company": plain(settings.company or "", 120),
+        "field": edition.field and words.member("field", edition.field, 60),
+        "has_logo": logo is not None,
+        "is_synthetic": settings.report.synthetic,
+        "build": edition.published.row("meta.build"),
+        "outlook_build": edition.outlook.row("meta.build"),
+    }
+    html = fill(template, _folders(workspace), words, values | parts)
+    return html_to_pdf(html, _folders(workspace), logo)
+
+
+def _logo(workspace: Workspace, settings: Settings) -> Path | None:
+    if not settings.report.logo:
+        return None
+    path = workspace.root / Path(settings.report.logo).expanduser()
+    if not path.is_file():
+        raise RunlifeError(f"{workspace.settings_file}: `report.logo`: there is no file {path}.")
+    return path
+
+
+def _file_name(period: str, field: str | None, language: str) -> str:
+    if field is None:
+        return f"{period}-{language}.pdf"
+    name = re.sub(r"[^\w-]+", "_", field)[:40]
+    # Fields whose names differ only in what a file name cannot hold must not share a file.
+    if name.replace("_", " ") != field:
+        name += f"-{zlib.crc32(field.encode()):08x}"
+    return f"{period}-{name}-{language}.pdf"

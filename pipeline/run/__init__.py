@@ -1,0 +1,1 @@
+"""One run from start to end: its stages, lock, publication, reports, mail and status."""

@@ -1,0 +1,89 @@
+"""The last steps of a run: publish a build that passed its checks, then report on it."""
+
+from datetime import date
+from pathlib import Path
+
+from pipeline.analysis.survival.law_grid import create_macros
+from pipeline.common.errors import RunlifeError
+from pipeline.run.historical_reports import write_annual, write_monthly
+from pipeline.run.job import Run, build_file
+from pipeline.run.mail import send_once
+from pipeline.run.periods import year_to_report
+from pipeline.warehouse.carry_over import carry_over
+from pipeline.warehouse.checks import run_check
+from pipeline.warehouse.database import open_published, published_file
+from pipeline.warehouse.sql_files import Check
+from pipeline.warehouse.swap import swap_in
+
+_SUBJECTS = {"en": "ESP reliability, {period}", "ru": "Надёжность УЭЦН, {period}"}
+_BODIES = {"en": "The report is attached.", "ru": "Отчёт во вложении."}
+
+
+def check_build(run: Run, checks: list[Check]) -> None:
+    """A blocking check's offenders become the run's failure."""
+    run.checks = [run_check(run.build.db, check) for check in checks]
+    failed = [str(result) for result in run.checks if result.check.blocking and result.offenders]
+    if failed:
+        run.failure = "\n".join(["The build failed its checks.", *failed])
+    rows = [
+        {
+            "check_name": result.check.name,
+            "is_blocking": result.check.blocking,
+            "description": result.check.description,
+            "offenders": result.offenders,
+            "report": str(result) if result.offenders else None,
+        }
+        for result in run.checks
+    ]
+    run.build.store("meta.check_results", rows)
+
+
+def publish(run: Run) -> None:
+    # The UI can be told to skip the gate.
+    if run.failure:
+        raise RunlifeError(run.failure)
+    build, workspace = run.build, run.build.workspace
+    create_macros(build)
+    old = published_file(workspace)
+    left_behind = carry_over(build.db, old) if old else []
+    if left_behind:
+        build.warnings.append(f"Not carried into the new warehouse: {', '.join(left_behind)}.")
+    # Closing would checkpoint too, but would not tell us of a full disk.
+    build.db.execute("checkpoint")
+    build.db.close()
+    run.published, warnings = swap_in(workspace, build_file(workspace), keep_old=bool(left_behind))
+    build.warnings += warnings
+    for finish in build.after_publishing:
+        finish()
+
+
+def write_reports(run: Run) -> None:
+    if not run.request.with_reports:
+        return
+    workspace, settings = run.build.workspace, run.build.settings
+    closes = run.request.closes
+    with open_published(workspace) as db:
+        start, as_of = db.execute("select observation_start, as_of from meta.build").fetchall()[0]
+        if closes:
+            brief = write_monthly(workspace, settings, db, closes.year, closes.month)
+            _deliver(run, brief, f"{closes:%Y-%m}", closes)
+        if closes is None or closes.month == 12:
+            year = closes.year if closes else year_to_report(start, as_of)
+            annual = write_annual(workspace, settings, db, year)
+            _deliver(run, annual, str(year), min(as_of, date(year, 12, 31)))
+
+
+def _deliver(run: Run, files: list[Path], period: str, covered_to: date) -> None:
+    run.reports += files
+    settings = run.build.settings
+    pdf = next(path for path in files if path.suffix == ".pdf")
+    subject = _SUBJECTS[settings.language].format(period=period)
+    run.build.warnings += send_once(
+        run.build.workspace,
+        settings.mail,
+        identity=f"{pdf.name} to {covered_to}",
+        to=settings.mail.to,
+        subject=f"{settings.company}: {subject}" if settings.company else subject,
+        body=_BODIES[settings.language],
+        pdf=pdf,
+    )

@@ -1,0 +1,145 @@
+"""`runlife.toml`: every setting, its default, and errors that name the key."""
+
+import tomllib
+from collections.abc import Iterator
+from datetime import date
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, Literal, get_args
+from zoneinfo import ZoneInfo
+
+from pydantic import BaseModel, Field, ValidationError, field_validator
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
+
+from pipeline.common.code_lists import read_edited_text
+from pipeline.common.errors import RunlifeError
+from pipeline.settings.classification import ClassificationSettings
+from pipeline.settings.lifetimes import LifetimeSettings
+from pipeline.settings.operations import CheckSettings, MailSettings, ScheduleSettings
+from pipeline.settings.planning import PlanningSettings
+from pipeline.settings.reading import ReadingSettings
+from pipeline.settings.report import ReportSettings
+from pipeline.settings.risk import RiskSettings
+from pipeline.settings.section import Section
+
+
+class RuleSettings(Section):
+    """The thresholds in the definitions of runs, interruptions and indices."""
+
+    unknown_stop_reason: Literal["failure", "planned"] = "failure"
+    """What a stop is when its reason is blank or not recognised and no act explains it."""
+    act_match_days: float = Field(3, ge=0)
+    """An act belongs to a run that stops within this many days of it."""
+    min_run_hours: float = Field(48, ge=0)
+    """A failed run shorter than this is left out of MTBF and the fits."""
+    run_days_tolerance: float = Field(0.1, ge=0)
+    """Warn where the register's run length and its dates differ by more than this share."""
+    max_idle_days: float = Field(90, ge=0)
+    """A well without a running unit stays in service for at most this long."""
+    momentary_minutes: float = Field(5, ge=0)
+    """An interruption up to this long is momentary and counts in MAIFI alone."""
+    confidence: float = Field(0.9, gt=0, lt=1)
+    """The level of every two-sided interval."""
+    premature_days: float = Field(180, gt=0)
+    """A failure within this many days of the start is premature."""
+    repeat_days: float = Field(30, gt=0)
+    """A failure within this many days of the start that followed a failure is a repeat."""
+    often_repaired_failures: int = Field(3, ge=1)
+    """This many failures in 12 months make a well often-repaired."""
+
+
+class Settings(Section):
+    company: str | None = Field(None, examples=["Example Oil"])
+    """The name printed on the reports."""
+    language: Literal["en", "ru"] = "en"
+    """The language of the reports: en or ru."""
+    currency: str | None = Field(None, examples=["RUB"])
+    """The currency of all prices and costs."""
+    timezone: str = "UTC"
+    """The schedule's time zone, such as Europe/Samara. Times in the records are never shifted."""
+    observation_start: date | None = Field(None, examples=[date(2021, 1, 1)])
+    """When the records begin. Default: the first day of the month of the earliest stop or act."""
+    oil_margin_per_tonne: float | None = Field(None, ge=0, examples=[12000])
+    """What a tonne of lost oil costs. With no prices, losses are given in tonnes alone."""
+    workover_cost: float | None = Field(None, ge=0, examples=[1500000])
+    """The cost of a pull whose act states none."""
+
+    columns: dict[str, str] = Field({}, examples=[{"Объект": "well"}])
+    """Your own headers, mapped to runlife's columns."""
+    stop_reasons: dict[str, Literal["failure", "planned"]] = Field(
+        {}, examples=[{"Оптимизация режима": "planned"}]
+    )
+    """Your wording of stop reasons, mapped to failure or planned. "" stands for a blank."""
+    field_observation_start: dict[str, date] = Field({}, examples=[{"Южное": date(2022, 1, 1)}])
+    """Fields whose records begin on a day of their own."""
+
+    rules: RuleSettings = RuleSettings()
+    reading: ReadingSettings = ReadingSettings()
+    classification: ClassificationSettings = ClassificationSettings()
+    lifetimes: LifetimeSettings = LifetimeSettings()
+    risk: RiskSettings = RiskSettings()
+    planning: PlanningSettings = PlanningSettings()
+    report: ReportSettings = ReportSettings()
+    checks: CheckSettings = CheckSettings()
+    schedule: ScheduleSettings = ScheduleSettings()
+    mail: MailSettings = MailSettings()
+
+    @field_validator("timezone")
+    @classmethod
+    def _is_a_time_zone(cls, name: str) -> str:
+        try:
+            ZoneInfo(name)
+        except (KeyError, ValueError, OSError) as error:
+            raise ValueError("not a time zone; write one such as Europe/Samara") from error
+        return name
+
+
+def load_settings(path: Path) -> Settings:
+    """The file's settings, or the defaults where there is no file."""
+    if not path.exists():
+        return Settings()
+    try:
+        return Settings.model_validate(tomllib.loads(read_edited_text(path)))
+    except tomllib.TOMLDecodeError as error:
+        raise RunlifeError(
+            f"{path}: {error}. Text values, and keys with spaces or Cyrillic, need quotes."
+        ) from error
+    except ValidationError as error:
+        problems = (f"{path}: {_explain(problem)}" for problem in error.errors())
+        raise RunlifeError("\n".join(problems)) from error
+
+
+def each_setting(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, Any, FieldInfo]]:
+    """Every setting's dotted key, value and declaration."""
+    for name, declared in type(section).model_fields.items():
+        value = getattr(section, name)
+        if isinstance(value, BaseModel):
+            yield from each_setting(value, f"{prefix}{name}.")
+        else:
+            yield prefix + name, value, declared
+
+
+def _explain(problem: ErrorDetails) -> str:
+    key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in problem["loc"])
+    if problem["type"] == "extra_forbidden":
+        return f"there is no setting `{key}`. The nearest is `{_nearest_key(key)}`."
+    cause = problem["msg"].removeprefix("Value error, ")
+    if isinstance(problem["input"], dict):
+        return f"`{key}`: {cause}."
+    return f"`{key}` = {problem['input']!r}: {cause}."
+
+
+def _nearest_key(key: str) -> str:
+    known = list(_all_keys(Settings))
+    # A right name under the wrong table is as common a slip as a misspelling.
+    misplaced = [name for name in known if name.split(".")[-1] == key.split(".")[-1]]
+    return get_close_matches(key, misplaced or known, n=1, cutoff=0)[0]
+
+
+def _all_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:
+    for name, declared in model.model_fields.items():
+        yield prefix + name
+        for inner in (declared.annotation, *get_args(declared.annotation)):
+            if isinstance(inner, type) and issubclass(inner, BaseModel):
+                yield from _all_keys(inner, f"{prefix}{name}.")

@@ -1,0 +1,134 @@
+"""A warehouse under construction, and the steps that fill it."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, TypeAlias
+
+import duckdb
+import pandas as pd
+import pyarrow as pa
+
+from pipeline.common.workspace import Workspace
+from pipeline.settings import Settings, each_setting
+from pipeline.warehouse import dictionary
+from pipeline.warehouse.database import PRIVATE_SCHEMAS, Connection, identifier, literal
+
+# In a list of dicts, a column that is left out is null.
+Rows: TypeAlias = pd.DataFrame | pa.Table | list[dict[str, Any]]
+
+
+@dataclass
+class Build:
+    workspace: Workspace
+    settings: Settings
+    db: Connection
+    requested_as_of: date | None = None
+    # For the person at the terminal. What belongs in the warehouse is a check instead.
+    warnings: list[str] = field(default_factory=list)
+    # Work on the workspace that must wait until the build has been published.
+    after_publishing: list[Callable[[], None]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        self.db.execute(_setting_macro(self.settings))
+
+    @property
+    def as_of(self) -> date:
+        as_of: date = self.value("select as_of from meta.build")
+        return as_of
+
+    def frame(self, query: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
+        return self.db.execute(query, parameters).df()
+
+    def value(self, query: str, parameters: Sequence[object] = ()) -> Any:
+        return self.db.execute(query, parameters).fetchall()[0][0]
+
+    def store(self, name: str, rows: Rows) -> None:
+        if isinstance(rows, list):
+            rows = _as_frame(name, rows)
+        self.db.register("incoming", rows)
+        try:
+            self.store_query(name, "from incoming")
+        finally:
+            self.db.unregister("incoming")
+
+    def store_query(self, name: str, query: str) -> None:
+        """Make the table, with the columns, types, order and comments of the dictionary."""
+        source = f"(\n{query.rstrip().rstrip(';')}\n)"
+        if name.split(".")[0] in PRIVATE_SCHEMAS:
+            self.db.execute(f"create table {name} as from {source}")
+            return
+        table = dictionary.tables()[name]
+        columns = ", ".join(map(_typed, table.columns))
+        order = ", ".join(map(identifier, table.key)) or "all"
+        statements = [
+            f"create table {name} as select {columns} from {source} as source order by {order}",
+            f"comment on table {name} is {literal(table.comment)}",
+            *(
+                f"comment on column {name}.{identifier(column.name)} is {literal(column.comment)}"
+                for column in table.columns
+            ),
+        ]
+        # One transaction, as each commit waits for the disk.
+        self.db.begin()
+        try:
+            self.db.execute(";\n".join(statements))
+        except duckdb.Error:
+            self.db.rollback()
+            raise
+        self.db.commit()
+
+
+@dataclass(frozen=True)
+class Step:
+    """Tables made from other tables. Each becomes a Dagster asset of the same name."""
+
+    name: str
+    makes: tuple[str, ...]
+    reads: tuple[str, ...]
+    # Returns the rows of each table, or the SELECT that gives them.
+    compute: Callable[[Build], Mapping[str, Rows | str]]
+    # True of a slow `compute` that only reads: it may start early, on another thread.
+    runs_ahead: bool = False
+
+    def run(self, build: Build) -> None:
+        self.store(build, self.compute(build))
+
+    def store(self, build: Build, made: Mapping[str, Rows | str]) -> None:
+        for name in self.makes:
+            rows = made[name]
+            if isinstance(rows, str):
+                build.store_query(name, rows)
+            else:
+                build.store(name, rows)
+
+
+def _as_frame(name: str, rows: list[dict[str, Any]]) -> pd.DataFrame:
+    if name not in dictionary.tables():
+        return pd.DataFrame(rows)
+    columns = [column.name for column in dictionary.tables()[name].columns]
+    if unknown := {key for row in rows for key in row} - set(columns):
+        raise KeyError(f"{name} has no columns {sorted(unknown)} in the dictionary")
+    frame = pd.DataFrame(rows, columns=columns)
+    # An empty column has no type of its own, and pandas' guess may not cast to ours.
+    return frame.astype(dict.fromkeys(frame.columns[frame.isna().all()], "str"))
+
+
+def _typed(column: dictionary.Column) -> str:
+    name = identifier(column.name)
+    value = f"cast(source.{name} as {column.sql_type})"
+    if column.sql_type == "DOUBLE":
+        # DuckDB divides by zero into inf and nan; what cannot be known is null.
+        value = f"case when isfinite({value}) then {value} end"
+    return f"{value} as {name}"
+
+
+def _setting_macro(settings: Settings) -> str:
+    """`setting('rules.premature_days')` gives SQL each numeric setting as a constant."""
+    pairs = ", ".join(
+        f"{key}={float(value)}"
+        for key, value, _ in each_setting(settings)
+        if isinstance(value, int | float)
+    )
+    numbers = f"{literal('{' + pairs + '}')}::map(varchar, double)"
+    return f"create or replace macro setting(name) as map_extract({numbers}, name)[1]"

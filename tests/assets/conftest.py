@@ -1,0 +1,3 @@
+from tests.run.conftest import root
+
+__all__ = ["root"]

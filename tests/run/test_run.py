@@ -1,0 +1,126 @@
+import shutil
+
+import duckdb
+import pytest
+
+from pipeline.common.errors import RunlifeError
+from pipeline.common.workspace import Workspace
+from pipeline.run import publish
+from pipeline.run.lock import locked
+from pipeline.warehouse import checks
+from pipeline.warehouse.sql_files import Check
+from tests.cli import query, runlife, table_digests
+from tests.run.short_job import LATE_ROW, REGISTER
+
+
+def reports(root):
+    return sorted(path.name for path in (root / "reports").glob("*.pdf"))
+
+
+def as_of(root):
+    return query(root, "select as_of::varchar from meta.build")[0][0]
+
+
+def test_an_empty_inbox_says_what_to_put_there(root):
+    (root / "inbox" / "register.csv").unlink()
+    answer = runlife("run", root)
+    assert answer.status == 1
+    assert str(root / "inbox") in answer.err
+    assert "register" in answer.err
+    status = runlife("status", root).out
+    assert "nothing published" in status
+    assert "Open problems: 1\n* The last run failed: The inbox is empty." in status
+
+
+def test_a_refused_file_gives_status_3_and_the_rest_is_published(root):
+    (root / "inbox" / "notes.xlsx").write_bytes(b"PK\x03\x04 cut short")
+    answer = runlife("run", root)
+    assert answer.status == 3
+    assert "notes.xlsx" in answer.err
+    assert "notes.xlsx" in runlife("status", root).out
+    assert query(root, "select count(*) from core.runs") == [(3,)]
+    assert reports(root) == ["annual-2024-en.pdf"]
+
+
+@pytest.mark.parametrize(("blocking", "status", "runs"), [(True, 1, 3), (False, 0, 4)])
+def test_a_blocking_check_keeps_a_build_back_and_a_warning_does_not(
+    root, monkeypatch, blocking, status, runs
+):
+    offenders = "select 'well ' || well as problem from core.runs where well = '3'"
+    check = Check("two_wells", blocking, "There are two wells.", ("core.runs",), offenders)
+    monkeypatch.setattr(checks, "sql_checks", lambda: [check])
+    assert runlife("run", root).status == 0
+    (root / "inbox" / "register.csv").write_text(REGISTER + LATE_ROW)
+    answer = runlife("run", root)
+    assert answer.status == status
+    assert query(root, "select count(*) from core.runs") == [(runs,)]
+    assert (root / "reports" / "annual-2024-en.pdf").read_text() == f"{runs} runs"
+    for told in (answer.err, runlife("status", root).out):
+        assert "There are two wells.\n  - well 3" in told
+
+
+def test_a_report_that_fails_leaves_the_warehouse_published(root, monkeypatch):
+    def without_pango(*_):
+        raise RunlifeError("Install Pango.")
+
+    monkeypatch.setattr(publish, "write_annual", without_pango)
+    answer = runlife("run", root)
+    assert answer.status == 0
+    assert "Install Pango." in answer.err
+    assert "Install Pango." in runlife("status", root).out
+    assert as_of(root) == "2025-02-10"
+
+
+def test_a_second_run_at_once_is_refused(root):
+    with locked(Workspace(root)):
+        answer = runlife("run", root)
+    assert answer.status == 1
+    assert "Another run" in answer.err
+
+
+def test_a_missed_month_does_not_move_the_warehouse_back(root):
+    assert runlife("run", root, "--month", "2025-02").status == 0
+    assert (as_of(root), reports(root)) == ("2025-02-28", ["monthly-2025-02-en.pdf"])
+    assert runlife("run", root, "--month", "2024-12").status == 0
+    assert as_of(root) == "2025-02-28"
+    assert reports(root)[:2] == ["annual-2024-en.pdf", "monthly-2024-12-en.pdf"]
+
+
+def test_a_moved_workspace_rebuilds_an_equal_warehouse_from_its_archive(root, tmp_path):
+    runlife("run", root, "--no-report")
+    (root / "inbox" / "register.csv").write_text(REGISTER.replace("02-10", "02-11") + LATE_ROW)
+    runlife("run", root, "--no-report")
+    before = table_digests(root)
+    moved = root.rename(tmp_path / "it's перенесён")
+    for folder in ("inbox", ".runlife"):
+        shutil.rmtree(moved / folder)
+    for warehouse in moved.glob("*.duckdb"):
+        warehouse.unlink()
+    assert runlife("run", moved, "--no-report").status == 0
+    assert table_digests(moved) == before
+    assert reports(moved) == []
+
+
+def test_an_analysts_table_survives_a_run(root):
+    runlife("run", root)
+    with duckdb.connect(root / "warehouse.duckdb") as db:
+        db.execute("create table marts.mine as select well from core.runs where well = '2'")
+    assert runlife("run", root).status == 0
+    assert query(root, "from marts.mine") == [("2",)]
+
+
+def test_a_newer_format_is_refused_untouched(root):
+    (root / "workspace.json").write_text('{"format": 99}')
+    before = sorted(root.rglob("*"))
+    answer = runlife("run", root)
+    assert answer.status == 1
+    assert "format 99" in answer.err
+    assert sorted(root.rglob("*")) == before
+
+
+@pytest.mark.parametrize(
+    "options",
+    [("--as-of", "31.12.2025"), ("--month", "2025-13"), ("--month", "9000-01"), ("--fast",)],
+)
+def test_a_wrong_call_gives_status_2(root, options):
+    assert runlife("run", root, *options).status == 2
