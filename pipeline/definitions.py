@@ -6,8 +6,9 @@ from pathlib import Path
 import dagster as dg
 
 from pipeline.assets.automation import WorkspaceRun, inbox_sensor, monthly_schedule
-from pipeline.assets.execute import all_assets
+from pipeline.assets.publication import publication_assets
 from pipeline.assets.serve import WORKSPACE_VARIABLE
+from pipeline.assets.tables import table_assets
 from pipeline.common.workspace import Workspace
 from pipeline.settings import load_settings
 
@@ -16,7 +17,7 @@ def definitions(workspace: Workspace) -> dg.Definitions:
     settings = load_settings(workspace.settings_file)
     job = dg.define_asset_job("runlife", description="From the inbox to warehouse and reports.")
     return dg.Definitions(
-        assets=all_assets(),
+        assets=[*table_assets(), *publication_assets()],
         jobs=[job],
         schedules=[monthly_schedule(job.name, workspace, settings)],
         sensors=[inbox_sensor(job.name, workspace, settings.schedule)],

@@ -8,13 +8,14 @@ import pandas as pd
 import pytest
 
 from pipeline.common.workspace import Workspace, create_workspace
-from pipeline.run.stages import all_steps
+from pipeline.run.stages import STAGES, graph
 from pipeline.settings import Settings, load_settings
 from pipeline.warehouse import dictionary
 from pipeline.warehouse.build import Build
-from pipeline.warehouse.database import create_database
-from pipeline.warehouse.sql_files import sql_checks
+from pipeline.warehouse.checks import keys_and_ranges, sql_checks
+from pipeline.warehouse.database import create_database, fetch_rows, fetch_value
 
+GRAPH = graph()
 SHARED = Path(__file__).parents[2] / "shared"
 LABELS = ("component", "mode", "branch", "cause", "category", "cause_group", "origin", "onset")
 _BRANCHES = {"unknown": "unknown"} | dict.fromkeys(
@@ -34,37 +35,46 @@ def worked_example(name):
     return example["given"], example["expected"]
 
 
+class QueriedBuild(Build):
+    """A build with short ways for a test to look into it."""
+
+    def frame(self, query, parameters=()):
+        return self.db.execute(query, parameters).df()
+
+    def value(self, query, parameters=()):
+        return fetch_value(self.db, query, parameters)
+
+    @property
+    def as_of(self):
+        return self.value("select as_of from meta.build")
+
+
 def make(build, *tables):
     """Run the steps that these tables need and that have not run yet; return the build."""
-    makers = {table: step for step in all_steps() for table in step.makes}
-    listed = build.db.execute(
-        "select if(schema_name = 'main', database_name, schema_name) || '.' || table_name "
-        "from duckdb_tables()"
-    )
-    present = {name for (name,) in listed.fetchall()}
-
-    def ensure(table):
-        if table not in present:
-            for needed in makers[table].reads:
-                ensure(needed)
-            makers[table].run(build)
-            present.update(makers[table].makes)
-
-    for table in tables:
-        ensure(table)
+    GRAPH.make(build, *tables)
     return build
+
+
+def published_in(*stage_names):
+    return [table for stage in STAGES if stage.name in stage_names for table in stage.published]
 
 
 def rows(build, query, parameters=()):
     """A query's rows as dicts."""
-    result = build.db.execute(query, parameters)
-    names = [column[0] for column in result.description]
-    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+    return fetch_rows(build.db, query, parameters)
 
 
 def offenders(build, check_name):
     """The `problem` texts that a check of `sql/checks/` finds."""
-    check = next(each for each in sql_checks() if each.name == check_name)
+    return _problems(build, next(each for each in sql_checks() if each.name == check_name))
+
+
+def out_of_range(build, tables):
+    """What the dictionary's blocking check on keys and ranges finds in these tables."""
+    return _problems(build, keys_and_ranges(*tables))
+
+
+def _problems(build, check):
     return [row["problem"] for row in rows(make(build, *check.reads), check.query)]
 
 
@@ -72,7 +82,7 @@ def from_inbox(root, as_of=None):
     """A build on the files in `root/inbox`, with the settings in `root/runlife.toml`."""
     workspace = create_workspace(root)
     settings = load_settings(workspace.settings_file)
-    return Build(workspace, settings, create_database(None), _day(as_of))
+    return QueriedBuild(workspace, settings, create_database(None), _day(as_of))
 
 
 def staged(runs, acts=(), *, as_of=None, settings=None, root=None, labelled=True, **other):
@@ -83,7 +93,7 @@ def staged(runs, acts=(), *, as_of=None, settings=None, root=None, labelled=True
     staging tables go by keyword, such as `readings=[...]`.
     """
     workspace = Workspace(root or Path(__file__).parent / "no-workspace")
-    build = Build(
+    build = QueriedBuild(
         workspace, Settings.model_validate(settings or {}), create_database(None), _day(as_of)
     )
     runs, acts = _runs(pd.DataFrame(runs)), _acts(pd.DataFrame(acts))

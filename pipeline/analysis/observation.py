@@ -1,103 +1,60 @@
-"""What a build covers: its settings, its as-of date, and when each field's records begin."""
+"""What a build covers: its as-of date, and when each field's records begin."""
 
-import json
 from datetime import date, datetime, time, timedelta
-
-from pydantic_core import to_jsonable_python
 
 from pipeline import __version__
 from pipeline.common.errors import RunlifeError
-from pipeline.settings import Settings, each_setting
-from pipeline.warehouse.build import Build, Rows
-from pipeline.warehouse.database import Connection
+from pipeline.common.names import find_name
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import WARN, Result, Warn, of_build, row_dicts, setting, step
 
-_PRESENTATION = ("company", "language", "timezone", "report.")
-_LAST_RECORD = """
-    select max(moment)::date from (
-        select greatest(started_at, stopped_at, pulled_at) as moment from staging.runs
-        union all select greatest(occurred_at, restored_at) from staging.acts)
-"""
-# With no stop and no act yet, the first start is all there is to go by.
-_FIRST_MONTH = """
-    select date_trunc('month', coalesce(
-        least((select min(stopped_at) from staging.runs where stopped_at < $1),
-              (select min(occurred_at) from staging.acts where occurred_at < $1)),
-        (select min(started_at) from staging.runs)))::date
+_RECORDS = """
+    select
+        min(started_at)::date as first_start,
+        least(min(stopped_at), (select min(occurred_at) from staging.acts))::date as first_event,
+        greatest(
+            max(greatest(started_at, stopped_at, pulled_at)),
+            (select max(greatest(occurred_at, restored_at)) from staging.acts)
+        )::date as last_record,
+        list(distinct field order by field) as fields
+    from staging.runs
 """
 
 
-def settings_table(build: Build) -> dict[str, Rows]:
-    rows = [
-        {
-            "key": key,
-            "value": _as_text(value),
-            "is_default": value == declared.get_default(call_default_factory=True),
-            "description": " ".join((declared.description or "").split()),
-        }
-        for key, value, declared in each_setting(build.settings)
-        # Addresses and schedules change no figure, and are not the analysts' business.
-        if not key.startswith(("mail.", "schedule."))
-    ]
-    return {"meta.settings": rows}
-
-
-def settings_changed_since(db: Connection, settings: Settings) -> list[str]:
-    """The keys that move figures and differ from those that the warehouse was built with."""
-    built = dict(db.execute("select key, value from meta.settings").fetchall())
-    return [
-        key
-        for key, value, _ in each_setting(settings)
-        if key in built and built[key] != _as_text(value) and not key.startswith(_PRESENTATION)
-    ]
-
-
-def scope_tables(build: Build) -> dict[str, Rows]:
-    first_start: date | None = build.value("select min(started_at)::date from staging.runs")
+@step("meta.build", "core.observation")
+def observed_span(
+    summary: list[Row] = row_dicts(_RECORDS),
+    requested_as_of: date | None = of_build("requested_as_of"),
+    stated_start: date | None = setting("observation_start"),
+    field_starts: dict[str, date] = setting("field_observation_start"),
+    warn: Warn = WARN,
+) -> Result:
+    (records,) = summary
+    first_start, first_event = records["first_start"], records["first_event"]
     if first_start is None:
-        raise RunlifeError(
-            f"No runs were read. Put a register into {build.workspace.inbox}: a table with a "
-            "well and a start date in each row. `runlife check FILE` shows how a file is read."
-        )
-    as_of: date = build.requested_as_of or build.value(_LAST_RECORD)
+        raise RunlifeError("No runs were read. `runlife check FILE` shows how a file is read.")
+    as_of: date = requested_as_of or records["last_record"]
     if as_of < first_start:
         raise RunlifeError(f"The as-of date {as_of} is before the first start, {first_start}.")
-    as_of_end = datetime.combine(as_of + timedelta(days=1), time())
-    start = build.settings.observation_start or build.value(_FIRST_MONTH, [as_of_end])
+    # With no stop and no act by then, the first start is all there is to go by.
+    earliest = first_event if first_event and first_event <= as_of else first_start
+    start = stated_start or earliest.replace(day=1)
     if as_of < start:
         raise RunlifeError(f"The as-of date {as_of} is before `observation_start`, {start}.")
-    observation = _field_starts(build, start)
-    return {
-        "meta.build": [
-            {
-                "as_of": as_of,
-                "as_of_end": as_of_end,
-                "observation_start": min(observation.values()),
-                "version": __version__,
-            }
-        ],
-        "core.observation": [
-            {"field": field, "observed_from": day} for field, day in observation.items()
-        ],
-    }
-
-
-def _field_starts(build: Build, default: date) -> dict[str, date]:
-    fields = build.frame("select distinct field from staging.runs order by 1")["field"]
-    starts = dict.fromkeys(fields, default)
-    by_folded_name = {field.casefold(): field for field in starts}
-    for name, day in build.settings.field_observation_start.items():
-        if name.casefold() in by_folded_name:
-            starts[by_folded_name[name.casefold()]] = day
+    starts = dict.fromkeys(records["fields"], start)
+    for name, day in field_starts.items():
+        if field := find_name(name, starts):
+            starts[field] = day
         else:
-            build.warnings.append(
+            warn(
                 f"[field_observation_start] names {name!r}, which is not among the fields: "
                 f"{', '.join(starts)}."
             )
-    return starts
-
-
-def _as_text(value: object) -> str | None:
-    plain = to_jsonable_python(value)
-    if plain is None or isinstance(plain, str):
-        return plain
-    return json.dumps(plain, ensure_ascii=False).removesuffix(".0")
+    build = {
+        "as_of": as_of,
+        "as_of_end": datetime.combine(as_of + timedelta(days=1), time()),
+        "observation_start": min(starts.values()),
+        "version": __version__,
+    }
+    observation = [{"field": field, "observed_from": day} for field, day in starts.items()]
+    return {"meta.build": [build], "core.observation": observation}

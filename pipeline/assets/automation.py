@@ -10,7 +10,7 @@ import dagster as dg
 from pydantic import Field
 
 from pipeline.common.workspace import Workspace, open_workspace
-from pipeline.run.job import Request, Run, open_run
+from pipeline.run.job import Request, Run, open_run, settings_for_run
 from pipeline.run.periods import months_to_close, parse_month
 from pipeline.run.status import inbox_state, load_last_run
 from pipeline.settings import Settings
@@ -37,7 +37,8 @@ class WorkspaceRun(dg.ConfigurableResource[Run]):
             closes=parse_month(self.month) if self.month else None,
         )
         workspace = open_workspace(Path(self.workspace))
-        with open_run(workspace, request, _WAIT_FOR_OTHER_RUN_SECONDS) as run:
+        settings = settings_for_run(workspace)
+        with open_run(workspace, settings, request, _WAIT_FOR_OTHER_RUN_SECONDS) as run:
             yield run
 
 

@@ -5,26 +5,17 @@ from collections.abc import Iterator
 import dagster as dg
 
 from pipeline.assets.tables import table_key
-from pipeline.run import publish
+from pipeline.run import publish, stages
 from pipeline.run.job import Run
 from pipeline.warehouse import dictionary
-from pipeline.warehouse.checks import all_checks
-from pipeline.warehouse.sql_files import Check
+from pipeline.warehouse.checks import RESULTS, Check, blocking_failure
+from pipeline.warehouse.database import fetch_rows
 
-_CHECK_RESULTS = table_key("meta.check_results")
+_CHECK_RESULTS = table_key(RESULTS)
 
 
-def publication_assets(tables: list[str]) -> list[dg.AssetsDefinition]:
-    """`tables` are all that the steps publish."""
-    checks = all_checks(tables)
-
-    @dg.asset(key=_CHECK_RESULTS, deps=map(table_key, tables), group_name="meta")
-    def check_results(run: dg.ResourceParam[Run]) -> None:
-        """One check on this build, with its offenders."""
-        with run.stage("checks"):
-            publish.check_build(run, checks)
-
-    return [check_results, _shown_checks(checks), warehouse, reports]
+def publication_assets() -> list[dg.AssetsDefinition]:
+    return [_shown_checks(stages.CHECKS), warehouse, reports]
 
 
 def _shown_checks(checks: list[Check]) -> dg.AssetsDefinition:
@@ -43,14 +34,17 @@ def _shown_checks(checks: list[Check]) -> dg.AssetsDefinition:
 
     @dg.multi_asset_check(name="checks", specs=[*specs, gate])
     def show_checks(run: dg.ResourceParam[Run]) -> Iterator[dg.AssetCheckResult]:
-        for spec, result in zip(specs, run.checks, strict=True):
+        results = {row["check_name"]: row for row in fetch_rows(run.build.db, f"from {RESULTS}")}
+        for spec in specs:
+            result = results[spec.name]
             yield dg.AssetCheckResult(
                 asset_key=spec.asset_key,
                 check_name=spec.name,
-                passed=not result.offenders,
-                severity=dg.AssetCheckSeverity("ERROR" if result.check.blocking else "WARN"),
-                metadata={"offenders": result.offenders, "examples": result.examples},
+                passed=not result["offenders"],
+                severity=dg.AssetCheckSeverity("ERROR" if result["is_blocking"] else "WARN"),
+                metadata={"offenders": result["offenders"], "report": result["report"]},
             )
+        run.failure = run.failure or blocking_failure(run.build.db)
         yield dg.AssetCheckResult(
             asset_key=gate.asset_key, check_name=gate.name, passed=run.failure is None
         )
@@ -70,14 +64,14 @@ def _subject(check: Check) -> dg.AssetKey:
 @dg.asset(deps=[_CHECK_RESULTS], group_name="published")
 def warehouse(run: dg.ResourceParam[Run]) -> None:
     """warehouse.duckdb: the checked build, swapped in at once."""
-    with run.stage("warehouse"):
+    with run.recording_failure():
         publish.publish(run)
 
 
 @dg.asset(deps=[warehouse], group_name="published")
 def reports(context: dg.AssetExecutionContext, run: dg.ResourceParam[Run]) -> None:
     """The yearly report with its annex, or the monthly brief; mailed where mail is set up."""
-    with run.stage("reports"):
+    with run.recording_failure():
         publish.write_reports(run)
     context.add_output_metadata({"files": [path.name for path in run.reports]})
     for warning in run.build.warnings:

@@ -17,7 +17,6 @@ from filelock import FileLock, Timeout
 from pipeline.common.errors import RunlifeError
 from pipeline.common.files import write_text
 from pipeline.common.workspace import Workspace
-from pipeline.settings import load_settings
 
 WORKSPACE_VARIABLE = "RUNLIFE_WORKSPACE"
 HOST = "127.0.0.1"
@@ -36,7 +35,6 @@ _SECONDS_TO_STOP = 20
 
 def serve(workspace: Workspace, port: int) -> None:
     """Block until interrupted, or until the UI or the daemon dies."""
-    load_settings(workspace.settings_file)  # A mistake shows here, and not deep in Dagster's log.
     home = workspace.state / "dagster"
     write_text(home / "dagster.yaml", _INSTANCE)
     try:

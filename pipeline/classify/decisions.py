@@ -1,11 +1,11 @@
 """The cells of review workbooks as labels, and those that cannot be used."""
 
 from collections.abc import Iterable
-from difflib import get_close_matches
 from typing import Any
 
 from pipeline.classify.reading import Label
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, Taxonomy, codes_by_name, name_key
+from pipeline.common.names import nearest
 
 # A blank row erases nothing, since it may come from an older copy of the workbook. This does.
 WITHDRAWAL = {"en": "Leave to runlife", "ru": "Оставить runlife"}
@@ -33,8 +33,8 @@ def read_decisions(
                 label = Label(code, float(code != UNKNOWN), f"{code}, by review", "review")
                 decisions.setdefault(row["act_id"], {})[axis] = label
             else:
-                nearest = get_close_matches(name_key(cell), codes[axis], n=1, cutoff=0)[0]
-                reason = f'There is no such {axis}, so it is not used. The nearest is "{nearest}".'
+                hint = nearest(name_key(cell), codes[axis])
+                reason = f'There is no such {axis}, so it is not used. The nearest is "{hint}".'
                 problems.append(_problem(row, f"review_{axis}", cell, reason))
     return decisions, problems
 

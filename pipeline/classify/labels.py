@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pipeline.classify.reading import Label, Reader, Reading
 from pipeline.classify.taxonomy import UNKNOWN, codes_by_name, name_key
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists
 
 # The highest first.
 _SOURCES = ("review", "column", "text", "model")
@@ -55,8 +55,8 @@ class ActLabels(NamedTuple):
 
 
 class Labeller:
-    def __init__(self, workspace: Workspace | None = None) -> None:
-        self._reader = Reader(workspace)
+    def __init__(self, code_lists: CodeLists) -> None:
+        self._reader = Reader(code_lists)
         self._taxonomy = self._reader.taxonomy
         self._codes = codes_by_name(self._taxonomy)
         self._column_label = lru_cache(20_000)(self._read_column)

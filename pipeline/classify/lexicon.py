@@ -8,10 +8,9 @@ from itertools import product
 from operator import attrgetter
 from typing import NamedTuple
 
-from pipeline.classify.taxonomy import Taxonomy, layers
+from pipeline.classify.taxonomy import Taxonomy
 from pipeline.classify.words import NUMBER_CLASSES, Vocabulary, tidy, tokens
-from pipeline.common.code_lists import Line
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists, Line
 
 PART_KINDS = frozenset({"component", "detail", "place"})
 SIGN_KINDS = frozenset({"damage", "mode", "cause", "onset", "healthy"})
@@ -95,12 +94,12 @@ _DEAD_END = _State([])
 
 
 class Lexicon:
-    def __init__(self, taxonomy: Taxonomy, workspace: Workspace | None = None) -> None:
+    def __init__(self, taxonomy: Taxonomy, code_lists: CodeLists) -> None:
         self._vocabulary, self._root = Vocabulary(), _Node()
         # Most words occur in many phrases.
         self._key_of = cache(self._vocabulary.add)
         self._pairs: dict[str, dict[str, list[_Pair]]] = {}
-        tables = layers("lexicon.csv", ("kind", "code", "phrases"), workspace)
+        tables = code_lists.layers("lexicon.csv", ("kind", "code", "phrases"))
         self.codes: dict[str, set[str]] = {kind: set() for kind in _KINDS}
         for line in (line for table in tables for line in table):
             self.codes[line.choice("kind", _KINDS)].add(line["code"])

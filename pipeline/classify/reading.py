@@ -12,7 +12,7 @@ from pipeline.classify.signs import Signs
 from pipeline.classify.taxonomy import UNKNOWN, depth, load_taxonomy
 from pipeline.classify.votes import BARE_MENTION, CLEARED, Claim, Votes, count_votes
 from pipeline.classify.words import sentences, tidy
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists
 
 # Blame is on the scale of data/signs.csv.
 _LEAST_BLAME = 0.7
@@ -81,10 +81,10 @@ class Reading:
 
 
 class Reader:
-    def __init__(self, workspace: Workspace | None = None) -> None:
-        self.taxonomy = load_taxonomy(workspace)
-        lexicon = Lexicon(self.taxonomy, workspace)
-        self._signs = Signs(self.taxonomy, lexicon, workspace)
+    def __init__(self, code_lists: CodeLists) -> None:
+        self.taxonomy = load_taxonomy(code_lists)
+        lexicon = Lexicon(self.taxonomy, code_lists)
+        self._signs = Signs(self.taxonomy, lexicon, code_lists)
         self._mode_depths, self._cause_depths = (
             {code: depth(line) for code, line in self.taxonomy[axis].items()}
             for axis in ("mode", "cause")

@@ -7,7 +7,7 @@ from pipeline.classify.decisions import WITHDRAWAL
 from pipeline.classify.taxonomy import STATED_AXES
 from pipeline.common.shipped import SQL_DIR
 from pipeline.common.spreadsheets import add_table, new_workbook
-from pipeline.warehouse.database import Connection
+from pipeline.warehouse.database import Connection, fetch_rows
 
 _WORDING = {
     "en": {
@@ -34,9 +34,8 @@ _WRAPPED = {"description": 70, "evidence": 45, "contradiction": 45}
 
 def acts_to_review(db: Connection, below: float, everything: bool) -> list[dict[str, Any]]:
     """The doubtful acts, or all of them, costliest first."""
-    query = (SQL_DIR / "queries" / "acts_to_review.sql").read_text("utf-8")
-    acts = db.sql(query, params={"below": below, "everything": everything})
-    return [dict(zip(acts.columns, row, strict=True)) for row in acts.fetchall()]
+    query = (SQL_DIR / "queries" / "review" / "acts_to_review.sql").read_text("utf-8")
+    return fetch_rows(db, query, {"below": below, "everything": everything})
 
 
 def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], language: str) -> None:

@@ -4,9 +4,8 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from pipeline.classify.lexicon import PART_KINDS, Lexicon
-from pipeline.classify.taxonomy import Taxonomy, layers
-from pipeline.common.code_lists import Line
-from pipeline.common.workspace import Workspace
+from pipeline.classify.taxonomy import Taxonomy
+from pipeline.common.code_lists import CodeLists, Line
 
 _DEFAULT_BLAME = 2.5
 _CELLS = ("blame", "component", "mode", "cause")
@@ -30,14 +29,14 @@ class Implication(NamedTuple):
 class Signs(dict[tuple[str, Part], Implication]):
     """The implication of each sign on each part, worked out when it is first asked for."""
 
-    def __init__(self, taxonomy: Taxonomy, lexicon: Lexicon, workspace: Workspace | None) -> None:
+    def __init__(self, taxonomy: Taxonomy, lexicon: Lexicon, code_lists: CodeLists) -> None:
         self._taxonomy = taxonomy
         self._cells: dict[tuple[str, str], dict[str, str]] = {}
         signs = {*lexicon.codes["damage"], *taxonomy["mode"], *taxonomy["cause"]}
         parts = {"any", "none", *taxonomy["component"]} | {
             name for kind in PART_KINDS for code in lexicon.codes[kind] for name in code.split(".")
         }
-        for table in layers("signs.csv", ("signs", "parts", *_CELLS), workspace):
+        for table in code_lists.layers("signs.csv", ("signs", "parts", *_CELLS)):
             for line in table:
                 _check(line, signs, parts, taxonomy)
                 cells = {name: line[name] for name in _CELLS if line[name]}

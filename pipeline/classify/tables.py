@@ -13,8 +13,10 @@ from pipeline.classify.labels import Act
 from pipeline.classify.learning import Example, learn
 from pipeline.classify.reading import Label
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, load_taxonomy, taxonomy_rows
+from pipeline.common.code_lists import CodeLists
 from pipeline.settings.classification import ClassificationSettings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import CODE_LISTS, Result, arrow, row_dicts, setting, step
 
 _LEARNED_AXES = ("component", "mode", "cause")
 # A decision holds for its own act, not for others with the same words.
@@ -26,28 +28,34 @@ _WORDINGS = """
     left join staging.review_decisions as decisions using (act_key)
     group by description, component_text, mode_text, cause_text, onset_text, reviewed_id
     order by min(act_id)"""
+_STOP_REASONS = "select distinct stop_reason from staging.runs where stop_reason is not null"
 _DECISIONS = """
     select act_id, decisions.*
     from staging.review_decisions as decisions
     left join staging.acts using (act_key)"""
 
 
-def list_taxonomy(build: Build) -> dict[str, Rows]:
-    return {"core.taxonomy": taxonomy_rows(load_taxonomy(build.workspace))}
+@step("core.taxonomy")
+def taxonomy(code_lists: CodeLists = CODE_LISTS) -> Result:
+    return taxonomy_rows(load_taxonomy(code_lists))
 
 
-def label_stop_reasons(build: Build) -> dict[str, Rows]:
-    query = "select distinct stop_reason from staging.runs where stop_reason is not null"
-    reasons = build.db.sql(query).to_arrow_table()["stop_reason"]
-    table = label_all([Act(reason) for reason in reasons.to_pylist()], build.workspace)
-    return {"staging.stop_labels": table.append_column("stop_reason", reasons)}
+@step("staging.stop_labels")
+def stop_labels(
+    reasons: pa.Table = arrow(_STOP_REASONS), code_lists: CodeLists = CODE_LISTS
+) -> Result:
+    table = label_all([Act(reason) for reason in reasons["stop_reason"].to_pylist()], code_lists)
+    return table.append_column("stop_reason", reasons["stop_reason"])
 
 
-def label_acts(build: Build) -> dict[str, Rows]:
-    decisions, problems = read_decisions(
-        build.db.sql(_DECISIONS).to_arrow_table().to_pylist(), load_taxonomy(build.workspace)
-    )
-    wordings = build.db.sql(_WORDINGS).to_arrow_table()
+@step("staging.act_labels", "meta.label_models", "meta.review_problems")
+def act_labels(
+    wordings: pa.Table = arrow(_WORDINGS),
+    reviewed: list[Row] = row_dicts(_DECISIONS),
+    code_lists: CodeLists = CODE_LISTS,
+    settings: ClassificationSettings = setting("classification"),
+) -> Result:
+    decisions, problems = read_decisions(reviewed, load_taxonomy(code_lists))
     act_ids, *cells = wordings.combine_chunks().columns
     acts = [
         Act(description, _filled(columns), decisions.get(reviewed_id, {}))
@@ -56,12 +64,12 @@ def label_acts(build: Build) -> dict[str, Rows]:
         )
     ]
     counts = pc.list_value_length(act_ids).to_pylist()
-    table = label_all(acts, build.workspace)
+    table = label_all(acts, code_lists)
 
     learned: dict[int, dict[str, Label]] = defaultdict(dict)
     models = []
     for axis in _LEARNED_AXES:
-        labels, model = _learn_axis(axis, acts, counts, table, build.settings.classification)
+        labels, model = _learn_axis(axis, acts, counts, table, settings)
         models.append(model)
         for at, label in labels.items():
             learned[at][axis] = label
@@ -70,7 +78,7 @@ def label_acts(build: Build) -> dict[str, Rows]:
     if learned:
         again = [acts[at]._replace(decided={**acts[at].decided, **learned[at]}) for at in learned]
         row_of[list(learned)] = len(acts) + np.arange(len(again))
-        table = pa.concat_tables([table, label_all(again, build.workspace)])
+        table = pa.concat_tables([table, label_all(again, code_lists)])
     table = table.take(row_of.repeat(counts))
     return {
         "staging.act_labels": table.append_column("act_id", pc.list_flatten(act_ids)),

@@ -1,12 +1,9 @@
 """The codes of every axis, and what a mode or a cause implies: `data/taxonomy.csv`."""
 
 import re
-from collections.abc import Sequence
 from typing import TypeAlias
 
-from pipeline.common.code_lists import Line, read_data_table
-from pipeline.common.shipped import DATA_DIR
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists, Line
 
 UNKNOWN = "unknown"
 # The axes that are read from an act. The others follow from these.
@@ -19,15 +16,9 @@ _DEFAULT_DEPTH = 6.0
 Taxonomy: TypeAlias = dict[str, dict[str, Line]]
 
 
-def layers(name: str, columns: Sequence[str], workspace: Workspace | None) -> list[list[Line]]:
-    """The lines of a shipped table, then those of the workspace's own, which extends it."""
-    paths = [DATA_DIR / name, *([workspace.data_file(name)] if workspace else [])]
-    return [read_data_table(path, columns) for path in dict.fromkeys(paths)]
-
-
-def load_taxonomy(workspace: Workspace | None = None) -> Taxonomy:
+def load_taxonomy(code_lists: CodeLists) -> Taxonomy:
     taxonomy: Taxonomy = {axis: {} for axis in AXES}
-    for layer in layers("taxonomy.csv", ("axis", "code", "name_en", "name_ru"), workspace):
+    for layer in code_lists.layers("taxonomy.csv", ("axis", "code", "name_en", "name_ru")):
         for line in layer:
             codes = taxonomy[line.choice("axis", AXES)]
             _check_names(line, codes.get(line["code"]))

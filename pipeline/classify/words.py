@@ -7,6 +7,8 @@ from collections import defaultdict
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from pipeline.common.names import CYRILLIC_LOOKALIKES, LATIN_LOOKALIKES
+
 _SHORT_FORMS = (
     "мех механич тв лов каб раб внутр эл отл напр обр вх изол сопр торц упл уплотн экспл пл дин "
     "повр корр удл двиг подш обм откл вращ скв заб нижн верхн approx mech insul"
@@ -36,7 +38,7 @@ _TOKEN = re.compile(
 _CORE = re.compile(r"[\w,()→].*", re.DOTALL)
 _DATE = re.compile(r"(\d\d?[./]){0,2}(19|20)\d\d")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
-_LATIN, _CYRILLIC = "abcehkmoptxy3", "авсенкмортхуз"
+_LATIN, _CYRILLIC = LATIN_LOOKALIKES + "3", CYRILLIC_LOOKALIKES + "з"
 _TO_CYRILLIC, _TO_LATIN = str.maketrans(_LATIN, _CYRILLIC), str.maketrans(_CYRILLIC, _LATIN)
 # Endings alone are taken off: a stemmer would merge `parted` with `part`, `casing` with `case`.
 _RUSSIAN_ENDINGS = (

@@ -19,6 +19,7 @@ def command(
 ) -> None:
     """Show how a file would be read and what would be rejected. Changes nothing."""
     from pipeline.ingest.dry_run import check_file
+    from pipeline.settings import load_settings
 
     marked = (
         folder
@@ -27,4 +28,5 @@ def command(
     )
     root = workspace or next(marked, None)
     # A file is no folder, so a workspace rooted there has no settings and no archive.
-    print(*check_file(file, open_workspace(root) if root else Workspace(file)), sep="\n")
+    chosen = open_workspace(root) if root else Workspace(file)
+    print(*check_file(file, chosen, load_settings(chosen.settings_file)), sep="\n")

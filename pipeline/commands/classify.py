@@ -21,15 +21,15 @@ def command(
     """Label each text in a table's `description` column, and print CSV, a row for a row."""
     from pipeline.classify.batch import label_all
     from pipeline.classify.labels import Act
-    from pipeline.classify.taxonomy import layers
+    from pipeline.common.code_lists import CodeLists
     from pipeline.common.spreadsheets import write_csv
     from pipeline.ingest.plain_table import read_plain_table
 
-    own = open_workspace(workspace) if workspace else None
+    code_lists = open_workspace(workspace).code_lists if workspace else CodeLists()
     name = column or "description"
     synonyms = [
         header
-        for layer in layers("headers.csv", ("column", "headers"), own)
+        for layer in code_lists.layers("headers.csv", ("column", "headers"))
         for line in layer
         if line["column"] == name
         for header in line["headers"].split("|")
@@ -37,7 +37,7 @@ def command(
     table = read_plain_table(file, {name: synonyms}, required=[name])
     texts = table.texts(name)
     distinct = list(dict.fromkeys(texts))
-    labels = label_all([Act(text) for text in distinct], own)
+    labels = label_all([Act(text) for text in distinct], code_lists)
     rows = zip(*(labels[shown].to_pylist() for shown in _SHOWN), strict=True)
     row_of = dict(zip(distinct, rows, strict=True))
     write_csv(sys.stdout, ("description", *_SHOWN), ((text, *row_of[text]) for text in texts))

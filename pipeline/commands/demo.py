@@ -20,8 +20,8 @@ def command(
     print(f"Writing a synthetic fleet of {wells} wells to {directory}", file=sys.stderr)
 
     from pipeline.demo.workspace import LAST_DAY, create_demo
-    from pipeline.run.job import Request
+    from pipeline.run.job import Request, settings_for_run
     from pipeline.run.terminal import run_job
 
     workspace = create_demo(directory, wells, years, seed, lang.value)
-    raise typer.Exit(run_job(workspace, Request(LAST_DAY)))
+    raise typer.Exit(run_job(workspace, settings_for_run(workspace), Request(LAST_DAY)))

@@ -19,11 +19,12 @@ def command(
     """Render a yearly report or a monthly brief from the warehouse."""
     workspace = open_workspace(directory)
 
-    from pipeline.analysis.observation import settings_changed_since
-    from pipeline.run.historical_reports import find_field, write_annual, write_monthly
+    from pipeline.common.names import require_field
+    from pipeline.run.historical_reports import write_annual, write_monthly
     from pipeline.run.lock import locked
     from pipeline.settings import load_settings
-    from pipeline.warehouse.database import open_published
+    from pipeline.warehouse.database import field_names, open_published
+    from pipeline.warehouse.settings_table import settings_changed_since
 
     settings = load_settings(workspace.settings_file)
     if lang:
@@ -35,7 +36,7 @@ def command(
                 "`runlife run` applies the new ones to all figures.",
                 file=sys.stderr,
             )
-        field = find_field(db, field) if field else None
+        field = require_field(field, field_names(db)) if field else None
         if month:
             files = write_monthly(workspace, settings, db, year, month, field)
         else:

@@ -6,7 +6,7 @@ import typer
 
 from pipeline.commands import WorkspaceArgument
 from pipeline.common.errors import WrongCallError
-from pipeline.common.workspace import Workspace, open_workspace
+from pipeline.common.workspace import open_workspace
 from pipeline.run.periods import end_of_month_before, parse_month
 
 
@@ -34,19 +34,17 @@ def command(
     if as_of and month:
         raise WrongCallError("Give --as-of or --month, not both.")
     workspace = open_workspace(directory)
-    closes = _month_to_close(month, workspace) if month else None
 
-    from pipeline.run.job import Request
+    from pipeline.run.job import Request, settings_for_run
     from pipeline.run.terminal import run_job
 
+    settings = settings_for_run(workspace)
+    closes = _month_to_close(month, ZoneInfo(settings.timezone)) if month else None
     request = Request(as_of.date() if as_of else None, closes, with_reports=not no_report)
-    raise typer.Exit(run_job(workspace, request))
+    raise typer.Exit(run_job(workspace, settings, request))
 
 
-def _month_to_close(month: str, workspace: Workspace) -> date:
-    from pipeline.settings import load_settings
-
-    zone = ZoneInfo(load_settings(workspace.settings_file).timezone)
+def _month_to_close(month: str, zone: ZoneInfo) -> date:
     last = end_of_month_before(datetime.now(zone).date())
     try:
         end = last if month == "last" else parse_month(month)

@@ -12,5 +12,8 @@ def command(
 ) -> None:
     """Start Dagster's UI and daemon on 127.0.0.1, with the monthly schedule on."""
     from pipeline.assets.serve import serve
+    from pipeline.settings import load_settings
 
-    serve(open_workspace(directory), port)
+    workspace = open_workspace(directory)
+    load_settings(workspace.settings_file)  # A mistake shows here, and not deep in Dagster's log.
+    serve(workspace, port)

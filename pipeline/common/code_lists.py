@@ -1,6 +1,5 @@
-"""Reading the files that engineers edit, as Notepad or Excel may have saved them."""
+"""The code lists in `data/`: CSV tables that are shipped, and that a workspace can override."""
 
-import codecs
 import csv
 import io
 import math
@@ -9,6 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.files import read_edited_text
+from pipeline.common.shipped import DATA_DIR
 
 
 @dataclass(frozen=True)
@@ -40,18 +41,33 @@ class Line:
             raise self.error(f"{column} is {self[column]}; it must be from {low:g} to {high:g}.")
         return value
 
-
-def read_edited_text(path: Path) -> str:
-    content = path.read_bytes()
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", errors="replace")
-    try:
-        return content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        return content.decode("cp1251", errors="replace")
+    def whole_number(self, column: str, low: int, high: int) -> int:
+        value = self.figure(column, low, high)
+        if not value.is_integer():
+            raise self.error(f"{column} is {self[column]}; it must be a whole number.")
+        return int(value)
 
 
-def read_data_table(path: Path, required: Sequence[str]) -> list[Line]:
+@dataclass(frozen=True)
+class CodeLists:
+    """The workspace's own lists in the folder `own`, if any, over the shipped ones."""
+
+    own: Path | None = None
+
+    def path(self, name: str) -> Path:
+        return self.own / name if self.own and (self.own / name).is_file() else DATA_DIR / name
+
+    def read(self, name: str, required: Sequence[str]) -> list[Line]:
+        """For a list that the workspace's own file replaces."""
+        return read_code_list(self.path(name), required)
+
+    def layers(self, name: str, required: Sequence[str]) -> list[list[Line]]:
+        """For a list that the workspace's own file extends: the shipped lines, then its own."""
+        paths = dict.fromkeys([DATA_DIR / name, self.path(name)])
+        return [read_code_list(path, required) for path in paths]
+
+
+def read_code_list(path: Path, required: Sequence[str]) -> list[Line]:
     """The rows of a CSV table. Blank lines and lines that start with # are passed over."""
     lines = io.StringIO(read_edited_text(path), newline=None)
     # Comments become blank lines, so that line numbers hold.

@@ -1,5 +1,7 @@
-"""Writing files so that a reader, or a crash, never meets half of one."""
+"""Writing a file whole or not at all, and reading one that a person has edited."""
 
+import codecs
+import hashlib
 import json
 import os
 from collections.abc import Iterator
@@ -36,6 +38,22 @@ def read_json(path: Path, default: Any) -> Any:
         return json.loads(path.read_text("utf-8"))
     except (FileNotFoundError, ValueError):
         return default
+
+
+def read_edited_text(path: Path) -> str:
+    """In whichever encoding Notepad or Excel saved it."""
+    content = path.read_bytes()
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return content.decode("utf-16", errors="replace")
+    try:
+        return content.decode("utf-8-sig")
+    except UnicodeDecodeError:
+        return content.decode("cp1251", errors="replace")
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def flush(path: Path) -> None:

@@ -1,8 +1,10 @@
-"""Work shared between the machine's cores. Results keep the order of their items."""
+"""Heavy work: shared between cores, with results in the order of their items."""
 
+import gc
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from typing import TypeVar
 
 import joblib
@@ -36,3 +38,15 @@ def in_processes(work: Callable[[Item], Result], items: Sequence[Item]) -> list[
     # The timeout ends idle workers whose run was killed.
     with ProcessPoolExecutor(min(workers(), len(items)), timeout=20) as pool:
         return list(pool.map(work, items))
+
+
+@contextmanager
+def garbage_collection_paused() -> Iterator[None]:
+    """For work that makes millions of objects and few cycles, where scanning them is wasted."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

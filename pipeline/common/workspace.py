@@ -1,76 +1,35 @@
 """The folder that holds one operator's inputs, settings and results."""
 
 import json
-from dataclasses import dataclass
 from pathlib import Path
 
+from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError, WrongCallError
 from pipeline.common.files import write_text
-from pipeline.common.shipped import DATA_DIR
 
 FORMAT_VERSION = 1
 
 
-@dataclass(frozen=True)
 class Workspace:
-    root: Path
-
-    @property
-    def settings_file(self) -> Path:
-        return self.root / "runlife.toml"
-
-    @property
-    def format_file(self) -> Path:
-        return self.root / "workspace.json"
-
-    @property
-    def inbox(self) -> Path:
-        return self.root / "inbox"
-
-    @property
-    def archive(self) -> Path:
-        return self.root / "archive"
-
-    @property
-    def reports(self) -> Path:
-        return self.root / "reports"
-
-    @property
-    def snapshots(self) -> Path:
-        return self.root / "snapshots"
-
-    @property
-    def warehouse(self) -> Path:
-        return self.root / "warehouse.duckdb"
-
-    @property
-    def previous_warehouse(self) -> Path:
-        return self.root / "warehouse.previous.duckdb"
-
-    @property
-    def kept_warehouses(self) -> Path:
-        """Earlier warehouses that hold somebody's work. Never deleted by runlife."""
-        return self.root / "kept"
-
-    @property
-    def dated_name_file(self) -> Path:
-        """Names the newest publication while that is not `warehouse.duckdb` itself."""
-        return self.state / "published-as.txt"
-
-    @property
-    def state(self) -> Path:
-        """The lock, the last run's outcome, sent mail and Dagster's instance."""
-        return self.root / ".runlife"
-
-    @property
-    def cache(self) -> Path:
-        """Safe to delete at any time."""
-        return self.state / "cache"
-
-    def data_file(self, name: str) -> Path:
-        """The workspace's own copy of a file of `data/`, else the shipped one."""
-        own = self.root / "data" / name
-        return own if own.is_file() else DATA_DIR / name
+    def __init__(self, root: Path) -> None:
+        self.root = root
+        self.settings_file = root / "runlife.toml"
+        self.format_file = root / "workspace.json"
+        self.code_lists = CodeLists(root / "data")
+        self.inbox = root / "inbox"
+        self.archive = root / "archive"
+        self.reports = root / "reports"
+        self.snapshots = root / "snapshots"
+        self.warehouse = root / "warehouse.duckdb"
+        self.previous_warehouse = root / "warehouse.previous.duckdb"
+        # Earlier warehouses that hold somebody's work. Never deleted by runlife.
+        self.kept_warehouses = root / "kept"
+        # The lock, the last run's outcome, sent mail and Dagster's instance.
+        self.state = root / ".runlife"
+        # Names the newest publication while that is not `warehouse.duckdb` itself.
+        self.dated_name_file = self.state / "published-as.txt"
+        # Safe to delete at any time.
+        self.cache = self.state / "cache"
 
 
 def open_workspace(root: Path) -> Workspace:

@@ -15,7 +15,7 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path, PurePosixPath
 
 from pipeline.common.errors import RunlifeError, WrongCallError
-from pipeline.common.files import replacing, write_json
+from pipeline.common.files import replacing, sha256_of, write_json
 from pipeline.common.workspace import Workspace
 from pipeline.ingest.cells import UnreadableFileError
 from pipeline.ingest.formats import read_bytes
@@ -57,11 +57,15 @@ def load_index(workspace: Workspace) -> list[Entry]:
         raise RunlifeError(f"{path} is damaged ({error}). Restore it from a backup.") from error
 
 
+def next_delivery(entries: list[Entry]) -> int:
+    return max((entry.delivery for entry in entries), default=0) + 1
+
+
 def take_inbox(workspace: Workspace, settle_seconds: float) -> Intake:
     """Archive whatever is new in the inbox as one delivery. The inbox is left as it is."""
     known = load_index(workspace)
     intake = Intake(list(known))
-    delivery = max((entry.delivery for entry in known), default=0) + 1
+    delivery = next_delivery(known)
     for path in _inbox_files(workspace.inbox):
         name = _name_of(path.relative_to(workspace.inbox))
         try:
@@ -127,8 +131,7 @@ def _named(workspace: Workspace, entries: list[Entry], file: str) -> list[Entry]
         found = [entry for entry in entries if entry.sha256.startswith(file.lower())]
     for copy in (path, workspace.inbox / file):
         if not found and copy.is_file():
-            with copy.open("rb") as stream:
-                sha256 = hashlib.file_digest(stream, "sha256").hexdigest()
+            sha256 = sha256_of(copy)
             found = [entry for entry in entries if entry.sha256 == sha256]
     if not found:
         raise WrongCallError(

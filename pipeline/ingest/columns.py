@@ -1,13 +1,17 @@
 """The columns that runlife knows, by what they hold."""
 
+from pipeline.warehouse.dictionary import input_columns
+
 PLACE = ("field", "pad", "well")
 # The dates between which a run lives, each in order of preference.
 STARTS = ("started_at", "installed_at")
 STOPS = ("stopped_at", "occurred_at", "pulled_at")
 DATES = (*STARTS, *STOPS, "restored_at", "measured_at")
-EQUIPMENT = ("motor_type", "motor_serial", "pump_type", "lift", "manufacturer", "repair_shop")
-RUN_NUMBERS = ("run_days", "motor_power_kw", "repairs_before", "oil_rate_tpd")
-ACT_TEXTS = ("act_no", "description", "component", "mode", "cause", "onset", "responsible")
+EQUIPMENT = (*input_columns("register", "text"), "lift")
+RUN_NUMBERS = ("run_days", *input_columns("register", "amount", "count"))
+_LABELS = ("component", "mode", "cause", "onset")
+ACT_TEXTS = ("act_no", "description", *_LABELS, *input_columns("acts", "text"))
+_ACT_NUMBERS = input_columns("acts", "amount", "count")
 REVIEW = ("review_component", "review_mode", "review_cause", "review_onset")
 WORKING_CONDITIONS = ("temperature_c", "load_pct")
 READINGS = ("insulation_mohm", "vibration_mm_s")
@@ -20,14 +24,14 @@ MEASURES = (
     "liquid_rate_m3d",
     "frequency_hz",
 )
-NUMBERS = (*RUN_NUMBERS, "repair_cost")
+NUMBERS = (*RUN_NUMBERS, *_ACT_NUMBERS)
 FLAGS = ("planned", "failure_flag")
 TEXTS = (*PLACE, "stop_reason", *EQUIPMENT, *ACT_TEXTS, "act_key", *REVIEW, "rejected_row")
 # These mean something only beside other columns: a bare `date` is an act's, or a reading's.
 DEPENDENT = ("date", "time", "remark", "parameter", "value")
 KNOWN = (*TEXTS, *DATES, *NUMBERS, *FLAGS, *MEASURES, *DEPENDENT, "ignore")
 
-ACT_CONTENT = (*ACT_TEXTS, "restored_at", "repair_cost")
+ACT_CONTENT = (*ACT_TEXTS, "restored_at", *_ACT_NUMBERS)
 _OF_ANY_WELL = (*PLACE, "rejected_row")
 _OF_A_RUN = (
     *_OF_ANY_WELL,

@@ -8,17 +8,18 @@ import numpy as np
 
 from pipeline.common.errors import RunlifeError, WrongCallError
 from pipeline.common.workspace import Workspace
-from pipeline.ingest.archive import Entry, archived_bytes, load_index, name_in_inbox
+from pipeline.ingest.archive import Entry, archived_bytes, load_index, name_in_inbox, next_delivery
 from pipeline.ingest.cache import cached_sheets
 from pipeline.ingest.cells import Sheet, UnreadableFileError
 from pipeline.ingest.formats import read_bytes, read_sheets
-from pipeline.ingest.raw_tables import load_vocabulary, raw_tables
+from pipeline.ingest.raw_tables import STOP_REASONS, VOCABULARY, raw_tables
 from pipeline.ingest.reading import SheetReading, describe_columns, doubts
 from pipeline.ingest.sources import Source, read_sources
-from pipeline.settings import load_settings
+from pipeline.settings import Settings
 from pipeline.warehouse.build import Build
-from pipeline.warehouse.database import create_database
-from pipeline.warehouse.sql_files import sql_steps
+from pipeline.warehouse.database import create_database, fetch_value
+from pipeline.warehouse.graph import Graph
+from pipeline.warehouse.steps import sql_steps
 
 _MOST_LISTED = 20
 _KINDS = {
@@ -33,7 +34,7 @@ _KINDS = {
 _FATES = """
     create temporary table checked as
     select * replace (if(issue = 'unknown_well' and not $has_register, 'kept', fate) as fate)
-    from raw.row_fates
+    from raw.row_dispositions
     where arrival = $arrival"""
 _FAULTS = """
     select format('{}: {}{}',
@@ -47,18 +48,18 @@ _ADJUSTED = """(
     semi join checked using (source_file, source_sheet, source_row))"""
 
 
-def check_file(path: Path, workspace: Workspace) -> list[str]:
+def check_file(path: Path, workspace: Workspace, settings: Settings) -> list[str]:
     """The file is taken as the next delivery after those in the workspace's archive."""
     if not path.is_file():
         raise WrongCallError(f"{path} is not a file.")
     with create_database(None) as db:
-        build = Build(workspace, load_settings(workspace.settings_file), db)
+        build = Build(workspace, settings, db)
         try:
             arrival, source = _read(build, path)
         except UnreadableFileError as error:
             raise RunlifeError(f"{path} would be refused: {error}") from error
-        _make(build, "meta.row_notes", set())
-        has_register = build.value("select count(*) > 0 from raw.runs")
+        Graph(sql_steps("staging")).make(build, "meta.row_notes")
+        has_register = fetch_value(db, "select count(*) > 0 from raw.merged_runs")
         db.execute(_FATES, {"has_register": has_register, "arrival": arrival})
         sheets = (line for sheet in source.sheets for line in _sheet_lines(sheet))
         warnings = (f"Warning: {doubt}" for doubt in doubts(source.sheets))
@@ -70,8 +71,7 @@ def _read(build: Build, path: Path) -> tuple[int, Source]:
     content = read_bytes(path)
     sha256 = hashlib.sha256(content).hexdigest()
     entries = load_index(workspace)
-    delivery = max((entry.delivery for entry in entries), default=0) + 1
-    checked = Entry(delivery, name_in_inbox(workspace, path), sha256)
+    checked = Entry(next_delivery(entries), name_in_inbox(workspace, path), sha256)
 
     def sheets_of(entry: Entry) -> list[Sheet]:
         if entry is checked:
@@ -79,23 +79,15 @@ def _read(build: Build, path: Path) -> tuple[int, Source]:
         cached = cached_sheets(workspace, entry, settings.encoding)
         return cached or read_sheets(archived_bytes(workspace, entry), settings.encoding)
 
-    vocabulary = load_vocabulary(build)
+    vocabulary = VOCABULARY.fetch(build)
     others = [entry for entry in entries if entry.sha256 != sha256]
     sources = read_sources([*others, checked], sheets_of, vocabulary, settings)
     if sources[-1].status == "refused":
         raise UnreadableFileError(sources[-1].reason)
-    for name, rows in raw_tables(build, sources, vocabulary).items():
+    tables = raw_tables(sources, vocabulary, STOP_REASONS.fetch(build), workspace.code_lists)
+    for name, rows in tables.items():
         build.store(name, rows)
     return len(sources), sources[-1]
-
-
-def _make(build: Build, table: str, made: set[str]) -> None:
-    step = next((step for step in sql_steps() if table in step.makes), None)
-    if step and table not in made:
-        for needed in step.reads:
-            _make(build, needed, made)
-        step.run(build)
-        made.add(table)
 
 
 def _sheet_lines(sheet: SheetReading) -> Iterator[str]:
@@ -123,8 +115,8 @@ def _row_lines(build: Build, source: Source, has_register: bool) -> Iterator[str
     read = sum(sheet.rows_read for sheet in source.sheets)
     counts = (f"{fates.get(fate, 0):,} {fate}" for fate in ("kept", "rejected", "duplicate"))
     yield f"Rows: {read:,} read = {' + '.join(counts)} + {read - sum(fates.values()):,} not data"
-    if not has_register and build.value(
-        "select count(*) from checked where issue = 'unknown_well'"
+    if not has_register and fetch_value(
+        build.db, "select count(*) from checked where issue = 'unknown_well'"
     ):
         yield "Wells were not checked, as no register is archived yet; see --workspace."
     for title, rows, reason in (("Rejected", _REJECTED, "reason"), ("Adjusted", _ADJUSTED, "note")):

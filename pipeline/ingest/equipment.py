@@ -4,8 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from pipeline.common.code_lists import read_data_table
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists
 from pipeline.ingest.spelling import fold, in_one_script
 
 _KW_PER_HP = 0.7457
@@ -74,9 +73,9 @@ def designation_key(designation: str) -> str:
     return re.sub(r"(?<!\d)-|-(?!\d)", "", re.sub(r"[\s-]+", "-", fold(designation)))
 
 
-def motor_groups(workspace: Workspace) -> list[dict[str, object]]:
+def motor_groups(code_lists: CodeLists) -> list[dict[str, object]]:
     groups, above = [], 0.0
-    for line in read_data_table(workspace.data_file("motor_groups.csv"), ("group", "up_to_kw")):
+    for line in code_lists.read("motor_groups.csv", ("group", "up_to_kw")):
         up_to = line.figure("up_to_kw", above) if line["up_to_kw"] else math.inf
         groups.append({"motor_group": line["group"], "above_kw": above, "up_to_kw": up_to})
         above = up_to

@@ -8,7 +8,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError
+from pipeline.common.workspace import Workspace
 from pipeline.ingest import columns, equipment, names
 from pipeline.ingest.archive import Entry, take_inbox
 from pipeline.ingest.cache import archived_sheets, fill_cache
@@ -18,7 +20,18 @@ from pipeline.ingest.records import Records
 from pipeline.ingest.sources import JudgedTable, Source, read_sources
 from pipeline.ingest.stop_reasons import StopReasons
 from pipeline.ingest.vocabulary import Vocabulary
-from pipeline.warehouse.build import Build, Rows
+from pipeline.settings.reading import ReadingSettings
+from pipeline.warehouse.build import Rows
+from pipeline.warehouse.steps import (
+    CODE_LISTS,
+    WARN,
+    WORKSPACE,
+    Result,
+    Warn,
+    derived,
+    setting,
+    step,
+)
 
 TABLES = (
     "raw.files",
@@ -53,14 +66,28 @@ _LONGEST_PLAN_BYTES = 100
 _KINDS_HELD = {"combined": ("register", "acts")}
 
 
-def load_vocabulary(build: Build) -> Vocabulary:
-    settings = build.settings
-    return Vocabulary(build.workspace, settings.columns, settings.reading.oil_density_t_m3)
+def _vocabulary(
+    code_lists: CodeLists = CODE_LISTS,
+    own: dict[str, str] = setting("columns"),
+    oil_density: float = setting("reading.oil_density_t_m3"),
+) -> Vocabulary:
+    return Vocabulary(code_lists, own, oil_density)
 
 
-def read_inbox(build: Build) -> dict[str, Rows]:
-    workspace, settings = build.workspace, build.settings.reading
-    vocabulary = load_vocabulary(build)
+VOCABULARY = derived(_vocabulary)
+STOP_REASONS = derived(
+    lambda lists=CODE_LISTS, own=setting("stop_reasons"): StopReasons(lists, own)
+)
+
+
+@step(*TABLES)
+def read_inbox(
+    workspace: Workspace = WORKSPACE,
+    vocabulary: Vocabulary = VOCABULARY,
+    reasons: StopReasons = STOP_REASONS,
+    settings: ReadingSettings = setting("reading"),
+    warn: Warn = WARN,
+) -> Result:
     intake = take_inbox(workspace, settings.settle_seconds)
     waiting = [
         f"{name} is still being copied; the next run takes it." for name in intake.still_copying
@@ -72,7 +99,8 @@ def read_inbox(build: Build) -> dict[str, Rows]:
             "well and a start date in each row) and any acts (a well, a date and a description). "
             f"`runlife init {workspace.root}` puts blank ones into templates/."
         )
-    build.warnings += waiting
+    for warning in waiting:
+        warn(warning)
     fill_cache(workspace, intake.entries, settings.encoding)
     sources = read_sources(
         intake.entries,
@@ -81,19 +109,19 @@ def read_inbox(build: Build) -> dict[str, Rows]:
         settings,
     )
     sources += [Source(Entry(0, name, ""), "refused", why) for name, why in intake.refused.items()]
-    build.warnings += [
-        f"{source.entry.name}, sheet {sheet.name!r}, was not read: {sheet.passed_over}"
-        for source in sources
-        for sheet in source.sheets
-        if sheet.is_near_miss
-    ]
-    build.warnings += [
-        f"In {source.entry.name}, {doubt}" for source in sources for doubt in doubts(source.sheets)
-    ]
-    return raw_tables(build, sources, vocabulary)
+    for source in sources:
+        name = source.entry.name
+        for sheet in source.sheets:
+            if sheet.is_near_miss:
+                warn(f"{name}, sheet {sheet.name!r}, was not read: {sheet.passed_over}")
+        for doubt in doubts(source.sheets):
+            warn(f"In {name}, {doubt}")
+    return raw_tables(sources, vocabulary, reasons, workspace.code_lists)
 
 
-def raw_tables(build: Build, sources: Sequence[Source], vocabulary: Vocabulary) -> dict[str, Rows]:
+def raw_tables(
+    sources: Sequence[Source], vocabulary: Vocabulary, reasons: StopReasons, code_lists: CodeLists
+) -> dict[str, Rows]:
     rows: list[Any] = []
     faults: list[dict[str, object]] = []
     measures: list[Any] = []
@@ -107,16 +135,13 @@ def raw_tables(build: Build, sources: Sequence[Source], vocabulary: Vocabulary) 
             rows.append(_rows(table, ids, min(len(rows), id_of_forms), arrival, source.entry))
             faults += _faults(table, ids)
             measures += _measures(table.records, ids, vocabulary)
-    every_row = _interpreted(
-        _in_one_spelling(pa.Table.from_batches(rows, _ROWS)),
-        StopReasons(build.workspace, build.settings.stop_reasons),
-    )
+    every_row = _interpreted(_in_one_spelling(pa.Table.from_batches(rows, _ROWS)), reasons)
     return {
         "raw.files": pa.Table.from_pylist(list(_files(sources)), _FILES),
         "raw.rows": every_row,
         "raw.faults": pa.Table.from_pylist(faults, _FAULTS),
         "raw.measures": pa.Table.from_batches(measures, _MEASURES),
-        "raw.motor_groups": equipment.motor_groups(build.workspace),
+        "raw.motor_groups": equipment.motor_groups(code_lists),
         "meta.source_sheets": list(_sheets(sources)),
         "staging.equipment": list(_equipment(every_row)),
     }

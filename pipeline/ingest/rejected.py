@@ -1,38 +1,56 @@
 """The workbook of rejected rows, which an engineer can mend and drop back into the inbox."""
 
 from collections import defaultdict
+from pathlib import Path
 from typing import Any
+
+import pyarrow as pa
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.spreadsheets import add_table, new_workbook
+from pipeline.common.workspace import Workspace
 from pipeline.ingest import columns
 from pipeline.ingest.templates import titles
-from pipeline.warehouse.build import Build
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import (
+    WARN,
+    WORKSPACE,
+    Result,
+    Warn,
+    arrow,
+    derived,
+    row_dicts,
+    setting,
+    step,
+)
 
 WORKBOOK_NAME = "rejected-rows.xlsx"
 
 _MOST_ROWS = 20_000
-_REJECTED = """
+_REJECTED = f"""
     select rows.*, fates.reason as problem, fates.column_name as faulty_column, fates.reference,
         fates.issue
-    from raw.row_fates as fates join raw.rows as rows using (row_id)
+    from raw.row_dispositions as fates join raw.rows as rows using (row_id)
     where fate = 'rejected' and rows.kind <> 'review'
     order by row_id
-    limit ?"""
+    limit {_MOST_ROWS}"""
 _AS_WRITTEN = """
-    select row_id, column_name, value from raw.faults
-    where row_id in (select row_id from raw.row_fates where fate = 'rejected')"""
+    select row_id, column_name as name, value from raw.faults
+    where row_id in (select row_id from raw.row_dispositions where fate = 'rejected')"""
 _MEASURES = """
     select row_id, name, value from raw.measures
-    where row_id in (select row_id from raw.row_fates where fate = 'rejected')
+    where row_id in (select row_id from raw.row_dispositions where fate = 'rejected')
     order by name"""
 _COMMONEST_REASONS = """
-    select format('{} rejected, such as {} row {}: {}',
-        count(*), arg_min(source_file, row_id), arg_min(source_row, row_id), min(reason))
-    from raw.row_fates where fate = 'rejected' group by issue order by count(*) desc, issue"""
+    select format(
+        '{} rejected, such as {} row {}: {}',
+        count(*), arg_min(source_file, row_id), arg_min(source_row, row_id), min(reason)
+    ) as cause
+    from raw.row_dispositions where fate = 'rejected' group by issue order by count(*) desc, issue
+    limit 10"""
 _REFUSED = """
-    select format('{} was refused: {}', source_file, reason)
-    from raw.files where status = 'refused' order by all"""
+    select format('{} was refused: {}', source_file, reason) as cause
+    from raw.files where status = 'refused' order by all limit 10"""
 _NEEDED = {
     "register": ("started_at", "stopped_at"),
     "combined": ("started_at", "stopped_at"),
@@ -41,38 +59,17 @@ _NEEDED = {
     "readings": ("measured_at", *columns.READINGS),
 }
 _ORIGIN = ("source_file", "source_sheet", "source_row", "rejected_row")
+_ACCEPTED = "from raw.merged_runs where issue is null"
 
 
-def set_aside_rejected_rows(build: Build) -> dict[str, str]:
-    """The workbook is written at once, as it is needed most when nothing can be published."""
-    _write_workbook(build)
-    if not build.value("select count(*) from raw.runs where issue is null"):
-        raise RunlifeError(_why_no_runs(build))
-    return {"raw.accepted_runs": "from raw.runs where issue is null"}
-
-
-def _write_workbook(build: Build) -> None:
-    path = build.workspace.reports / WORKBOOK_NAME
-    rows = _rejected_rows(build)
-    try:
-        if not rows:
-            path.unlink(missing_ok=True)
-            return
-        with new_workbook(path) as book:
-            for kind, needed in _NEEDED.items():
-                if of_kind := [row for row in rows if row["kind"] == kind]:
-                    _add_sheet(book, kind, needed, of_kind, build.settings.language)
-    except PermissionError:
-        build.warnings.append(f"{path} is open in another program, and was not brought up to date.")
-
-
-def _rejected_rows(build: Build) -> list[dict[str, Any]]:
-    found = build.db.sql(_REJECTED, params=[_MOST_ROWS])
-    rows: list[dict[str, Any]] = found.to_arrow_table().to_pylist()
-    cells: dict[int, dict[str, object]] = defaultdict(dict)
-    for query in (_MEASURES, _AS_WRITTEN):
-        for row_id, name, value in build.db.execute(query).fetchall():
-            cells[row_id][name] = value
+def _rejected_rows(
+    rows: list[Row] = row_dicts(_REJECTED),
+    measures: list[Row] = row_dicts(_MEASURES),
+    as_written: list[Row] = row_dicts(_AS_WRITTEN),
+) -> list[Row]:
+    cells: dict[int, Row] = defaultdict(dict)
+    for cell in (*measures, *as_written):
+        cells[cell["row_id"]][cell["name"]] = cell["value"]
     for row in rows:
         # A date that was read stays a date, so that its sheet needs no order of day and month.
         extra = {name: v for name, v in cells[row["row_id"]].items() if row.get(name) is None}
@@ -87,8 +84,42 @@ def _rejected_rows(build: Build) -> list[dict[str, Any]]:
     return rows
 
 
+@step("raw.accepted_runs")
+def set_aside_rejected_rows(
+    runs: pa.Table = arrow(_ACCEPTED),
+    rejected: list[Row] = derived(_rejected_rows),
+    causes: list[Row] = row_dicts(f"({_REFUSED}) union all ({_COMMONEST_REASONS})"),
+    workspace: Workspace = WORKSPACE,
+    language: str = setting("language"),
+    warn: Warn = WARN,
+) -> Result:
+    """The workbook is written at once, as it is needed most when nothing can be published."""
+    path = workspace.reports / WORKBOOK_NAME
+    try:
+        _write_workbook(path, rejected, language)
+    except PermissionError:
+        warn(f"{path} is open in another program, and was not brought up to date.")
+    if not len(runs):
+        raise RunlifeError(
+            f"No runs were read. Put a register into {workspace.inbox}: a table with a well "
+            "and a start date in each row. `runlife check FILE` shows how a file is read."
+            + "".join(f"\n  - {row['cause']}" for row in causes)
+        )
+    return runs
+
+
+def _write_workbook(path: Path, rows: list[Row], language: str) -> None:
+    if not rows:
+        path.unlink(missing_ok=True)
+        return
+    with new_workbook(path) as book:
+        for kind, needed in _NEEDED.items():
+            if of_kind := [row for row in rows if row["kind"] == kind]:
+                _add_sheet(book, kind, needed, of_kind, language)
+
+
 def _add_sheet(
-    book: Any, kind: str, needed: tuple[str, ...], rows: list[dict[str, Any]], language: str
+    book: Any, kind: str, needed: tuple[str, ...], rows: list[Row], language: str
 ) -> None:
     extra = (name for row in rows for name in row["extra"])
     filled = (
@@ -98,18 +129,3 @@ def _add_sheet(
     )
     names = list(dict.fromkeys(("problem", "field", "well", *needed, *filled, *_ORIGIN)))
     add_table(book, kind, titles(names, language), ([row.get(n) for n in names] for row in rows))
-
-
-def _why_no_runs(build: Build) -> str:
-    causes = [
-        f"  - {cause}"
-        for query in (_REFUSED, _COMMONEST_REASONS)
-        for (cause,) in build.db.execute(query).fetchall()[:10]
-    ]
-    return "\n".join(
-        [
-            f"No runs were read. Put a register into {build.workspace.inbox}: a table with a well "
-            "and a start date in each row. `runlife check FILE` shows how a file is read.",
-            *causes,
-        ]
-    )

@@ -5,7 +5,9 @@ from functools import lru_cache
 
 import Stemmer
 
-_LATIN, _CYRILLIC = "abcehkmoptxy", "авсенкмортху"
+from pipeline.common.names import CYRILLIC_LOOKALIKES, LATIN_LOOKALIKES
+
+_LATIN, _CYRILLIC = LATIN_LOOKALIKES, CYRILLIC_LOOKALIKES
 _FOLDED = str.maketrans(_LATIN + "ё–—‑−", _CYRILLIC + "е----")
 _TO_CYRILLIC = str.maketrans(_LATIN + _LATIN.upper(), _CYRILLIC + _CYRILLIC.upper())
 _TO_LATIN = str.maketrans(_CYRILLIC + _CYRILLIC.upper(), _LATIN + _LATIN.upper())

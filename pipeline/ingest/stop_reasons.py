@@ -3,8 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from pipeline.common.code_lists import read_data_table
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists
 from pipeline.ingest.names import name_key
 from pipeline.ingest.vocabulary import Phrases
 
@@ -15,10 +14,10 @@ _MOST_WORDS_OF_A_PLAN = 2
 
 
 class StopReasons:
-    def __init__(self, workspace: Workspace, own: Mapping[str, str]) -> None:
+    def __init__(self, code_lists: CodeLists, own: Mapping[str, str]) -> None:
         self._own = {name_key(reason.strip()): kind for reason, kind in own.items()}
         listed: dict[str, list[str]] = {kind: [] for kind in _KINDS}
-        for line in read_data_table(workspace.data_file("stop_reasons.csv"), ("kind", "wordings")):
+        for line in code_lists.read("stop_reasons.csv", ("kind", "wordings")):
             listed[line.choice("kind", _KINDS)] += line["wordings"].split("|")
         self._phrases = {kind: Phrases(wordings) for kind, wordings in listed.items()}
 

@@ -4,16 +4,15 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from difflib import get_close_matches
 from functools import cached_property
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.common.code_lists import read_data_table
+from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError
-from pipeline.common.workspace import Workspace
+from pipeline.common.names import nearest
 from pipeline.ingest import columns
 from pipeline.ingest.cells import Flags, Texts, blanked, where
 from pipeline.ingest.spelling import squash, stems, words
@@ -92,20 +91,20 @@ class Phrases:
 
 
 class Vocabulary:
-    def __init__(self, workspace: Workspace, own: Mapping[str, str], oil_density: float) -> None:
+    def __init__(self, code_lists: CodeLists, own: Mapping[str, str], oil_density: float) -> None:
         self._known: dict[object, list[Match]] = defaultdict(list)
         self._matches: dict[tuple[str, ...], Match | None] = {}
         for header, column in own.items():
-            _require_known_column(workspace, header, column)
+            _require_known_column(header, column)
             self._known[squash(_NUMBERING.sub("", header))].append(Match(column, -1))
         for column in columns.KNOWN:
             self._learn(column, Match(column, 0))
-        for line in read_data_table(workspace.data_file("headers.csv"), ("column", "headers")):
+        for line in code_lists.read("headers.csv", ("column", "headers")):
             for rank, header in enumerate(line["headers"].split("|"), start=1):
                 self._learn(header, Match(line.choice("column", columns.KNOWN), rank))
-        self._units = _load_units(workspace, oil_density)
+        self._units = _load_units(code_lists, oil_density)
         listed: dict[str, list[str]] = {meaning: [] for meaning in _MEANINGS}
-        for line in read_data_table(workspace.data_file("cell_words.csv"), ("meaning", "words")):
+        for line in code_lists.read("cell_words.csv", ("meaning", "words")):
             listed[line.choice("meaning", _MEANINGS)] += line["words"].split("|")
         self._fillers = stems(" ".join(listed["filler"]))
         self.words = {meaning: Phrases(phrases) for meaning, phrases in listed.items()}
@@ -186,18 +185,17 @@ class Vocabulary:
         ]
 
 
-def _require_known_column(workspace: Workspace, header: str, column: str) -> None:
+def _require_known_column(header: str, column: str) -> None:
     if column not in columns.KNOWN:
-        nearest = get_close_matches(column, columns.KNOWN, n=1, cutoff=0)[0]
         raise RunlifeError(
-            f'{workspace.settings_file}: [columns] maps "{header}" to "{column}", and there is no '
-            f'such column. The nearest is "{nearest}".'
+            f'runlife.toml: [columns] maps "{header}" to "{column}", and there is no '
+            f'such column. The nearest is "{nearest(column, columns.KNOWN)}".'
         )
 
 
-def _load_units(workspace: Workspace, oil_density: float) -> dict[str, dict[str, Unit]]:
+def _load_units(code_lists: CodeLists, oil_density: float) -> dict[str, dict[str, Unit]]:
     units: dict[str, dict[str, Unit]] = defaultdict(dict)
-    for line in read_data_table(workspace.data_file("units.csv"), ("column", "units", "times")):
+    for line in code_lists.read("units.csv", ("column", "units", "times")):
         density = oil_density if line.choice("by_density", ("yes", "no", "")) == "yes" else 1
         times, add = line.figure("times", 0) * density, line.figure("add") if line["add"] else 0
         for name in filter(squash, line["units"].split("|")):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import ClassVar
 
 import numpy as np
@@ -12,22 +12,11 @@ from pipeline.lifetimes import maxima
 from pipeline.lifetimes.arrays import Array, Interval, floats, quietly
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.law import Law
+from pipeline.lifetimes.laws import LAWS
 from pipeline.lifetimes.points import Points, to_points
 from pipeline.lifetimes.region import edge
 
-_SEARCHES: dict[str, Callable[[Points], maxima.Maximum | None]] = {
-    "exponential": maxima.exponential,
-    "rayleigh": maxima.rayleigh,
-    "weibull": maxima.weibull,
-    "gamma": maxima.gamma,
-    "loglogistic": maxima.loglogistic,
-    "lognormal": maxima.lognormal,
-    "normal": maxima.normal,
-    "truncated_normal": maxima.truncated_normal,
-}
-LAW_NAMES = tuple(_SEARCHES)
-_ONE_PARAMETER = ("exponential", "rayleigh")
-_ALLOW_ZERO_LIFE = ("exponential", "normal", "truncated_normal")
+LAW_NAMES = tuple(LAWS)
 _EXPONENTIAL_MARGIN = 2
 
 
@@ -121,7 +110,7 @@ def fit_law(data: LifeData, name: str) -> Fit | NoFit:
 def fit_laws(
     data: LifeData, names: Sequence[str] = LAW_NAMES, *, min_failures: int = 0
 ) -> dict[str, Fit | NoFit]:
-    if unknown := [name for name in names if name not in _SEARCHES]:
+    if unknown := [name for name in names if name not in LAWS]:
         raise ValueError(f"there is no law {unknown[0]!r}; choose from {', '.join(LAW_NAMES)}")
     if data.n_failures < max(min_failures, 1):
         status = "too_few_failures" if min_failures else "no_failures"
@@ -158,11 +147,11 @@ def hazard_verdict(weibull: Fit | NoFit, confidence: float = 0.9) -> str:
 
 @quietly
 def _fit(points: Points, name: str, n_failures: int) -> Fit | NoFit:
-    if name not in _ALLOW_ZERO_LIFE and points.failure_at[-1] == -np.inf:
+    if not LAWS[name]._allows_zero_life and points.failure_at[-1] == -np.inf:
         return NoFit(name, "zero_life")
     # With no unit seen beyond the first failure, a law gains without end by narrowing onto it.
     narrows = points.failure_at.min() >= points.exposure_at.max() - 1e-12
-    maximum = None if narrows and name not in _ONE_PARAMETER else _SEARCHES[name](points)
+    maximum = None if narrows and len(fields(LAWS[name])) > 1 else maxima.find(name, points)
     if maximum is None:
         return NoFit(name, "no_maximum")
     law = maximum.to_law(*maximum.position)

@@ -33,6 +33,8 @@ class Law(ABC):
 
     name: ClassVar[str]
     earliest: ClassVar[float] = 0.0
+    # Its hazard at age 0 is finite and positive whatever the parameters.
+    _allows_zero_life: ClassVar[bool] = False
 
     def __post_init__(self) -> None:
         for name, value in self.params.items():

@@ -1,4 +1,4 @@
-"""The eight laws. Each gives its hazard, the inverse of its cumulative hazard, and its moments."""
+"""The laws. Each gives its hazard, the inverse of its cumulative hazard, and its moments."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +19,7 @@ class Exponential(Law):
 
     scale: Number
     name = "exponential"
+    _allows_zero_life = True
 
     def _cumulative_hazard(self, age: Array) -> Any:
         return age / self.scale
@@ -186,6 +187,7 @@ class Normal(Law):
     mu: Number
     sigma: Number
     name = "normal"
+    _allows_zero_life = True
     earliest = -np.inf
 
     def _cumulative_hazard(self, age: Array) -> Any:
@@ -211,6 +213,7 @@ class TruncatedNormal(Law):
     mu: Number
     sigma: Number
     name = "truncated_normal"
+    _allows_zero_life = True
 
     @classmethod
     def from_moments(cls, mean: float, deviation: float) -> "TruncatedNormal":
@@ -246,6 +249,12 @@ class TruncatedNormal(Law):
         third = h * (gap**2 - second)
         fourth = 3 * second - h * (gap**3 + third)
         return np.square(self.sigma) * second, third / second**1.5, fourth / second**2 - 3
+
+
+# The laws that are fitted and compared: every one in this module, in its order here.
+LAWS: dict[str, type[Law]] = {
+    law.name: law for law in Law.__subclasses__() if law.__module__ == __name__
+}
 
 
 def normal_hazard(z: Number) -> Array:

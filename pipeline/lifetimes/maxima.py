@@ -82,17 +82,6 @@ def gamma(points: Points) -> Maximum | None:
     def to_law(level: Number, shape: Number) -> Law:
         return laws.Gamma(shape, _age(points, level / shape - np.log(shape)))
 
-    def derivatives(at: Array) -> Derivatives:
-        shape = np.exp(at[1])
-        steps = _DIFFERENCE_STEP * floats([min(shape, np.sqrt(shape)), 1])
-        level, log_shape = (at[:, None] + steps[:, None] * _STENCIL)[..., None]
-        values = points.loglik(to_law(level, np.exp(np.clip(log_shape, -50, 50))))
-        ahead, behind = values[1::2] - values[0], values[2::2] - values[0]
-        first, second, both = ahead + behind
-        mixed = (both - first - second) / 2
-        hessian = floats([[first, mixed], [mixed, second]]) / steps / steps[:, None]
-        return float(values[0]), (ahead - behind)[:2] / (2 * steps), hessian
-
     # Begin at a law like the Weibull fit, which has failed the same share by the unit age.
     guide = weibull(points) or exponential(points)
     if guide is None:
@@ -103,7 +92,7 @@ def gamma(points: Points) -> Maximum | None:
     share_failed = np.clip(1 - similar.survival(points.unit), 1e-15, 1 - 1e-9)
     log_mean = np.log(shape / max(gammaincinv(shape, share_failed), 1e-200))
     start = floats([shape * log_mean, np.log(shape)])
-    return _climbed(derivatives, start, lambda at: at[1] < np.log(_LEAST_SHAPE), to_law)
+    return _by_differences(points, start, to_law)
 
 
 def lognormal(points: Points) -> Maximum | None:
@@ -163,6 +152,26 @@ def truncated_normal(points: Points) -> Maximum | None:
     )
 
 
+_SEARCHES = {
+    "exponential": exponential,
+    "rayleigh": rayleigh,
+    "weibull": weibull,
+    "gamma": gamma,
+    "loglogistic": loglogistic,
+    "lognormal": lognormal,
+    "normal": normal,
+    "truncated_normal": truncated_normal,
+}
+
+
+def find(name: str, points: Points) -> Maximum | None:
+    """A law with no search of its own must have a shape and a scale, in that order."""
+    if name in _SEARCHES:
+        return _SEARCHES[name](points)
+    law: Callable[..., Law] = laws.LAWS[name]
+    return _by_differences(points, np.zeros(2), lambda at, shape: law(shape, _age(points, at)))
+
+
 def is_within_reach(law: Law, points: Points) -> bool:
     params = law.params
     if isinstance(law, laws.Lognormal):
@@ -170,6 +179,23 @@ def is_within_reach(law: Law, points: Points) -> bool:
     if "shape" not in params:
         return True
     return bool(abs(np.log(params["scale"]) - np.log(points.unit)) <= _FURTHEST_SCALE)
+
+
+def _by_differences(points: Points, start: Array, to_law: Callable[..., Law]) -> Maximum | None:
+    """Newton's method with numerical derivatives, in a level and the log of a shape."""
+
+    def derivatives(at: Array) -> Derivatives:
+        shape = np.exp(at[1])
+        steps = _DIFFERENCE_STEP * floats([min(shape, np.sqrt(shape)), 1])
+        level, log_shape = (at[:, None] + steps[:, None] * _STENCIL)[..., None]
+        values = points.loglik(to_law(level, np.exp(np.clip(log_shape, -50, 50))))
+        ahead, behind = values[1::2] - values[0], values[2::2] - values[0]
+        first, second, both = ahead + behind
+        mixed = (both - first - second) / 2
+        hessian = floats([[first, mixed], [mixed, second]]) / steps / steps[:, None]
+        return float(values[0]), (ahead - behind)[:2] / (2 * steps), hessian
+
+    return _climbed(derivatives, start, lambda at: at[1] < np.log(_LEAST_SHAPE), to_law)
 
 
 def _fixed_shape(points: Points, shape: int, to_law: Callable[..., Law]) -> Maximum | None:

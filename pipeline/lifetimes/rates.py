@@ -1,19 +1,35 @@
-"""Exact bounds for failure rates, which hold however few the failures."""
+"""Exact bounds and tests for counts of events, which hold however few the events.
+
+Counts may be fractional.
+"""
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, gammaincinv
+from scipy.special import betainc, betaincinv, gammaincinv
 
-from pipeline.lifetimes.arrays import Interval, floats, quietly, tail_share
+from pipeline.lifetimes.arrays import Array, Interval, floats, quietly, tail_share
+
+
+def poisson_bounds(count: ArrayLike, confidence: float) -> tuple[Array, Array]:
+    """The bounds of a Poisson mean: χ²((1−γ)/2; 2r) ÷ 2 and χ²((1+γ)/2; 2r+2) ÷ 2."""
+    seen, tail = floats(count), tail_share(confidence)
+    low = np.where(seen == 0, 0, gammaincinv(seen, tail))
+    return low, floats(gammaincinv(seen + 1, 1 - tail))
+
+
+def binomial_bounds(hits: ArrayLike, misses: ArrayLike, confidence: float) -> tuple[Array, Array]:
+    """The Clopper-Pearson bounds of hits ÷ (hits + misses)."""
+    yes, no, tail = floats(hits), floats(misses), tail_share(confidence)
+    low = np.where(yes == 0, 0, betaincinv(yes, no + 1, tail))
+    return low, np.where(no == 0, 1, betaincinv(yes + 1, no, 1 - tail))
 
 
 @quietly
 def failure_rate(failures: ArrayLike, exposure: ArrayLike, confidence: float = 0.9) -> Interval:
     """Failures per unit of time, with chi-square bounds for a time-terminated record."""
-    count, tail = floats(failures), tail_share(confidence)
     time = np.where(floats(exposure) > 0, floats(exposure), np.nan)
-    low = np.where(count > 0, gammaincinv(count, tail), 0)
-    return Interval(count / time, low / time, gammaincinv(count + 1, 1 - tail) / time)
+    low, high = poisson_bounds(failures, confidence)
+    return Interval(floats(failures) / time, low / time, high / time)
 
 
 @quietly
@@ -32,8 +48,25 @@ def rate_ratio(
     confidence: float = 0.9,
 ) -> Interval:
     """One rate over another, with Clopper and Pearson's bounds on the split of the failures."""
-    own, other, tail = floats(failures), floats(other_failures), tail_share(confidence)
-    low = np.where(own > 0, betaincinv(own, other + 1, tail), 0)
-    high = np.where(other > 0, betaincinv(own + 1, other, 1 - tail), 1)
+    own, other = floats(failures), floats(other_failures)
+    low, high = binomial_bounds(own, other, confidence)
     times = floats(other_exposure) / floats(exposure)
     return Interval(times * own / other, times * low / (1 - low), times * high / (1 - high))
+
+
+@quietly
+def higher_rate_p_value(
+    count: ArrayLike, exposure: ArrayLike, other_count: ArrayLike, other_exposure: ArrayLike
+) -> Array:
+    """One-sided: the chance of `count` or more of the two counts' total, if the rates are equal."""
+    share = floats(exposure) / (floats(exposure) + floats(other_exposure))
+    return np.where(floats(count) == 0, 1, betainc(floats(count), floats(other_count) + 1, share))
+
+
+def two_rate_p_value(
+    count: ArrayLike, exposure: ArrayLike, other_count: ArrayLike, other_exposure: ArrayLike
+) -> Array:
+    """The two-sided p-value of two rates being equal."""
+    higher = higher_rate_p_value(count, exposure, other_count, other_exposure)
+    lower = higher_rate_p_value(other_count, other_exposure, count, exposure)
+    return np.where(higher < lower, 2 * higher, 2 * lower).clip(max=1)

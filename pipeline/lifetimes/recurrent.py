@@ -6,14 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import fdtrc, gammaincinv, ndtr
 
-from pipeline.lifetimes.arrays import (
-    Array,
-    Interval,
-    floats,
-    log_interval,
-    quietly,
-    tail_share,
-)
+from pipeline.lifetimes.arrays import Array, Interval, floats, log_interval, quietly, tail_share
 from pipeline.lifetimes.data import LifeData, LifeDataError
 from pipeline.lifetimes.rates import failure_rate
 

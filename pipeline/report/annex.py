@@ -12,38 +12,39 @@ from typing import Any
 
 from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.common.spreadsheets import add_table, new_workbook
-from pipeline.report.context import Edition, Row
+from pipeline.report.context import ReportContext
 from pipeline.report.formats import MISSING
 from pipeline.report.sections.life_factors import factor_name
 from pipeline.report.wording import Words
 from pipeline.warehouse import dictionary
+from pipeline.warehouse.database import Row
 
 _FORMATS = {"share": "0.0%", "amount": "#,##0.00", "number": "#,##0.00", "count": "#,##0"}
 # Excel's own limits.
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
 
 
-def write_annex(edition: Edition, path: Path) -> None:
-    words, build = edition.words, edition.published.row("meta.build")
+def write_annex(report: ReportContext, path: Path) -> None:
+    words, build = report.words, report.published.row("meta.build")
     layout = tomllib.loads((TEMPLATES_DIR / "annex.toml").read_text("utf-8"))
     filled = {
-        name: rows for name, sheet in layout["sheets"].items() if (rows := _rows(edition, sheet))
+        name: rows for name, sheet in layout["sheets"].items() if (rows := _rows(report, sheet))
     }
     with new_workbook(path) as book:
         book.set_properties({"created": datetime.combine(build["as_of"], time())})
-        _add_contents(book, edition, list(filled), build)
+        _add_contents(book, report, list(filled), build)
         for name, rows in filled.items():
             _add_sheet(book, words, name, layout["sheets"][name], rows, layout["codes"])
 
 
-def _add_contents(book: Any, edition: Edition, names: Sequence[str], build: Row) -> None:
-    words = edition.words
+def _add_contents(book: Any, report: ReportContext, names: Sequence[str], build: Row) -> None:
+    words = report.words
     rows = [(words(f"annex.{name}.name"), words(f"annex.{name}.about")) for name in names]
     scope = words("annex.fleet")
-    if edition.field is not None:
-        scope = words("page.field", name=words.member("field", edition.field, 60))
+    if report.field is not None:
+        scope = words("page.field", name=words.member("field", report.field, 60))
     notes = [words("annex.scope", build, scope=scope)]
-    notes += [words("page.synthetic")] if edition.look.synthetic else []
+    notes += [words("page.synthetic")] if report.look.synthetic else []
     sheet = add_table(
         book, words("annex.contents"), [words("column.sheet"), words("column.about")], rows
     )
@@ -52,21 +53,21 @@ def _add_contents(book: Any, edition: Edition, names: Sequence[str], build: Row)
         sheet.write_string(line, 0, note)
 
 
-def _rows(edition: Edition, sheet: Row) -> list[Row]:
+def _rows(report: ReportContext, sheet: Row) -> list[Row]:
     """Rows of the report's year and field. An outlook's tables hold nothing else."""
     table, order = sheet["table"], sheet["order"]
-    where = sheet.get("where", "").format(year=edition.year)
-    if sheet.get("needs_running_units") and not edition.lists_running_units:
+    where = sheet.get("where", "").format(year=report.year)
+    if sheet.get("needs_running_units") and not report.lists_running_units:
         return []
     if sheet.get("outlook"):
-        return edition.outlook.rows(table, order, _MOST_ROWS, where)
+        return report.outlook.rows(table, order, _MOST_ROWS, where)
     columns = {column.name for column in dictionary.tables()[table].columns}
-    scope = edition.in_field if "field" in columns else {}
-    if edition.field is not None and sheet.get("by_member"):
-        scope = edition.member
+    scope = report.in_field if "field" in columns else {}
+    if report.field is not None and sheet.get("by_member"):
+        scope = report.member
     if "year" in columns:
-        scope = scope | {"year": edition.year}
-    return edition.published.rows(table, order, _MOST_ROWS, where, **scope)
+        scope = scope | {"year": report.year}
+    return report.published.rows(table, order, _MOST_ROWS, where, **scope)
 
 
 def _add_sheet(book: Any, words: Words, name: str, sheet: Row, rows: list[Row], codes: Row) -> None:

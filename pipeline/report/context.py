@@ -11,10 +11,10 @@ from typing import Any
 from pipeline.common.errors import RunlifeError
 from pipeline.report.charts.canvas import Canvas, Palette, palette
 from pipeline.report.wording import Words
+from pipeline.settings import Settings
 from pipeline.settings.report import ReportSettings
-from pipeline.warehouse.database import Connection, identifier
+from pipeline.warehouse.database import Connection, Row, fetch_rows, identifier
 
-Row = dict[str, Any]
 WHOLE_FLEET: Row = {"level": "company", "key": "all"}
 
 
@@ -33,9 +33,7 @@ class Tables:
             for column, value in equal.items()
         ]
         query = f"from {table} where ({') and ('.join(tests)}) order by {order or 'all'} limit ?"
-        result = self.db.execute(query, [*equal.values(), limit])
-        names = [column[0] for column in result.description]
-        return [dict(zip(names, values, strict=True)) for values in result.fetchall()]
+        return fetch_rows(self.db, query, [*equal.values(), limit])
 
     def row(self, table: str, order: str = "", where: str = "", **equal: Any) -> Row:
         """The first such row; empty if there is none."""
@@ -53,7 +51,7 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
-class Edition:
+class ReportContext:
     words: Words
     colours: Palette
     look: ReportSettings
@@ -126,15 +124,15 @@ class Edition:
                 return self.words("tie.many", sentence=sentence, others=len(tied))
 
 
-def open_edition(
+def open_context(
     folders: Sequence[Path],
-    look: ReportSettings,
-    warehouses: tuple[Connection, Connection],
+    settings: Settings,
+    db: Connection,
+    outlook: Connection,
     year: int,
-    language: str,
     field: str | None,
-) -> Edition:
-    published, outlook = map(Tables, warehouses)
+) -> ReportContext:
+    published, language, look = Tables(db), settings.language, settings.report
     texts = {row["key"]: row["value"] for row in published.rows("meta.settings")}
     used = {key: _setting(text) for key, text in texts.items()}
     names = {
@@ -144,7 +142,9 @@ def open_edition(
     common = {key.replace(".", "_"): value for key, value in used.items()}
     common |= {"year": year, "last_year": year - 1, "ci": used["rules.confidence"]}
     words = Words(language, folders, texts["currency"], names, common)
-    return Edition(words, palette(look.colour), look, published, outlook, used, year, field)
+    return ReportContext(
+        words, palette(look.colour), look, published, Tables(outlook), used, year, field
+    )
 
 
 def _setting(text: str | None) -> Any:

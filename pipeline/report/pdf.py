@@ -1,6 +1,5 @@
 """HTML to PDF. Rendering reads only the report's own assets, and no logged error passes."""
 
-import gc
 import io
 import logging
 import mimetypes
@@ -12,6 +11,7 @@ from typing import Any
 from urllib.parse import unquote
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.parallel import garbage_collection_paused
 
 # Pages refer to assets by relative addresses, which resolve under this one. It is never opened.
 _BASE_URL = "file:///report_templates/"
@@ -54,7 +54,7 @@ def html_to_pdf(html: str, folders: Sequence[Path], logo: Path | None) -> bytes:
     fetcher.fetch = fetch
     with (
         _logged_errors() as errors,
-        _garbage_collection_paused(),
+        garbage_collection_paused(),
         warnings.catch_warnings(action="ignore"),
     ):
         document = weasyprint.HTML(string=html, base_url=_BASE_URL, url_fetcher=fetcher)
@@ -83,18 +83,6 @@ def _asset(url: str, folders: Sequence[Path]) -> Path | None:
 
 def _shown(text: str) -> str:
     return unquote(text.replace(_BASE_URL, ""))[:300]
-
-
-@contextmanager
-def _garbage_collection_paused() -> Iterator[None]:
-    """Layout makes millions of objects and frees few: scanning them is a quarter of its time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 class _Collector(logging.Handler):

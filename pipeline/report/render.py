@@ -10,7 +10,7 @@ from pipeline.common.files import replacing
 from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.common.workspace import Workspace
 from pipeline.report.annex import write_annex
-from pipeline.report.context import Edition, Row, open_edition
+from pipeline.report.context import ReportContext, open_context
 from pipeline.report.pdf import html_to_pdf, load_weasyprint
 from pipeline.report.sections import (
     brief,
@@ -26,7 +26,7 @@ from pipeline.report.sections import (
 from pipeline.report.templating import fill
 from pipeline.report.wording import plain
 from pipeline.settings import Settings
-from pipeline.warehouse.database import Connection
+from pipeline.warehouse.database import Connection, Row
 
 _SECTIONS = {
     "summary": summary.section,
@@ -46,21 +46,18 @@ def render_annual(
     db: Connection,
     outlook: Connection,
     year: int,
-    language: str,
     field: str | None = None,
 ) -> list[Path]:
     """The PDF and the XLSX annex. `outlook` holds the fits and forecasts as of the year's end."""
     load_weasyprint()
-    edition = open_edition(
-        _folders(workspace), settings.report, (db, outlook), year, language, field
-    )
-    parts = {name: section(edition) for name, section in _SECTIONS.items()}
-    pdf = _pdf(workspace, settings, edition, "annual.html", {"sections": list(parts), **parts})
-    path = workspace.reports / _file_name(f"annual-{year}", field, language)
+    report = open_context(_folders(workspace), settings, db, outlook, year, field)
+    parts = {name: section(report) for name, section in _SECTIONS.items()}
+    pdf = _pdf(workspace, settings, report, "annual.html", {"sections": list(parts), **parts})
+    path = workspace.reports / _file_name(f"annual-{year}", field, settings.language)
     # The PDF takes its place only once the annex has, so a failure leaves no mismatched pair.
     with replacing(path) as draft:
         draft.write_bytes(pdf)
-        write_annex(edition, path.with_suffix(".xlsx"))
+        write_annex(report, path.with_suffix(".xlsx"))
     return [path, path.with_suffix(".xlsx")]
 
 
@@ -71,17 +68,14 @@ def render_monthly(
     outlook: Connection,
     year: int,
     month: int,
-    language: str,
     field: str | None = None,
 ) -> list[Path]:
     """The two-page brief. `outlook` holds the fits and forecasts as of the month's end."""
     load_weasyprint()
-    edition = open_edition(
-        _folders(workspace), settings.report, (db, outlook), year, language, field
-    )
-    parts = {"brief": brief.section(edition, date(year, month, 1))}
-    pdf = _pdf(workspace, settings, edition, "monthly.html", parts)
-    path = workspace.reports / _file_name(f"monthly-{year}-{month:02}", field, language)
+    report = open_context(_folders(workspace), settings, db, outlook, year, field)
+    parts = {"brief": brief.section(report, date(year, month, 1))}
+    pdf = _pdf(workspace, settings, report, "monthly.html", parts)
+    path = workspace.reports / _file_name(f"monthly-{year}-{month:02}", field, settings.language)
     with replacing(path) as draft:
         draft.write_bytes(pdf)
     return [path]
@@ -92,18 +86,18 @@ def _folders(workspace: Workspace) -> list[Path]:
 
 
 def _pdf(
-    workspace: Workspace, settings: Settings, edition: Edition, template: str, parts: Row
+    workspace: Workspace, settings: Settings, report: ReportContext, template: str, parts: Row
 ) -> bytes:
-    words, logo = edition.words, _logo(workspace, settings)
+    words, logo = report.words, _logo(workspace, settings)
     values = {
         "language": words.language,
-        "colours": edition.colours,
+        "colours": report.colours,
         "company": plain(settings.company or "", 120),
-        "field": edition.field and words.member("field", edition.field, 60),
+        "field": report.field and words.member("field", report.field, 60),
         "has_logo": logo is not None,
         "is_synthetic": settings.report.synthetic,
-        "build": edition.published.row("meta.build"),
-        "outlook_build": edition.outlook.row("meta.build"),
+        "build": report.published.row("meta.build"),
+        "outlook_build": report.outlook.row("meta.build"),
     }
     html = fill(template, _folders(workspace), words, values | parts)
     return html_to_pdf(html, _folders(workspace), logo)

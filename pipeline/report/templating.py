@@ -9,8 +9,8 @@ from jinja2 import BaseLoader, Environment, StrictUndefined, TemplateNotFound, T
 from jinja2.loaders import split_template_path
 from jinja2.sandbox import SandboxedEnvironment
 
-from pipeline.common.code_lists import read_edited_text
 from pipeline.common.errors import RunlifeError
+from pipeline.common.files import read_edited_text
 from pipeline.report.formats import MISSING
 from pipeline.report.wording import Words, lowered, plain
 

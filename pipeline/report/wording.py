@@ -13,8 +13,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from pipeline.common.code_lists import read_edited_text
 from pipeline.common.errors import RunlifeError
+from pipeline.common.files import read_edited_text
 from pipeline.report import formats
 from pipeline.report.formats import MISSING, NO_BREAK
 

@@ -1,25 +1,27 @@
 """Reports for a period and a field, each with the outlook that was true at the period's end.
 
 The warehouse holds fits and forecasts for its as-of date and the whole company. For an earlier
-date or a single field, the same assets are run again in memory, on its staged rows.
+date or a single field, the steps behind them run again in memory, on its staged rows.
 """
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import date
 from pathlib import Path
 
-from pipeline.assets import lifetimes, planning
-from pipeline.common.errors import RunlifeError, WrongCallError
+from pipeline.common.errors import WrongCallError
 from pipeline.common.workspace import Workspace
 from pipeline.report.render import render_annual, render_monthly
-from pipeline.run.job import Run
+from pipeline.run import stages
 from pipeline.run.periods import month_end
-from pipeline.run.stages import all_steps
 from pipeline.settings import Settings
 from pipeline.warehouse import dictionary
-from pipeline.warehouse.build import Build, Step
-from pipeline.warehouse.database import Connection, create_database
+from pipeline.warehouse.build import Build
+from pipeline.warehouse.database import Connection, create_database, fetch_value
+from pipeline.warehouse.graph import Graph
+from pipeline.warehouse.scheduler import Scheduler
+
+_OUTLOOK_STAGES = ("survival", "forecast", "decisions")
 
 
 def write_annual(
@@ -27,7 +29,7 @@ def write_annual(
 ) -> list[Path]:
     as_of = _covered_to(db, date(year, 1, 1), date(year, 12, 31), field)
     with outlook_at(workspace, settings, db, as_of, field) as outlook:
-        return render_annual(workspace, settings, db, outlook, year, settings.language, field)
+        return render_annual(workspace, settings, db, outlook, year, field)
 
 
 def write_monthly(
@@ -40,66 +42,34 @@ def write_monthly(
 ) -> list[Path]:
     as_of = _covered_to(db, date(year, month, 1), month_end(year, month), field)
     with outlook_at(workspace, settings, db, as_of, field) as outlook:
-        language = settings.language
-        return render_monthly(workspace, settings, db, outlook, year, month, language, field)
-
-
-def find_field(db: Connection, name: str) -> str:
-    """The field as the warehouse spells it."""
-    fields: list[str] = [
-        row[0] for row in db.execute("select field from core.observation").fetchall()
-    ]
-    for field in fields:
-        if field.casefold().replace("ё", "е") == name.strip().casefold().replace("ё", "е"):
-            return field
-    raise WrongCallError(f"There is no field {name!r}. The fields are: {', '.join(fields)}.")
+        return render_monthly(workspace, settings, db, outlook, year, month, field)
 
 
 @contextmanager
 def outlook_at(
     workspace: Workspace, settings: Settings, db: Connection, as_of: date, field: str | None
 ) -> Iterator[Connection]:
-    if field is None and db.execute("select as_of from meta.build").fetchall() == [(as_of,)]:
+    """A database with the fits, forecasts and plans of that date and field."""
+    if field is None and fetch_value(db, "select as_of from meta.build") == as_of:
         yield db
         return
-    from pipeline.assets.execute import execute
-    from pipeline.assets.tables import table_assets
-
+    wanted = [t for each in stages.STAGES if each.name in _OUTLOOK_STAGES for t in each.published]
+    staged = {table for table in dictionary.tables() if table.startswith("staging.")}
+    steps = stages.graph().steps_for(wanted, given=staged)
     # One field's own rows would suggest a later start of the records than the true one.
     starts = dict(db.execute("select field, observed_from::date from core.observation").fetchall())
     pinned = {"observation_start": min(starts.values()), "field_observation_start": starts}
-    steps = _outlook_steps()
-    made = {table for step in steps for table in step.makes}
     with create_database(None) as outlook:
-        run = Run(Build(workspace, settings.model_copy(update=pinned), outlook, as_of))
-        for table in {table for step in steps for table in step.reads} - made:
+        build = Build(workspace, settings.model_copy(update=pinned), outlook, as_of)
+        for table in staged & {table for step in steps for table in step.reads}:
             if field and any(each.name == "field" for each in dictionary.tables()[table].columns):
                 rows = db.sql(f"from {table} where field = ?", params=[field])
             else:
                 rows = db.sql(f"from {table}")
-            run.build.store(table, rows.to_arrow_table())
-        execute(table_assets(steps), run)
-        if run.failure:
-            raise RunlifeError(run.failure)
+            build.store(table, rows.to_arrow_table())
+        with closing(Scheduler(Graph(steps), build)) as scheduler:
+            scheduler.make(wanted)
         yield outlook
-
-
-def _outlook_steps() -> list[Step]:
-    """The steps between the staged rows and the lifetime and planning marts."""
-    makers = {table: step for step in all_steps() for table in step.makes}
-    tables = dictionary.tables()
-    fitted = {table for step in (*lifetimes.STEPS, *planning.STEPS) for table in step.makes}
-    # A mart written in SQL is described in the same dictionary file as those it stands beside.
-    areas = {tables[name].area for name in fitted & tables.keys()}
-    wanted = [name for name, table in tables.items() if table.area in areas and name in makers]
-    steps: dict[str, Step] = {}
-    while wanted:
-        step = makers[wanted.pop()]
-        is_staging = any(table.startswith("staging.") for table in step.makes)
-        if step.name not in steps and not is_staging:
-            steps[step.name] = step
-            wanted += step.reads
-    return list(steps.values())
 
 
 def _covered_to(db: Connection, first: date, last: date, field: str | None) -> date:

@@ -2,7 +2,7 @@
 
 import shutil
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
@@ -12,20 +12,20 @@ import duckdb
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.workspace import Workspace, create_workspace
+from pipeline.run import stages
 from pipeline.run.lock import locked
 from pipeline.run.mail import send_once
 from pipeline.run.status import LastRun, inbox_state, save_last_run
-from pipeline.settings import load_settings
+from pipeline.settings import Settings, load_settings
 from pipeline.warehouse.build import Build
-from pipeline.warehouse.checks import CheckResult
-from pipeline.warehouse.database import create_database, open_published
-from pipeline.warehouse.scheduler import Ahead
+from pipeline.warehouse.database import create_database, fetch_value, open_published
+from pipeline.warehouse.scheduler import Scheduler
 
 
 @dataclass(frozen=True)
 class Request:
     as_of: date | None = None
-    # The last day of a month to close: with its brief, and never moving the warehouse back.
+    # The last day of a month to close. That renders its brief, and never lowers the as-of date.
     closes: date | None = None
     with_reports: bool = True
 
@@ -33,21 +33,15 @@ class Request:
 @dataclass
 class Run:
     build: Build
-    request: Request = Request()
-    on_stage: Callable[[str], None] = lambda _: None
-    steps_done: set[str] = field(default_factory=set)
-    checks: list[CheckResult] = field(default_factory=list)
+    request: Request
+    scheduler: Scheduler
     published: Path | None = None
     reports: list[Path] = field(default_factory=list)
     failure: str | None = None
 
-    def __post_init__(self) -> None:
-        self.ahead = Ahead(self.build)
-
     @contextmanager
-    def stage(self, name: str) -> Iterator[None]:
-        """Dagster reports a failure to its log; the user needs its words too."""
-        self.on_stage(name)
+    def recording_failure(self) -> Iterator[None]:
+        """Keep the first error in words for the user, for `status` and the mail."""
         try:
             yield
         except Exception as error:
@@ -55,30 +49,43 @@ class Run:
             raise
 
 
+def settings_for_run(workspace: Workspace) -> Settings:
+    """A mistake in the settings is recorded as a failed run, so that `status` shows it."""
+    try:
+        return load_settings(workspace.settings_file)
+    except RunlifeError as error:
+        with locked(workspace):
+            record = LastRun(_now(), inbox_state(workspace), _now(), failure=str(error))
+            save_last_run(workspace, record)
+        raise
+
+
 def build_file(workspace: Workspace) -> Path:
     return workspace.state / "build" / workspace.warehouse.name
 
 
 @contextmanager
-def open_run(workspace: Workspace, request: Request, wait_seconds: float = 0) -> Iterator[Run]:
+def open_run(
+    workspace: Workspace, settings: Settings, request: Request, wait_seconds: float = 0
+) -> Iterator[Run]:
     with locked(workspace, wait_seconds):
         create_workspace(workspace.root)
         _clear_leftovers(workspace)
         record = LastRun(_now(), inbox_state(workspace))
         save_last_run(workspace, record)
         try:
-            settings = load_settings(workspace.settings_file)
             build_file(workspace).parent.mkdir(exist_ok=True)
             db = create_database(build_file(workspace))
-            run = Run(Build(workspace, settings, db, _as_of(workspace, request)), request)
-        except (RunlifeError, duckdb.Error) as error:
+            build = Build(workspace, settings, db, _as_of(workspace, request))
+        except duckdb.Error as error:
             record.finished_at, record.failure = _now(), _explain(error, workspace)
             save_last_run(workspace, record)
             raise RunlifeError(record.failure) from error
+        run = Run(build, request, Scheduler(stages.graph(), build))
         try:
             yield run
         finally:
-            run.ahead.stop()
+            run.scheduler.close()
             with suppress(duckdb.Error):
                 db.close()
             _clear_leftovers(workspace)
@@ -90,7 +97,7 @@ def _as_of(workspace: Workspace, request: Request) -> date | None:
         return request.as_of
     try:
         with open_published(workspace) as db:
-            published: date = db.execute("select as_of from meta.build").fetchall()[0][0]
+            published: date = fetch_value(db, "select as_of from meta.build")
     except (RunlifeError, duckdb.Error):
         return request.closes
     return max(published, request.closes)

@@ -3,47 +3,25 @@
 from datetime import date
 from pathlib import Path
 
-from pipeline.analysis.survival.law_grid import create_macros
 from pipeline.common.errors import RunlifeError
 from pipeline.run.historical_reports import write_annual, write_monthly
 from pipeline.run.job import Run, build_file
 from pipeline.run.mail import send_once
 from pipeline.run.periods import year_to_report
 from pipeline.warehouse.carry_over import carry_over
-from pipeline.warehouse.checks import run_check
-from pipeline.warehouse.database import open_published, published_file
-from pipeline.warehouse.sql_files import Check
+from pipeline.warehouse.checks import blocking_failure
+from pipeline.warehouse.database import create_macros, open_published, published_file
 from pipeline.warehouse.swap import swap_in
 
 _SUBJECTS = {"en": "ESP reliability, {period}", "ru": "Надёжность УЭЦН, {period}"}
 _BODIES = {"en": "The report is attached.", "ru": "Отчёт во вложении."}
 
 
-def check_build(run: Run, checks: list[Check]) -> None:
-    """A blocking check's offenders become the run's failure."""
-    run.checks = [run_check(run.build.db, check) for check in checks]
-    failed = [str(result) for result in run.checks if result.check.blocking and result.offenders]
-    if failed:
-        run.failure = "\n".join(["The build failed its checks.", *failed])
-    rows = [
-        {
-            "check_name": result.check.name,
-            "is_blocking": result.check.blocking,
-            "description": result.check.description,
-            "offenders": result.offenders,
-            "report": str(result) if result.offenders else None,
-        }
-        for result in run.checks
-    ]
-    run.build.store("meta.check_results", rows)
-
-
 def publish(run: Run) -> None:
-    # The UI can be told to skip the gate.
-    if run.failure:
-        raise RunlifeError(run.failure)
     build, workspace = run.build, run.build.workspace
-    create_macros(build)
+    if failure := run.failure or blocking_failure(build.db):
+        raise RunlifeError(failure)
+    create_macros(build.db)
     old = published_file(workspace)
     left_behind = carry_over(build.db, old) if old else []
     if left_behind:
@@ -58,8 +36,6 @@ def publish(run: Run) -> None:
 
 
 def write_reports(run: Run) -> None:
-    if not run.request.with_reports:
-        return
     workspace, settings = run.build.workspace, run.build.settings
     closes = run.request.closes
     with open_published(workspace) as db:

@@ -1,19 +1,103 @@
-"""Every step of a build: the Python ones of each layer, and one for each SQL file."""
+"""Every step of a run, by stage. A step reads only from its own stage and from earlier ones."""
 
-from pipeline.assets import analysts, classify, core, indices, ingest, lifetimes, planning
-from pipeline.warehouse.build import Step
-from pipeline.warehouse.sql_files import sql_steps
+from typing import NamedTuple
 
-# By the words that show a run's progress.
-LAYERS = {
-    "Reading the inbox": ingest.STEPS,
-    "Classifying failures": classify.STEPS,
-    "Building runs and events": core.STEPS,
-    "Computing indices and risks": indices.STEPS,
-    "Fitting lifetimes": [*lifetimes.STEPS, *analysts.STEPS],
-    "Forecasting and planning": planning.STEPS,
-}
+from pipeline.analysis import observation
+from pipeline.analysis.decisions import damage, drift, policy, spares, structure, trials
+from pipeline.analysis.forecast import backtest, forecasts, watch_list
+from pipeline.analysis.indices import bounds, changes, comparisons, snapshots
+from pipeline.analysis.risk import fmea, measures
+from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
+from pipeline.classify import tables as labels
+from pipeline.ingest import raw_tables, rejected
+from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
+from pipeline.warehouse.graph import Graph
+from pipeline.warehouse.settings_table import settings_table
+from pipeline.warehouse.steps import Step, sql_steps
 
 
-def all_steps() -> list[Step]:
-    return [*(step for steps in LAYERS.values() for step in steps), *sql_steps()]
+class Stage(NamedTuple):
+    """`name` is also its group of assets in Dagster, and `title` its line of progress."""
+
+    name: str
+    title: str
+    steps: list[Step]
+
+    @property
+    def published(self) -> list[str]:
+        return [table for step in self.steps for table in step.published]
+
+
+STAGES = [
+    Stage(
+        "staging",
+        "Reading the inbox",
+        [raw_tables.read_inbox, rejected.set_aside_rejected_rows, *sql_steps("staging")],
+    ),
+    Stage(
+        "labels", "Classifying failures", [labels.taxonomy, labels.act_labels, labels.stop_labels]
+    ),
+    Stage(
+        "core",
+        "Building runs and events",
+        [settings_table, observation.observed_span, *sql_steps("core")],
+    ),
+    Stage(
+        "indices",
+        "Computing indices",
+        [
+            bounds.poisson_table,
+            *sql_steps("marts/quality", "marts/periods", "marts/indices", "marts/failures"),
+            *sql_steps("marts/comparisons", "marts/outliers", "marts/restatements"),
+            changes.index_changes,
+            comparisons.scorecards,
+            comparisons.rate_homogeneity,
+            comparisons.failure_alerts,
+            snapshots.previous_publication,
+        ],
+    ),
+    Stage("risk", "Ranking risks", [fmea.fmea_tables, measures.measures, *sql_steps("marts/risk")]),
+    Stage(
+        "survival",
+        "Fitting lifetimes",
+        [
+            fits.lifetime_fits,
+            causes.competing_risks,
+            differences.life_comparisons,
+            life_ratios.life_regression,
+            outlook.run_outlook,
+            over_time.failures_over_time,
+            *sql_steps("marts/survival"),
+        ],
+    ),
+    Stage(
+        "forecast",
+        "Forecasting",
+        [
+            forecasts.forecast,
+            watch_list.watch_list,
+            backtest.backtests,
+            *sql_steps("marts/forecast"),
+        ],
+    ),
+    Stage(
+        "decisions",
+        "Planning",
+        [
+            spares.spares,
+            policy.replacement_policy,
+            structure.structure_model,
+            damage.consumed_life,
+            drift.parameter_drift,
+            trials.field_trials,
+            trials.design_life,
+            *sql_steps("marts/decisions"),
+        ],
+    ),
+]
+CHECKS = [*sql_checks(), keys_and_ranges(*(name for each in STAGES for name in each.published))]
+STAGES.append(Stage("checks", "Checking", [checks_step(CHECKS)]))
+
+
+def graph() -> Graph:
+    return Graph(step for stage in STAGES for step in stage.steps)

@@ -1,4 +1,4 @@
-"""The record of the last run, and what a workspace's keeper should know now."""
+"""The record of the last run, and what `runlife status` says of a workspace."""
 
 import hashlib
 from collections.abc import Iterator
@@ -7,7 +7,7 @@ from datetime import date
 
 from pipeline.common.files import read_json, write_json
 from pipeline.common.workspace import Workspace
-from pipeline.warehouse.database import Connection, open_read_only, published_file
+from pipeline.warehouse.database import Connection, fetch_value, open_read_only, published_file
 
 
 @dataclass
@@ -53,8 +53,7 @@ def refused_files(workspace: Workspace, db: Connection) -> list[str]:
 
 def open_problems(workspace: Workspace, db: Connection) -> Iterator[str]:
     yield from refused_files(workspace, db)
-    (rejected,) = db.execute("select count(*) from meta.rejected_rows").fetchall()[0]
-    if rejected:
+    if rejected := fetch_value(db, "select count(*) from meta.rejected_rows"):
         yield f"Rows set aside: {rejected}. See meta.rejected_rows, or the workbook in reports/."
     failed = db.execute("select report from meta.check_results where offenders > 0 order by all")
     yield from (report for (report,) in failed.fetchall())

@@ -2,30 +2,30 @@
 
 import sys
 import time
-from collections.abc import Callable
+from contextlib import suppress
 
-from pipeline.assets.execute import all_assets, execute
 from pipeline.common.errors import RunlifeError
 from pipeline.common.workspace import Workspace
-from pipeline.run.job import Request, open_run
+from pipeline.run import stages
+from pipeline.run.job import Request, Run, open_run
 from pipeline.run.periods import year_to_report
-from pipeline.run.stages import LAYERS
+from pipeline.run.publish import publish, write_reports
 from pipeline.run.status import open_problems, refused_files
+from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, open_published
 
 _FILE_REFUSED = 3
-_STAGES = {step.name: title for title, steps in LAYERS.items() for step in steps} | {
-    "checks": "Checking",
-    "warehouse": "Publishing",
-    "reports": "Rendering reports",
-}
 
 
-def run_job(workspace: Workspace, request: Request) -> int:
+def run_job(workspace: Workspace, settings: Settings, request: Request) -> int:
     """Run everything; return the exit status."""
-    with open_run(workspace, request) as run:
-        run.on_stage = _progress(skipped=set() if request.with_reports else {"reports"})
-        execute(all_assets(), run)
+    # An error is told below, from `run.failure`.
+    with (
+        open_run(workspace, settings, request) as run,
+        suppress(Exception),
+        run.recording_failure(),
+    ):
+        _run_stages(run)
     for warning in run.build.warnings:
         _tell(f"Warning: {warning}")
     if run.published is None:
@@ -42,16 +42,20 @@ def run_job(workspace: Workspace, request: Request) -> int:
         return _FILE_REFUSED if refused_files(workspace, db) else 0
 
 
-def _progress(skipped: set[str]) -> Callable[[str], None]:
-    began, shown = time.monotonic(), set()
+def _run_stages(run: Run) -> None:
+    began = time.monotonic()
 
-    def show(stage: str) -> None:
-        title = _STAGES.get(stage)
-        if title and title not in shown and stage not in skipped:
-            shown.add(title)
-            _tell(f"[{time.monotonic() - began:3.0f} s] {title}")
+    def announce(title: str) -> None:
+        _tell(f"[{time.monotonic() - began:3.0f} s] {title}")
 
-    return show
+    for stage in stages.STAGES:
+        announce(stage.title)
+        run.scheduler.make(stage.published)
+    announce("Publishing")
+    publish(run)
+    if run.request.with_reports:
+        announce("Rendering reports")
+        write_reports(run)
 
 
 def _headlines(db: Connection) -> list[str]:

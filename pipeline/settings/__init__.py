@@ -3,7 +3,6 @@
 import tomllib
 from collections.abc import Iterator
 from datetime import date
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, Literal, get_args
 from zoneinfo import ZoneInfo
@@ -12,8 +11,9 @@ from pydantic import BaseModel, Field, ValidationError, field_validator
 from pydantic.fields import FieldInfo
 from pydantic_core import ErrorDetails
 
-from pipeline.common.code_lists import read_edited_text
 from pipeline.common.errors import RunlifeError
+from pipeline.common.files import read_edited_text
+from pipeline.common.names import nearest
 from pipeline.settings.classification import ClassificationSettings
 from pipeline.settings.lifetimes import LifetimeSettings
 from pipeline.settings.operations import CheckSettings, MailSettings, ScheduleSettings
@@ -21,32 +21,8 @@ from pipeline.settings.planning import PlanningSettings
 from pipeline.settings.reading import ReadingSettings
 from pipeline.settings.report import ReportSettings
 from pipeline.settings.risk import RiskSettings
+from pipeline.settings.rules import RuleSettings
 from pipeline.settings.section import Section
-
-
-class RuleSettings(Section):
-    """The thresholds in the definitions of runs, interruptions and indices."""
-
-    unknown_stop_reason: Literal["failure", "planned"] = "failure"
-    """What a stop is when its reason is blank or not recognised and no act explains it."""
-    act_match_days: float = Field(3, ge=0)
-    """An act belongs to a run that stops within this many days of it."""
-    min_run_hours: float = Field(48, ge=0)
-    """A failed run shorter than this is left out of MTBF and the fits."""
-    run_days_tolerance: float = Field(0.1, ge=0)
-    """Warn where the register's run length and its dates differ by more than this share."""
-    max_idle_days: float = Field(90, ge=0)
-    """A well without a running unit stays in service for at most this long."""
-    momentary_minutes: float = Field(5, ge=0)
-    """An interruption up to this long is momentary and counts in MAIFI alone."""
-    confidence: float = Field(0.9, gt=0, lt=1)
-    """The level of every two-sided interval."""
-    premature_days: float = Field(180, gt=0)
-    """A failure within this many days of the start is premature."""
-    repeat_days: float = Field(30, gt=0)
-    """A failure within this many days of the start that followed a failure is a repeat."""
-    often_repaired_failures: int = Field(3, ge=1)
-    """This many failures in 12 months make a well often-repaired."""
 
 
 class Settings(Section):
@@ -134,7 +110,7 @@ def _nearest_key(key: str) -> str:
     known = list(_all_keys(Settings))
     # A right name under the wrong table is as common a slip as a misspelling.
     misplaced = [name for name in known if name.split(".")[-1] == key.split(".")[-1]]
-    return get_close_matches(key, misplaced or known, n=1, cutoff=0)[0]
+    return nearest(key, misplaced or known)
 
 
 def _all_keys(model: type[BaseModel], prefix: str = "") -> Iterator[str]:

@@ -1,9 +1,9 @@
-"""A warehouse under construction, and the steps that fill it."""
+"""A warehouse under construction, and how a table is stored in it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 import duckdb
 import pandas as pd
@@ -12,10 +12,10 @@ import pyarrow as pa
 from pipeline.common.workspace import Workspace
 from pipeline.settings import Settings, each_setting
 from pipeline.warehouse import dictionary
-from pipeline.warehouse.database import PRIVATE_SCHEMAS, Connection, identifier, literal
+from pipeline.warehouse.database import PRIVATE_SCHEMAS, Connection, Row, identifier, literal
 
 # In a list of dicts, a column that is left out is null.
-Rows: TypeAlias = pd.DataFrame | pa.Table | list[dict[str, Any]]
+Rows: TypeAlias = pd.DataFrame | pa.Table | list[Row]
 
 
 @dataclass
@@ -28,20 +28,14 @@ class Build:
     warnings: list[str] = field(default_factory=list)
     # Work on the workspace that must wait until the build has been published.
     after_publishing: list[Callable[[], None]] = field(default_factory=list)
+    # The tables stored so far, with any private ones that have been dropped since.
+    made: set[str] = field(default_factory=set)
 
     def __post_init__(self) -> None:
         self.db.execute(_setting_macro(self.settings))
-
-    @property
-    def as_of(self) -> date:
-        as_of: date = self.value("select as_of from meta.build")
-        return as_of
-
-    def frame(self, query: str, parameters: Sequence[object] = ()) -> pd.DataFrame:
-        return self.db.execute(query, parameters).df()
-
-    def value(self, query: str, parameters: Sequence[object] = ()) -> Any:
-        return self.db.execute(query, parameters).fetchall()[0][0]
+        for group in ("register", "acts"):
+            names = ", ".join(map(literal, dictionary.input_columns(group)))
+            self.db.execute(f"set variable {group}_columns = [{names}]")
 
     def store(self, name: str, rows: Rows) -> None:
         if isinstance(rows, list):
@@ -53,12 +47,16 @@ class Build:
             self.db.unregister("incoming")
 
     def store_query(self, name: str, query: str) -> None:
-        """Make the table, with the columns, types, order and comments of the dictionary."""
         source = f"(\n{query.rstrip().rstrip(';')}\n)"
         if name.split(".")[0] in PRIVATE_SCHEMAS:
             self.db.execute(f"create table {name} as from {source}")
-            return
-        table = dictionary.tables()[name]
+        else:
+            self._store_published(dictionary.tables()[name], source)
+        self.made.add(name)
+
+    def _store_published(self, table: dictionary.Table, source: str) -> None:
+        """With the columns, types, row order and comments of the dictionary."""
+        name = table.name
         columns = ", ".join(map(_typed, table.columns))
         order = ", ".join(map(identifier, table.key)) or "all"
         statements = [
@@ -79,31 +77,7 @@ class Build:
         self.db.commit()
 
 
-@dataclass(frozen=True)
-class Step:
-    """Tables made from other tables. Each becomes a Dagster asset of the same name."""
-
-    name: str
-    makes: tuple[str, ...]
-    reads: tuple[str, ...]
-    # Returns the rows of each table, or the SELECT that gives them.
-    compute: Callable[[Build], Mapping[str, Rows | str]]
-    # True of a slow `compute` that only reads: it may start early, on another thread.
-    runs_ahead: bool = False
-
-    def run(self, build: Build) -> None:
-        self.store(build, self.compute(build))
-
-    def store(self, build: Build, made: Mapping[str, Rows | str]) -> None:
-        for name in self.makes:
-            rows = made[name]
-            if isinstance(rows, str):
-                build.store_query(name, rows)
-            else:
-                build.store(name, rows)
-
-
-def _as_frame(name: str, rows: list[dict[str, Any]]) -> pd.DataFrame:
+def _as_frame(name: str, rows: list[Row]) -> pd.DataFrame:
     if name not in dictionary.tables():
         return pd.DataFrame(rows)
     columns = [column.name for column in dictionary.tables()[name].columns]

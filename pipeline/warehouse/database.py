@@ -5,13 +5,16 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any, TypeAlias
 
 import duckdb
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.shipped import SQL_DIR
 from pipeline.common.workspace import Workspace
 
 Connection = duckdb.DuckDBPyConnection
+Row: TypeAlias = dict[str, Any]
 
 PUBLISHED_SCHEMAS = ("meta", "staging", "core", "marts")
 # Intermediate tables live in memory and are never published.
@@ -29,6 +32,16 @@ def identifier(name: str) -> str:
     return '"' + name.replace('"', '""') + '"'
 
 
+def fetch_rows(db: Connection, query: str, parameters: object = None) -> list[Row]:
+    names = [column[0] for column in db.execute(query, parameters).description]
+    return [dict(zip(names, values, strict=True)) for values in db.fetchall()]
+
+
+def fetch_value(db: Connection, query: str, parameters: object = None) -> Any:
+    """The first column of the first row."""
+    return db.execute(query, parameters).fetchall()[0][0]
+
+
 def create_database(path: Path | None) -> Connection:
     """An empty warehouse, in memory if there is no path."""
     db = _connect(path or ":memory:")
@@ -37,6 +50,11 @@ def create_database(path: Path | None) -> Connection:
     for catalog in PRIVATE_SCHEMAS:
         db.execute(f"attach ':memory:' as {catalog}")
     return db
+
+
+def create_macros(db: Connection) -> None:
+    """Survival and remaining life as SQL macros, for analysts."""
+    db.execute((SQL_DIR / "macros.sql").read_text("utf-8"))
 
 
 def write_ahead_log(path: Path) -> Path:
@@ -81,6 +99,10 @@ def attached(db: Connection, path: Path, name: str) -> Iterator[None]:
             ) from error
         yield
         db.execute(f"detach {name}")
+
+
+def field_names(db: Connection) -> list[str]:
+    return list(fetch_value(db, "select list(field order by field) from core.observation"))
 
 
 def is_held_for_writing(path: Path) -> bool:

@@ -1,35 +1,61 @@
-"""Slow Python steps computed on a second thread, while the steps before them run."""
+"""Running a whole graph economically: slow steps start early, and private tables are dropped."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable
 from concurrent.futures import Future, ThreadPoolExecutor
 from copy import copy
 
-from pipeline.warehouse.build import Build, Rows, Step
+import pyarrow as pa
+
+from pipeline.warehouse import dictionary
+from pipeline.warehouse.build import Build
+from pipeline.warehouse.graph import Graph
+from pipeline.warehouse.steps import Result, Step
 
 
-class Ahead:
-    """Only the computing moves: every table is still stored by the run's own thread, in order."""
+class Scheduler:
+    """The second thread only computes. Every table is stored by the caller's, in a fixed order."""
 
-    def __init__(self, build: Build) -> None:
-        self._build = build
+    def __init__(self, graph: Graph, build: Build) -> None:
+        self._graph, self._build = graph, build
+        self._pending = {step.name: step for step in graph.steps}
         self._thread = ThreadPoolExecutor(1)
-        self._started: dict[str, Future[Mapping[str, Rows | str]]] = {}
+        self._started: dict[str, Future[Result]] = {}
 
-    def start(self, step: Step) -> None:
-        if step.name not in self._started:
-            reader = copy(self._build)
-            reader.db = self._build.db.cursor()
-            self._started[step.name] = future = self._thread.submit(step.compute, reader)
-            future.add_done_callback(lambda _: reader.db.close())
+    def make(self, tables: Iterable[str]) -> None:
+        for step in self._graph.steps_for(tables, self._build.made):
+            self._run(step)
+            del self._pending[step.name]
+            self._free_memory(step)
+            self._start_ready_steps()
 
-    def run(self, step: Step) -> None:
-        """A step that is still waiting for the second thread is done here instead."""
+    def close(self) -> None:
+        """To be called before the database is closed."""
+        self._thread.shutdown(cancel_futures=True)
+
+    def _run(self, step: Step) -> None:
+        """A step that is still waiting for the second thread is computed here instead."""
         future = self._started.pop(step.name, None)
         if future is None or future.cancel():
-            step.run(self._build)
+            step.store(self._build, step.compute(self._build))
         else:
             step.store(self._build, future.result())
 
-    def stop(self) -> None:
-        """To be called before the database is closed."""
-        self._thread.shutdown(cancel_futures=True)
+    def _free_memory(self, finished: Step) -> None:
+        # Arrow would keep the memory of the rows that were just stored.
+        pa.default_memory_pool().release_unused()
+        still_read = {table for step in self._pending.values() for table in step.reads}
+        for table in set(finished.reads) - still_read - dictionary.tables().keys():
+            self._build.db.execute(f"drop table {table}")
+
+    def _start_ready_steps(self) -> None:
+        """The last step first, so that the two threads work from opposite ends."""
+        for step in reversed(self._pending.values()):
+            is_ready = step.in_background and self._build.made.issuperset(step.reads)
+            if is_ready and step.name not in self._started:
+                self._start(step)
+
+    def _start(self, step: Step) -> None:
+        reader = copy(self._build)
+        reader.db = self._build.db.cursor()
+        self._started[step.name] = future = self._thread.submit(step.compute, reader)
+        future.add_done_callback(lambda _: reader.db.close())

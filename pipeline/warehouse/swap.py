@@ -5,14 +5,13 @@ DuckDB finds a file's write-ahead log by name. A writer that outlives the swap g
 writer lives, the new file has a dated name, hence its own log, and `warehouse.duckdb` links to it.
 """
 
-import hashlib
 import os
 import shutil
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
-from pipeline.common.files import flush, read_json, replacing, write_json, write_text
+from pipeline.common.files import flush, read_json, replacing, sha256_of, write_json, write_text
 from pipeline.common.workspace import Workspace
 from pipeline.warehouse.database import is_held_for_writing, published_file, write_ahead_log
 
@@ -25,7 +24,7 @@ def swap_in(workspace: Workspace, built: Path, *, keep_old: bool = False) -> tup
     flush(built)
     digests_file = workspace.state / "published-digests.json"
     digests: list[str] = read_json(digests_file, [])
-    write_json(digests_file, [_digest(built), *digests][:_DIGESTS_REMEMBERED])
+    write_json(digests_file, [sha256_of(built), *digests][:_DIGESTS_REMEMBERED])
 
     old_files = [
         path
@@ -80,7 +79,7 @@ def _was_worked_in(path: Path, published_digests: list[str]) -> bool:
     return (
         write_ahead_log(path).exists()
         or is_held_for_writing(path)
-        or _digest(path) not in published_digests
+        or sha256_of(path) not in published_digests
     )
 
 
@@ -123,8 +122,3 @@ def _duplicate(source: Path, target: Path) -> Path:
         except OSError:
             shutil.copyfile(source, draft)
     return target
-
-
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()

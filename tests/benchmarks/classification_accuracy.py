@@ -14,6 +14,7 @@ from pathlib import Path
 from pipeline.classify.batch import label_all
 from pipeline.classify.labels import Act
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, load_taxonomy
+from pipeline.common.code_lists import CodeLists
 
 TUNING_FILES = sorted((Path(__file__).parents[1] / "classify" / "texts").glob("*.csv"))
 # The baseline: on each axis, the code whose keyword comes first in the text.
@@ -73,11 +74,11 @@ def read_texts(path):
 
 
 def by_runlife(texts):
-    return label_all([Act(text["description"]) for text in texts]).to_pylist()
+    return label_all([Act(text["description"]) for text in texts], CodeLists()).to_pylist()
 
 
 def by_keywords(texts):
-    causes = load_taxonomy()["cause"]
+    causes = load_taxonomy(CodeLists())["cause"]
     answers = []
     for text in texts:
         answer = {axis: _first_keyword(axis, text["description"].lower()) for axis in STATED_AXES}

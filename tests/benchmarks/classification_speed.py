@@ -12,6 +12,7 @@ import time
 
 from pipeline.classify.batch import label_all
 from pipeline.classify.labels import Act
+from pipeline.common.code_lists import CodeLists
 from tests.benchmarks.classification_accuracy import TUNING_FILES, by_keywords, read_texts
 
 
@@ -35,7 +36,7 @@ def main():
     count = int(sys.argv[1]) if len(sys.argv) > 1 else 100_000
     for case, every_sentence in (("sentences repeat", False), ("no sentence repeats", True)):
         texts = list(distinct_texts(count, every_sentence))
-        ours = seconds(label_all, [Act(text) for text in texts])
+        ours = seconds(label_all, [Act(text) for text in texts], CodeLists())
         keywords = seconds(by_keywords, [{"description": text} for text in texts])
         print(
             f"{len(set(texts)):,} distinct texts of {sum(map(len, texts)) / count:.0f} characters, "

@@ -6,8 +6,8 @@ python -m tests.benchmarks.forecast_accuracy [--fleets 100] [--first-seed 0] [KI
 import argparse
 
 import pandas as pd
+from pipeline.analysis.forecast.tables import forecast
 
-from pipeline.analysis.forecast.tables import forecast_tables
 from tests.analysis.forecast.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
 from tests.support import make
 
@@ -46,7 +46,7 @@ def study(design, seeds):
             "create or replace table work.run_history as from work.histories where field like ?",
             [f"{seed}/%"],
         )
-        table = forecast_tables(build)["marts.failure_forecast"]
+        table = forecast.compute(build)["marts.failure_forecast"]
         rows += outcomes(table.query("level == 'company' and horizon_months == 12").iloc[0], runs)
     return pd.DataFrame(rows)
 

@@ -13,7 +13,7 @@ import pandas as pd
 from pipeline.demo.files import write_inbox
 from pipeline.demo.fleet import simulate_fleet
 from pipeline.ingest.formats import read_sheets
-from pipeline.ingest.raw_tables import load_vocabulary
+from pipeline.ingest.raw_tables import VOCABULARY
 from pipeline.ingest.reading import read_records
 from tests.benchmarks.whole_run import USUAL_WELLS
 from tests.support import from_inbox, make
@@ -37,7 +37,7 @@ def main(wells):
         build = from_inbox(root)
 
         def read_and_type():
-            vocabulary = load_vocabulary(build)
+            vocabulary = VOCABULARY.fetch(build)
             for path in paths:
                 read_records(read_sheets(path.read_bytes()), vocabulary, build.settings.reading)
 

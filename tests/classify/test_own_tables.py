@@ -6,6 +6,7 @@ import pytest
 
 from pipeline.classify.batch import label_all
 from pipeline.classify.labels import Act, Labeller
+from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError
 from pipeline.common.shipped import DATA_DIR
 from pipeline.common.workspace import Workspace
@@ -24,14 +25,14 @@ def few_shipped_words(tmp_path_factory, monkeypatch):
     shutil.copy(DATA_DIR / "taxonomy.csv", folder)
     (folder / "lexicon.csv").write_text(f"{HEADERS['lexicon']}\ndamage,burnt,burnt\nword,low,low\n")
     (folder / "signs.csv").write_text(f"{HEADERS['signs']}\nburnt,any,3\n")
-    monkeypatch.setattr("pipeline.classify.taxonomy.DATA_DIR", folder)
+    monkeypatch.setattr("pipeline.common.code_lists.DATA_DIR", folder)
 
 
 def labeller_with(root, encoding="utf-8", **tables):
     (root / "data").mkdir()
     for name, lines in tables.items():
         (root / "data" / f"{name}.csv").write_text(f"{HEADERS[name]}\n{lines}\n", encoding)
-    return Labeller(Workspace(root))
+    return Labeller(Workspace(root).code_lists)
 
 
 def test_own_words_add_to_the_shipped_ones_and_take_endings(tmp_path):
@@ -40,7 +41,7 @@ def test_own_words_add_to_the_shipped_ones_and_take_endings(tmp_path):
 
 
 def test_an_own_meaning_replaces_the_shipped_one(tmp_path):
-    assert label_all([Act("Отказ КС")])["component"].to_pylist() == ["tubing"]
+    assert label_all([Act("Отказ КС")], CodeLists())["component"].to_pylist() == ["tubing"]
     labeller = labeller_with(tmp_path, lexicon="component,cable.splice,КС")
     assert labeller.label(Act("Отказ КС")).component == "cable"
 

@@ -7,8 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pipeline.classify.labels import Act, Labeller
+from pipeline.common.code_lists import CodeLists
 
-labeller = cache(Labeller)
+labeller = cache(lambda: Labeller(CodeLists()))
 
 
 def label(text):

@@ -6,6 +6,7 @@ import pytest
 
 from pipeline.classify import batch
 from pipeline.classify.labels import Act
+from pipeline.common.code_lists import CodeLists
 from pipeline.demo.stories import pick_story, trip_story
 from tests.benchmarks.classification_accuracy import TUNING_FILES, accuracy, by_runlife, read_texts
 from tests.support import shared_file
@@ -64,7 +65,7 @@ def test_no_healthy_part_of_the_real_acts_is_named_as_failed():
 
 def test_labels_do_not_depend_on_order_or_on_the_number_of_processes(monkeypatch):
     acts = [Act(text["description"]) for text in read_texts(TUNING_FILES[0])]
-    alone = batch.label_all(acts).to_pylist()
+    alone = batch.label_all(acts, CodeLists()).to_pylist()
     monkeypatch.setattr(batch, "_LEAST_ACTS_PER_PROCESS", len(acts) // 2)
     monkeypatch.setattr(batch, "_ACTS_AT_A_TIME", 50)
-    assert batch.label_all(acts[::-1]).to_pylist() == alone[::-1]
+    assert batch.label_all(acts[::-1], CodeLists()).to_pylist() == alone[::-1]

@@ -4,7 +4,7 @@ from datetime import date
 import openpyxl
 import pytest
 
-from pipeline.common.code_lists import read_data_table
+from pipeline.common.code_lists import read_code_list
 from pipeline.common.errors import RunlifeError
 from pipeline.common.spreadsheets import add_table, new_workbook, write_csv
 
@@ -29,7 +29,7 @@ def test_an_edited_table_is_read_as_russian_excel_saves_it(tmp_path):
     path.write_bytes(
         "# note, with commas\r\nCode;Score\r\n\r\nклин;7,5\r\nx;много\r\n".encode("cp1251")
     )
-    good, bad = read_data_table(path, ["code", "score"])
+    good, bad = read_code_list(path, ["code", "score"])
     assert (good["code"], good.figure("score")) == ("клин", 7.5)
     with pytest.raises(RunlifeError, match="line 5: score is 'много'"):
         bad.figure("score")

@@ -5,11 +5,10 @@ import io
 import os
 from datetime import datetime
 from functools import cache
-from pathlib import Path
 
 import xlsxwriter
 
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists
 from pipeline.ingest.formats import read_sheets
 from pipeline.ingest.reading import read_records
 from pipeline.ingest.vocabulary import Vocabulary
@@ -38,7 +37,6 @@ TYPED_REGISTER = [
      "stopped_at": datetime(2022, 1, 31), "stop_reason": 'Клин; "ВС",\nНС'},
 ]  # fmt: skip
 HEADER, BODY = REGISTER[0], REGISTER[1:]
-_NO_WORKSPACE = Workspace(Path(__file__).parent / "no-workspace")
 _LONG_AGO = 1_600_000_000
 
 
@@ -75,7 +73,7 @@ def xlsx(table=None, merges=(), *, sheets=None, hidden=(), **options):
 
 @cache
 def vocabulary(**own):
-    return Vocabulary(_NO_WORKSPACE, own, 0.85)
+    return Vocabulary(CodeLists(), own, 0.85)
 
 
 def read(content, own=None, **settings):

@@ -10,7 +10,7 @@ from babel.numbers import format_decimal
 from hypothesis import given
 from hypothesis import strategies as st
 
-from pipeline.common.workspace import Workspace
+from pipeline.common.code_lists import CodeLists
 from pipeline.ingest import equipment, names
 from pipeline.ingest.cells import UnreadableFileError, sheet_from_rows
 from pipeline.ingest.dates import parse_dates
@@ -174,6 +174,6 @@ def test_stop_reasons(tmp_path):
                     "Своё  СЛОВО"],
         None: ["Прочие", "переводник"],
     }  # fmt: skip
-    reasons = StopReasons(Workspace(tmp_path), {"свое слово": "planned", "ппр": "failure"})
+    reasons = StopReasons(CodeLists(), {"свое слово": "planned", "ппр": "failure"})
     for kind, texts in expected.items():
         assert {text: reasons.kind(text) for text in texts} == dict.fromkeys(texts, kind)

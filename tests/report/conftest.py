@@ -2,6 +2,7 @@ import pytest
 
 from pipeline.common.workspace import Workspace
 from pipeline.report.render import render_annual, render_monthly
+from tests.report.fleets import in_language
 from tests.report.reading import Report
 
 
@@ -13,11 +14,16 @@ def report(tmp_path_factory):
     def render(fleet, language, *, monthly=False):
         if (fleet, language, monthly) not in rendered:
             build = fleet()
-            given = Workspace(tmp_path_factory.mktemp("work")), build.settings, build.db, build.db
+            given = (
+                Workspace(tmp_path_factory.mktemp("work")),
+                in_language(build, language),
+                build.db,
+                build.db,
+            )
             if monthly:
-                files = render_monthly(*given, build.as_of.year, build.as_of.month, language)
+                files = render_monthly(*given, build.as_of.year, build.as_of.month)
             else:
-                files = render_annual(*given, build.as_of.year, language)
+                files = render_annual(*given, build.as_of.year)
             rendered[fleet, language, monthly] = Report(files)
         return rendered[fleet, language, monthly]
 

@@ -7,7 +7,6 @@ import pandas as pd
 
 from pipeline.common.shipped import DATA_DIR
 from pipeline.demo.fleet import simulate_fleet
-from pipeline.run.stages import all_steps
 from pipeline.warehouse import dictionary
 from tests.support import make, staged, staged_fleet
 
@@ -87,6 +86,10 @@ def sixty_fields():
     )
 
 
+def in_language(build, language):
+    return build.settings.model_copy(update={"language": language})
+
+
 def _labelled(fleet):
     causes = pd.read_csv(DATA_DIR / "taxonomy.csv", comment="#").query("axis == 'cause'")
     groups = causes.rename(columns={"code": "cause"})[["cause", "category", "cause_group"]]
@@ -104,5 +107,6 @@ def _published(build, rejected=0):
     build.store("meta.rejected_rows", [bad_date] * rejected)
     issue = {"issue": "unreadable_date", "action": "rejected", "cases": rejected}
     build.store("marts.data_quality", [issue | {"share": rejected / (kept + rejected)}])
-    made = {table for step in all_steps() for table in step.makes} & dictionary.tables().keys()
-    return make(build, *sorted(table for table in made if table.startswith("marts.")))
+    return make(
+        build, *sorted(table for table in dictionary.tables() if table.startswith("marts."))
+    )

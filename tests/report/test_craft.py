@@ -7,9 +7,10 @@ import pytest
 
 from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.report.charts.canvas import LINE_HEIGHT, Canvas
-from pipeline.report.context import Exhibit, open_edition
+from pipeline.report.context import Exhibit, open_context
 from pipeline.report.sections import failures, fleet, indices, life, outlook, risks
 from tests.report.fleets import (
+    in_language,
     no_failures,
     ordinary,
     pulled_units_only,
@@ -57,9 +58,9 @@ def test_the_russian_report_has_no_english_and_no_decimal_point(report):
 )
 def test_no_label_overlaps_another_or_leaves_its_chart(records, language):
     build = records()
-    given = [TEMPLATES_DIR], build.settings.report, (build.db, build.db)
-    edition = open_edition(*given, build.as_of.year, language, None)
-    parts = [part.section(edition) for part in (fleet, indices, failures, life, risks, outlook)]
+    given = [TEMPLATES_DIR], in_language(build, language), build.db, build.db
+    context = open_context(*given, build.as_of.year, None)
+    parts = [part.section(context) for part in (fleet, indices, failures, life, risks, outlook)]
     charts = list(charts_in(parts))
     assert len(charts) >= 2
     for chart in charts:

@@ -2,7 +2,7 @@ import pytest
 
 from pipeline.common.workspace import Workspace
 from pipeline.report.render import render_monthly
-from tests.report.fleets import no_failures, ordinary, three_wells
+from tests.report.fleets import in_language, no_failures, ordinary, three_wells
 from tests.report.reading import Report, figure, indices
 from tests.support import rows
 
@@ -45,8 +45,8 @@ def test_many_alerts_and_restatements_still_fit_two_pages(tmp_path):
             late_records = 4, corrected_records = 1, withdrawn_records = 0"""
     )
     try:
-        given = Workspace(tmp_path), build.settings, build.db, build.db
-        pdf = Report(render_monthly(*given, 2025, 12, "ru"))
+        given = Workspace(tmp_path), in_language(build, "ru"), build.db, build.db
+        pdf = Report(render_monthly(*given, 2025, 12))
     finally:
         build.db.rollback()
     assert len(pdf.pages) == 2

@@ -19,7 +19,7 @@ def render(root, template=None, **look):
         (root / "report_templates").mkdir()
         (root / "report_templates" / "monthly.html").write_text(template, "utf-8")
     settings = build.settings.model_copy(update={"report": ReportSettings(**look)})
-    return Report(render_monthly(Workspace(root), settings, build.db, build.db, 2025, 12, "en"))
+    return Report(render_monthly(Workspace(root), settings, build.db, build.db, 2025, 12))
 
 
 def test_the_logo_and_the_colour_are_used(tmp_path):

@@ -1,11 +1,8 @@
 """The real job on a few rows, less the marts that operating does not touch, and less the PDF."""
 
-from pipeline.assets import execute
 from pipeline.common.files import write_text
-from pipeline.run import publish
-from pipeline.run import stages as steps
-from pipeline.warehouse import checks
-from pipeline.warehouse.sql_files import sql_checks
+from pipeline.run import publish, stages
+from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 
 NEEDED = (
     *("marts.reliability_indices", "marts.restatements", "core.law_grid"),
@@ -20,18 +17,18 @@ North,2,2023-12-01,,
 LATE_ROW = "North,3,2024-03-01,2025-03-05,failure\n"
 
 
-def shorten(set_attribute):
-    makers = {table: step for step in steps.all_steps() for table in step.makes}
-    kept, wanted = {}, list(NEEDED)
-    while wanted:
-        step = makers[wanted.pop()]
-        if step.name not in kept:
-            kept[step.name] = step
-            wanted += step.reads
-    tables = {table for step in kept.values() for table in step.makes}
-    possible = [check for check in sql_checks() if tables >= set(check.reads)]
-    set_attribute(execute, "all_steps", lambda: list(kept.values()))
-    set_attribute(checks, "sql_checks", lambda: possible)
+def shorten(set_attribute, further_checks=()):
+    kept = stages.graph().steps_for(NEEDED)
+    made = {table for step in kept for table in step.makes}
+    checks = [check for check in sql_checks() if made >= set(check.reads)]
+    checks += [
+        keys_and_ranges(*(name for step in kept for name in step.published)),
+        *further_checks,
+    ]
+    *making, checking = stages.STAGES
+    making = [each._replace(steps=[it for it in each.steps if it in kept]) for each in making]
+    set_attribute(stages, "STAGES", [*making, checking._replace(steps=[checks_step(checks)])])
+    set_attribute(stages, "CHECKS", checks)
     set_attribute(publish, "write_annual", _annual)
     set_attribute(publish, "write_monthly", _monthly)
 

@@ -7,10 +7,9 @@ from pipeline.common.errors import RunlifeError
 from pipeline.common.workspace import Workspace
 from pipeline.run import publish
 from pipeline.run.lock import locked
-from pipeline.warehouse import checks
-from pipeline.warehouse.sql_files import Check
+from pipeline.warehouse.checks import Check
 from tests.cli import query, runlife, table_digests
-from tests.run.short_job import LATE_ROW, REGISTER
+from tests.run.short_job import LATE_ROW, REGISTER, shorten
 
 
 def reports(root):
@@ -47,8 +46,8 @@ def test_a_blocking_check_keeps_a_build_back_and_a_warning_does_not(
     root, monkeypatch, blocking, status, runs
 ):
     offenders = "select 'well ' || well as problem from core.runs where well = '3'"
-    check = Check("two_wells", blocking, "There are two wells.", ("core.runs",), offenders)
-    monkeypatch.setattr(checks, "sql_checks", lambda: [check])
+    check = Check("two_wells", blocking, "There are two wells.", offenders)
+    shorten(monkeypatch.setattr, [check])
     assert runlife("run", root).status == 0
     (root / "inbox" / "register.csv").write_text(REGISTER + LATE_ROW)
     answer = runlife("run", root)

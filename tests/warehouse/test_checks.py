@@ -1,9 +1,7 @@
 import pandas as pd
 import pytest
 
-from pipeline.warehouse import dictionary
-from pipeline.warehouse.checks import keys_and_ranges, run_check
-from tests.support import make, offenders, staged
+from tests.support import make, offenders, out_of_range, staged
 
 
 def weekly_failures(field, weeks, **more):
@@ -59,7 +57,6 @@ def test_a_lost_event_blocks():
 )
 def test_the_dictionary_holds_tables_to_their_keys_and_ranges(damage, problem):
     build = make(staged(weekly_failures("F", 3)), "core.runs")
-    check = keys_and_ranges(dictionary.tables()["core.runs"])
-    assert run_check(build.db, check).offenders == 0
+    assert out_of_range(build, ["core.runs"]) == []
     build.db.execute(f"update core.runs set {damage} where run_id = 2")
-    assert run_check(build.db, check).examples == [problem]
+    assert out_of_range(build, ["core.runs"]) == [problem]

@@ -5,10 +5,11 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pipeline.analysis.forecast.history import cumulative_hazards
-from pipeline.analysis.survival.stored_laws import stored_law
+from pipeline.analysis.survival.models import stored_law
 from pipeline.lifetimes.arrays import Array, floats
 from pipeline.settings.planning import DamageSettings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import Result, frame, row_dicts, scalar, setting, step
 
 _STAGES = np.array(["run_in", "steady", "wear_out", "used_up"])
 # Manson and Halford's damage curves: the exponent goes as life to this power.
@@ -56,20 +57,20 @@ def staged_damage(life_used: Array, settings: DamageSettings) -> tuple[Array, li
     return damage, _STAGES[np.searchsorted(ends[1:], life_used, side="right")].tolist()
 
 
-def consumed_life_table(build: Build) -> dict[str, Rows]:
-    spans = build.frame(_SPANS)
+@step("marts.consumed_life")
+def consumed_life(
+    spans: pd.DataFrame = frame(_SPANS),
+    group_laws: list[Row] = row_dicts("from work.group_laws"),
+    per_degree: float | None = scalar(_LIFE_RATIO_PER_DEGREE),
+    settings: DamageSettings = setting("planning.damage"),
+) -> Result:
     if spans.empty:
-        return {"marts.consumed_life": []}
-    settings = build.settings.planning.damage
-    per_degree = build.value(_LIFE_RATIO_PER_DEGREE)
+        return []
     wear_rate = _wear_rates(
         spans, per_degree or 0.5 ** (1 / settings.halving_temperature_c), settings
     )
     idle_days = spans["days"] * spans["is_idle"]
-    laws = {
-        row["motor_group"]: stored_law(row)
-        for row in build.frame("from work.group_laws").to_dict("records")
-    }
+    laws = {row["motor_group"]: stored_law(row) for row in group_laws}
     spans = spans.assign(
         equivalent_days=equivalent_days(
             (spans["days"] - idle_days) * wear_rate, idle_days, spans["restarts"], settings
@@ -91,7 +92,7 @@ def consumed_life_table(build: Build) -> dict[str, Rows]:
     worn_days = units["equivalent_days"].to_numpy()
     used = worn_days / units["reference_life_days"].to_numpy()
     staged, stage = staged_damage(used, settings)
-    table = units.assign(
+    return units.assign(
         measured_share=(units["measured_days"] / units["age_days"]).clip(upper=1),
         life_used=used,
         damage_linear=np.minimum(used, 1),
@@ -106,7 +107,6 @@ def consumed_life_table(build: Build) -> dict[str, Rows]:
         remaining_days=np.maximum(1 - used, 0) * units["reference_life_days"] / units["wear_rate"],
         temperature_basis="regression" if per_degree else "halving_rule",
     )
-    return {"marts.consumed_life": table}
 
 
 def _wear_rates(

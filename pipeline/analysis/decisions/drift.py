@@ -1,14 +1,13 @@
 """Measured parameters that drift towards a limit."""
 
-from difflib import get_close_matches
-
 import numpy as np
 import pandas as pd
 from scipy import special
 
+from pipeline.common.names import nearest
 from pipeline.lifetimes.arrays import Array, floats
 from pipeline.settings.planning import PlanningSettings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.warehouse.steps import WARN, Result, Warn, frame, setting, step
 
 _FEWEST_READINGS = 3
 _DAYS_AHEAD = 90
@@ -21,10 +20,16 @@ def chance_beyond(mean: Array, deviation: Array, lower: Array, upper: Array) -> 
     return floats(special.ndtr(below) + special.ndtr(above)).clip(max=1)
 
 
-def drift_table(build: Build) -> dict[str, Rows]:
-    settings = build.settings.planning
-    lines = _lines(build.frame("from work.running_readings order by run_id, parameter, day"))
-    build.warnings += _unused_limits(settings, sorted(lines["parameter"].unique()))
+@step("marts.parameter_drift")
+def parameter_drift(
+    readings: pd.DataFrame = frame("from work.running_readings order by run_id, parameter, day"),
+    settings: PlanningSettings = setting("planning"),
+    confidence: float = setting("rules.confidence"),
+    warn: Warn = WARN,
+) -> Result:
+    lines = _lines(readings)
+    for warning in _unused_limits(settings, sorted(lines["parameter"].unique())):
+        warn(warning)
     lower, upper = (
         floats(lines["parameter"].map(limits).astype(float).fillna(no_limit))
         for limits, no_limit in ((settings.lower_limits, -np.inf), (settings.upper_limits, np.inf))
@@ -36,12 +41,12 @@ def drift_table(build: Build) -> dict[str, Rows]:
     chance = chance_beyond(middle_value + slope * ahead, slope_sd * ahead, lower, upper)
 
     approached = np.where(slope < 0, lower, upper)
-    critical_t = special.stdtrit(lines["readings"] - 2, (1 + build.settings.rules.confidence) / 2)
+    critical_t = special.stdtrit(lines["readings"] - 2, (1 + confidence) / 2)
     has_limit = np.isfinite(lower) | np.isfinite(upper)
     is_beyond = (lines["last_value"] < lower) | (lines["last_value"] > upper)
     is_drifting = np.isfinite(approached) & (np.abs(slope) > critical_t * slope_sd)
     days = (approached - middle_value) / np.where(is_drifting, slope, np.nan) + middle_day
-    table = lines.assign(
+    return lines.assign(
         status=np.select(
             [~has_limit, is_beyond, np.isnan(slope), is_drifting],
             ["no_limit", "beyond_limit", "too_few_readings", "drifting"],
@@ -52,14 +57,13 @@ def drift_table(build: Build) -> dict[str, Rows]:
         days_to_limit=np.where(is_beyond, 0, np.maximum(days, 0)),
         p_beyond_90d=np.select([is_beyond, has_limit], [1, chance], np.nan),
     )
-    return {"marts.parameter_drift": table}
 
 
 def _unused_limits(settings: PlanningSettings, parameters: list[str]) -> list[str]:
     """A misspelt parameter would silently go without its limit."""
     return [
         f"`planning.{key}.{name}`: no running unit has readings of {name!r}. "
-        f"The nearest is {get_close_matches(name, parameters, n=1, cutoff=0)[0]!r}."
+        f"The nearest is {nearest(name, parameters)!r}."
         for key in ("lower_limits", "upper_limits")
         if parameters and key in settings.model_fields_set
         for name in getattr(settings, key)

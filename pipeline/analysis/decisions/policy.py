@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.decisions.replacement import best_age, cost_per_day, own_age_cost_share
-from pipeline.analysis.forecast.history import YEAR_DAYS, History, read_history, recent_mean
-from pipeline.analysis.survival.stored_laws import stored_law
+from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History, recent_mean
+from pipeline.analysis.survival.models import stored_law
 from pipeline.lifetimes import Law
 from pipeline.lifetimes.arrays import Array
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.settings.planning import PolicySettings
+from pipeline.warehouse.steps import Result, frame, setting, step
 
 _LEAST_SAVING = 0.01
 _CURVE_POINTS = 40
@@ -60,11 +61,19 @@ class _Costs:
         return float(self.planned.mean()) if self.has_prices else math.nan
 
 
-def policy_tables(build: Build) -> dict[str, Rows]:
-    settings, history = build.settings, read_history(build)
-    running = _priced(history, settings).merge(build.frame(_UNITS), "left", on="run_id")
+@step("marts.replacement_policy", "marts.policy_curve")
+def replacement_policy(
+    history: History = HISTORY,
+    groups: pd.DataFrame = frame(_GROUPS),
+    hazard_factors: pd.DataFrame = frame(_UNITS),
+    margin: float = OIL_MARGIN,
+    workover_cost: float | None = setting("workover_cost"),
+    settings: PolicySettings = setting("planning.policy"),
+) -> Result:
+    planned_work = settings.planned_pull_cost or workover_cost or math.nan
+    running = _priced(history, margin, planned_work).merge(hazard_factors, "left", on="run_id")
     policies, curves = [], []
-    for group in build.frame(_GROUPS).to_dict("records"):
+    for group in groups.to_dict("records"):
         units = running[running["motor_group"] == group["motor_group"]]
         if units.empty:
             continue
@@ -79,13 +88,13 @@ def policy_tables(build: Build) -> dict[str, Rows]:
             "cost_ratio": costs.ratio,
             "failure_cost": costs.ratio * costs.money,
             "planned_cost": costs.money,
-            "norm_days": settings.planning.policy.norm_days,
+            "norm_days": settings.norm_days,
         }
         if pd.notna(group["law"]):
             law = stored_law(group)
             trend = _TRENDS.get(group["hazard_verdict"], "no_clear_trend")
             row |= _choice(law, trend, units, costs)
-            row |= _against_norm(law, group, costs, settings.planning.policy.norm_days)
+            row |= _against_norm(law, group, costs, settings.norm_days)
             curves.append(_curve(law, row))
         policies.append(row | {"advice": _ADVICE[row["reason"]]})
     return {
@@ -94,32 +103,30 @@ def policy_tables(build: Build) -> dict[str, Rows]:
     }
 
 
-def _priced(history: History, settings: Settings) -> pd.DataFrame:
+def _priced(history: History, margin: float, planned_work: float) -> pd.DataFrame:
     """The running units, with the cost of a failure and of a planned replacement, or nan."""
     runs, units = history.runs, history.wells[history.wells["is_running"]]
-    margin = math.nan if settings.oil_margin_per_tonne is None else settings.oil_margin_per_tonne
     daily_loss = units["oil_rate_tpd"] * margin
     failure_days = recent_mean(runs, "downtime_days")
     pulls = runs.assign(wait_days=runs["next_start_day"] - runs["stop_day"])
     # A pull followed by a long stand was made for the well's sake, and is no guide.
     pulls = pulls[
-        (pulls["outcome"] == "pulled") & (pulls["wait_days"] <= settings.rules.max_idle_days)
+        (pulls["outcome"] == "pulled") & (pulls["wait_days"] <= history.rules.max_idle_days)
     ]
     # A replacement that is planned never takes longer than one that is not.
     planned_days = np.fmin(recent_mean(pulls, "wait_days"), failure_days)
-    planned_work = settings.planning.policy.planned_pull_cost or settings.workover_cost or math.nan
     return units.assign(
         failure_cost=recent_mean(runs, "repair_cost") + daily_loss * failure_days,
         planned_cost=planned_work + daily_loss * planned_days,
     )
 
 
-def _costs(units: pd.DataFrame, settings: Settings) -> _Costs:
+def _costs(units: pd.DataFrame, settings: PolicySettings) -> _Costs:
     failure, planned = units[["failure_cost", "planned_cost"]].to_numpy(float).T
     if failure.sum() > 0 and planned.sum() > 0:
         return _Costs(failure, planned, has_prices=True)
     ones = np.ones(len(units))
-    return _Costs(ones * settings.planning.policy.failure_cost_ratio, ones, has_prices=False)
+    return _Costs(ones * settings.failure_cost_ratio, ones, has_prices=False)
 
 
 def _choice(law: Law, trend: str, units: pd.DataFrame, costs: _Costs) -> dict[str, Any]:
@@ -139,7 +146,7 @@ def _choice(law: Law, trend: str, units: pd.DataFrame, costs: _Costs) -> dict[st
         reasons = {"rising": "saving_too_small", "falling": "hazard_falls"}
         policy, reason = "run_to_failure", reasons.get(trend, "hazard_flat")
     has_age = age_saving >= _LEAST_SAVING
-    yearly = to_failure * YEAR_DAYS * len(units) * costs.money
+    yearly = to_failure * DAYS_PER_YEAR * len(units) * costs.money
     return {
         "law": law.name,
         "hazard_trend": trend,

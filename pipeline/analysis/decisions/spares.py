@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.forecast.credibility import member_factors
-from pipeline.analysis.forecast.history import YEAR_DAYS, History, read_history
+from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History
 from pipeline.engineering.stock import (
     coverage,
     demand_chances,
@@ -15,8 +16,8 @@ from pipeline.engineering.stock import (
     stock_cost,
     stock_for,
 )
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.settings.planning import SparesSettings
+from pipeline.warehouse.steps import Result, frame, setting, step
 
 _FAILURES_BY_MONTH = """
     select key as motor_group, list(workovers - planned_pulls order by month_number) as failures
@@ -26,13 +27,20 @@ _FAILURES_BY_MONTH = """
 """
 
 
-def spares_table(build: Build) -> dict[str, Rows]:
-    history = read_history(build)
+@step("marts.spares")
+def spares(
+    history: History = HISTORY,
+    monthly: pd.DataFrame = frame(_FAILURES_BY_MONTH),
+    chances: pd.DataFrame = frame("select run_id, p_fail_90d from marts.run_outlook"),
+    laws: pd.DataFrame = frame("from work.group_laws"),
+    margin: float = OIL_MARGIN,
+    settings: SparesSettings = setting("planning.spares"),
+) -> Result:
     wells = history.wells[history.wells["is_running"] | history.wells["is_waiting"]]
-    monthly = build.frame(_FAILURES_BY_MONTH)
     if monthly.empty or wells.empty:
-        return {"marts.spares": []}
-    lead_time = build.settings.planning.spares.lead_time_days
+        return []
+    chances, laws = chances.set_index("run_id"), laws.set_index("motor_group")
+    lead_time = settings.lead_time_days
     group_demand = {
         group: np.interp(lead_time, history.month_edges(), np.cumsum([0, *failures]))
         for group, failures in monthly.itertuples(index=False)
@@ -40,14 +48,12 @@ def spares_table(build: Build) -> dict[str, Rows]:
     # A group's forecast is shared among its wells by their units' ages and their pump type's
     # record. A well that is down counts as an average one.
     types = _pump_type_factors(history)
-    chances = build.frame("select run_id, p_fail_90d from marts.run_outlook").set_index("run_id")
     weight = wells["run_id"].map(chances["p_fail_90d"]).clip(lower=1e-9)
     weight = weight.fillna(weight.groupby(wells["motor_group"]).transform("mean")).fillna(1)
     weight *= wells["pump_type"].map(types["factor"])
     share = weight / weight.groupby(wells["motor_group"]).transform("sum")
     demand = share * wells["motor_group"].map(group_demand)
 
-    laws = build.frame("from work.group_laws").set_index("motor_group")
     wells = wells.assign(
         demand=demand,
         oil_at_stake=demand * wells["oil_rate_tpd"],
@@ -64,10 +70,10 @@ def spares_table(build: Build) -> dict[str, Rows]:
             "pump_type": members["law_variance"] / members["demand"] + types["variance"],
         }[level]
         rows += [
-            {"level": level, "key": key} | _stock(member, build.settings)
+            {"level": level, "key": key} | _stock(member, margin, settings)
             for key, member in members.assign(rate_variance=variance).to_dict("index").items()
         ]
-    return {"marts.spares": rows}
+    return rows
 
 
 def _pump_type_factors(history: History) -> pd.DataFrame:
@@ -81,20 +87,20 @@ def _pump_type_factors(history: History) -> pd.DataFrame:
     return pd.DataFrame({"factor": shape / rate, "variance": 1 / shape}, types.index)
 
 
-def _stock(member: dict[Any, Any], settings: Settings) -> dict[str, Any]:
-    spares, demand = settings.planning.spares, member["demand"]
+def _stock(member: dict[Any, Any], margin: float, settings: SparesSettings) -> dict[str, Any]:
+    demand = member["demand"]
     chances = demand_chances(demand, member["rate_variance"] if demand else 0)
-    holding_cost = spares.holding_cost_per_year or math.nan
+    holding_cost = settings.holding_cost_per_year or math.nan
     oil_tpd = member["oil_at_stake"] / (demand or math.nan)
-    priced_ratio = oil_tpd * (settings.oil_margin_per_tonne or math.nan) * YEAR_DAYS / holding_cost
+    priced_ratio = oil_tpd * (margin or math.nan) * DAYS_PER_YEAR / holding_cost
     has_prices = not math.isnan(priced_ratio)
-    ratio = priced_ratio if has_prices else spares.shortage_cost_ratio
-    stock, cheapest = stock_for(spares.service_level, chances), least_cost_stock(ratio, chances)
+    ratio = priced_ratio if has_prices else settings.shortage_cost_ratio
+    stock, cheapest = stock_for(settings.service_level, chances), least_cost_stock(ratio, chances)
     return {
         "units_running": member["is_running"],
         "wells_waiting": member["is_waiting"],
-        "lead_time_days": spares.lead_time_days,
-        "service_level": spares.service_level,
+        "lead_time_days": settings.lead_time_days,
+        "service_level": settings.service_level,
         "expected_demand": demand,
         "stock": stock,
         "stock_coverage": coverage(stock, chances),

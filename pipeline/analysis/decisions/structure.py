@@ -10,9 +10,11 @@ import numpy as np
 import pandas as pd
 from scipy import optimize
 
+from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.decisions.structure_file import Element, Structure, read_structure
-from pipeline.analysis.forecast.history import YEAR_DAYS
-from pipeline.analysis.survival.stored_laws import stored_law
+from pipeline.analysis.survival.models import stored_law
+from pipeline.analysis.taxonomy import CODES, Codes
+from pipeline.common.code_lists import CodeLists
 from pipeline.engineering.block_diagrams import (
     Curves,
     below,
@@ -26,7 +28,8 @@ from pipeline.engineering.block_diagrams import (
 from pipeline.lifetimes import Weibull
 from pipeline.lifetimes.arrays import Array
 from pipeline.settings.planning import StructureSettings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import CODE_LISTS, Result, frame, row_dicts, setting, step
 
 TABLES = (
     "marts.structure_summary",
@@ -36,12 +39,8 @@ TABLES = (
 )
 _AGES = (0, 90, 180, 365, 730)
 _DAYS_AHEAD = (*range(0, 360, 30), 365, *range(390, 720, 30), 730)
-_CODES = """
-    select axis, list(code) from core.taxonomy
-    -- Failures of these two are not counted, so no law is fitted to them.
-    where code not in ('tubing', 'surface')
-    group by axis
-"""
+# Failures of these are not counted, so no law is fitted to them.
+_NOT_ESP = ("tubing", "surface")
 _COMPONENT_LAWS = """
     select cause as component, * from marts.competing_risks
     where level = 'company' and axis = 'component' and law is not null
@@ -97,13 +96,18 @@ class _Model:
         return self.scaled(self.top, 1)
 
 
-def structure_tables(build: Build) -> dict[str, Rows]:
-    codes = dict(build.db.execute(_CODES).fetchall())
-    structure = read_structure(build.workspace.data_file("structure.csv"), codes)
-    settings = build.settings.planning.structure
+@step(*TABLES)
+def structure_model(
+    code_lists: CodeLists = CODE_LISTS,
+    codes: Codes = CODES,
+    failures: pd.DataFrame = frame(_FAILURES),
+    fitted: list[Row] = row_dicts(_COMPONENT_LAWS),
+    settings: StructureSettings = setting("planning.structure"),
+) -> Result:
+    allowed = {axis: set(listed).difference(_NOT_ESP) for axis, listed in codes.items()}
+    structure = read_structure(code_lists.path("structure.csv"), allowed)
     days = time_grid([settings.mission_days, *np.add.outer(_AGES, _DAYS_AHEAD).ravel()])
-    failures = build.frame(_FAILURES)
-    laws = {row["component"]: row for row in build.frame(_COMPONENT_LAWS).to_dict("records")}
+    laws = {row["component"]: row for row in fitted}
     sources = {
         name: _source(element, laws, failures, days) for name, element in structure.elements.items()
     }
@@ -213,7 +217,7 @@ def _elements(model: _Model, target_factor: float) -> pd.DataFrame:
         depth=[_depth(name, parents) for name in table.index],
         failure_share=np.minimum(within, 1),
         weakness_rank=share[share > 0].round(12).rank(method="first", ascending=False),
-        target_mtbf_days=YEAR_DAYS / table["target_rate_per_year"],
+        target_mtbf_days=DAYS_PER_YEAR / table["target_rate_per_year"],
     ).reset_index()
 
 
@@ -222,7 +226,7 @@ def _depth(name: str, parents: dict[str, str]) -> int:
 
 
 def _yearly_rate(reliability: float, settings: StructureSettings) -> float:
-    return abs(math.log(max(reliability, 1e-300))) * YEAR_DAYS / settings.mission_days
+    return abs(math.log(max(reliability, 1e-300))) * DAYS_PER_YEAR / settings.mission_days
 
 
 def _labels(model: _Model, name: str) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
-from pipeline.common.code_lists import Line, read_data_table
+from pipeline.common.code_lists import Line, read_code_list
 from pipeline.common.errors import RunlifeError
 from pipeline.engineering.block_diagrams import Block, below, shared_names
 
@@ -86,7 +86,7 @@ def read_structure(path: Path, codes: Mapping[str, Collection[str]]) -> Structur
 
 def _rows_by_name(path: Path) -> dict[str, Line]:
     rows: dict[str, Line] = {}
-    for row in read_data_table(path, ("name", "kind", "parts")):
+    for row in read_code_list(path, ("name", "kind", "parts")):
         if not re.fullmatch(_NAME, row["name"]):
             raise row.error(f"name is {row['name']!r}; use letters, digits, - and _.")
         if row["name"] in rows:
@@ -128,7 +128,9 @@ def _block(row: Line, parts: tuple[str, ...]) -> Block:
         raise row.error("a part is listed twice. For two of a kind, write 2*name.")
     if row["kind"] == "series":
         return Block(parts, len(parts))
-    needed = _whole(row, "needed", len(parts)) if row["needed"] or row["kind"] == "k_of_n" else 1
+    needed = (
+        row.whole_number("needed", 1, len(parts)) if row["needed"] or row["kind"] == "k_of_n" else 1
+    )
     is_standby = row["kind"] == "standby"
     if is_standby and needed > 1 and len({part.rpartition("[")[0] or part for part in parts}) > 1:
         raise row.error("a standby with several working parts takes copies of one, such as 4*pump.")
@@ -136,7 +138,7 @@ def _block(row: Line, parts: tuple[str, ...]) -> Block:
 
 
 def _element(row: Line, codes: Mapping[str, Collection[str]]) -> Element:
-    count = _whole(row, "count", 10**6) if row["count"] else 1
+    count = row.whole_number("count", 1, 10**6) if row["count"] else 1
     factor = count * (row.figure("stress", 0, 1e6) if row["stress"] else 1)
     repair_hours = row.figure("repair_hours", 0, 1e6) if row["repair_hours"] else None
     if row["kind"] == "fitted":
@@ -153,13 +155,6 @@ def _element(row: Line, codes: Mapping[str, Collection[str]]) -> Element:
         mean_life_days = row.figure("mean_life_days", 0.01, 1e12)
     shape = row.figure("shape", 0.2, 20) if row["shape"] else 1
     return Element(factor, repair_hours, mean_life_days=mean_life_days, shape=shape)
-
-
-def _whole(row: Line, column: str, most: int) -> int:
-    value = row.figure(column, 1, most)
-    if value != int(value):
-        raise row.error(f"{column} is {row[column]}; it must be a whole number.")
-    return int(value)
 
 
 def _check_sharing(structure: Structure) -> None:

@@ -1,14 +1,14 @@
 """Claims about equipment: field trials of a stated MTBF, and the life of a new design."""
 
 import math
-from difflib import get_close_matches
 from typing import Any
 
 import pandas as pd
 from scipy import special
 
-from pipeline.settings.planning import Trial
-from pipeline.warehouse.build import Build, Rows
+from pipeline.common.names import nearest
+from pipeline.settings.planning import Design, Trial
+from pipeline.warehouse.steps import WARN, Result, Warn, frame, setting, step
 
 _DEFAULT_REJECTABLE_SHARE = 2 / 3
 
@@ -45,15 +45,18 @@ def wald_test(trial: Trial, failures: int, operating_days: float) -> dict[str, A
     }
 
 
-def trial_table(build: Build) -> dict[str, Rows]:
-    runs = build.frame("from work.run_operating_days order by run_id")
+@step("marts.field_trials")
+def field_trials(
+    runs: pd.DataFrame = frame("from work.run_operating_days order by run_id"),
+    trials: list[Trial] = setting("planning.trials"),
+    confidence: float = setting("rules.confidence"),
+    warn: Warn = WARN,
+) -> Result:
     rows = []
-    for number, trial in enumerate(build.settings.planning.trials, 1):
-        on_trial = _runs_on_trial(trial, number, runs, build.warnings)
+    for number, trial in enumerate(trials, 1):
+        on_trial = _runs_on_trial(trial, number, runs, warn)
         failures, days = int(on_trial["is_counted"].sum()), on_trial["operating_days"].sum()
-        needed = time_to_demonstrate(
-            trial.claimed_mtbf_days, failures, build.settings.rules.confidence
-        )
+        needed = time_to_demonstrate(trial.claimed_mtbf_days, failures, confidence)
         row = wald_test(trial, failures, days) | {
             "trial_number": number,
             "subject": ", ".join(trial.names.values()),
@@ -64,17 +67,20 @@ def trial_table(build: Build) -> dict[str, Rows]:
             "days_to_demonstrate": max(needed - days, 0),
         }
         rows.append(row | {"decision": "no_runs"} if on_trial.empty else row)
-    return {"marts.field_trials": rows}
+    return rows
 
 
-def design_table(build: Build) -> dict[str, Rows]:
-    runs = build.frame(
+@step("marts.design_life")
+def design_life(
+    runs: pd.DataFrame = frame(
         "select is_counted, operating_days from work.run_operating_days order by all"
-    )
+    ),
+    designs: list[Design] = setting("planning.designs"),
+) -> Result:
     failures = runs["is_counted"].sum()
     company_mtbf = runs["operating_days"].sum() / failures if failures else math.nan
     rows = []
-    for number, design in enumerate(build.settings.planning.designs, 1):
+    for number, design in enumerate(designs, 1):
         prototype_life = design.prototype_life_days or company_mtbf
         ratio = design_life_ratio(design.technical_level, design.prototype_level)
         rows.append(
@@ -86,21 +92,16 @@ def design_table(build: Build) -> dict[str, Rows]:
                 "expected_life_days": prototype_life * ratio,
             }
         )
-    return {"marts.design_life": rows}
+    return rows
 
 
-def _runs_on_trial(
-    trial: Trial, number: int, runs: pd.DataFrame, warnings: list[str]
-) -> pd.DataFrame:
+def _runs_on_trial(trial: Trial, number: int, runs: pd.DataFrame, warn: Warn) -> pd.DataFrame:
     matches = runs["started_at"] >= pd.Timestamp(trial.since or pd.Timestamp.min)
     for column, name in trial.names.items():
         known = list(runs[column].dropna().unique())
         same = [each for each in known if each.casefold() == name.strip().casefold()]
         if not same:
-            nearest = get_close_matches(name, known, n=1, cutoff=0)
-            warnings.append(
-                f"`planning.trials.{number}.{column}`: no run has {name!r}."
-                + (f" The nearest is {nearest[0]!r}." if nearest else "")
-            )
+            hint = f" The nearest is {nearest(name, known)!r}." if known else ""
+            warn(f"`planning.trials.{number}.{column}`: no run has {name!r}.{hint}")
         matches &= runs[column].isin(same)
     return runs[matches]

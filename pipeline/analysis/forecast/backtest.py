@@ -5,34 +5,40 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.forecast.history import History, read_history, years_earlier
+from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History, years_earlier
 from pipeline.analysis.forecast.new_wells import new_well_additions
 from pipeline.analysis.forecast.process import COUNTED, learn_process, member_places
 from pipeline.analysis.forecast.renewal import simulate, summarised
-from pipeline.analysis.forecast.watch_list import DAYS_AHEAD, ranked_units, read_evidence
+from pipeline.analysis.forecast.watch_list import DAYS_AHEAD, EVIDENCE, Evidence, ranked_units
 from pipeline.analysis.survival.models import FleetModels
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.settings.lifetimes import LifetimeSettings
+from pipeline.warehouse.steps import Result, setting, step
 
 # Only counts are wanted, and only over a whole year, so fewer draws serve.
 _EFFORT = 0.5
 
 
-def backtest_tables(build: Build) -> dict[str, Rows]:
-    settings, now = build.settings, read_history(build)
-    evidence = read_evidence(build, now)
+@step("marts.forecast_backtest", "marts.watch_list_backtest", in_background=True)
+def backtests(
+    now: History = HISTORY,
+    evidence: Evidence = EVIDENCE,
+    margin: float = OIL_MARGIN,
+    settings: LifetimeSettings = setting("lifetimes"),
+    backtest_years: int = setting("planning.backtest_years"),
+    seed: int = setting("planning.seed"),
+) -> Result:
     forecasts, watch_lists = [], []
     # A register without running units lacks the survivors, so no year of it is complete.
-    periods = settings.planning.backtest_years if now.wells["is_running"].any() else 0
+    periods = backtest_years if now.wells["is_running"].any() else 0
     for years in range(1, periods + 1):
-        then = years_earlier(now, years, settings)
-        models = then.fit(settings)
+        then = years_earlier(now, years)
+        models = then.fit(settings.min_failures)
         if models is None:
             break
         later = now.runs.assign(day=now.runs["stop_day"] - now.days_to(years=-years))
         failures = later[later["is_counted"] & later["field"].isin(_fields(now, then))]
-        forecasts.append(_forecast_against(failures, then, models, settings))
-        units = ranked_units(then, models, evidence, settings)
+        forecasts.append(_forecast_against(failures, then, models, seed))
+        units = ranked_units(then, models, evidence, margin, settings.significance)
         watch_lists.append(_watch_list_against(later, units) | {"period_start": then.end})
     return {
         "marts.forecast_backtest": pd.concat(forecasts, ignore_index=True) if forecasts else [],
@@ -47,11 +53,11 @@ def _fields(now: History, then: History) -> list[str]:
 
 
 def _forecast_against(
-    failures: pd.DataFrame, then: History, models: FleetModels, settings: Settings
+    failures: pd.DataFrame, then: History, models: FleetModels, seed: int
 ) -> pd.DataFrame:
     """Both forecasts and the outcome are of the same wells, each in its motor group of then."""
-    rng = np.random.default_rng(settings.planning.seed)
-    process = learn_process(then, models, settings, rng, _EFFORT)
+    rng = np.random.default_rng(seed)
+    process = learn_process(then, models, rng, _EFFORT)
     year = then.days_to(years=1)
     place = member_places(then.wells, process.members)
     simulated = {
@@ -74,7 +80,7 @@ def _forecast_against(
             np.bincount(place[level][well[period & (well >= 0)]], minlength=len(keys))
             for period in (in_year, in_year_before)
         )
-        expected, low, high = summarised(simulated[level], settings.rules.confidence)
+        expected, low, high = summarised(simulated[level], then.rules.confidence)
         new = of_new_wells[level].value_counts().reindex(keys, fill_value=0).to_numpy()
         columns = {
             "level": level,

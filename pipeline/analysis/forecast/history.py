@@ -5,20 +5,22 @@ Days count from the end of that day, so everything on record is negative.
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 from numpy.typing import ArrayLike
 
+from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.survival.models import FleetModels, fleet_models
 from pipeline.lifetimes import Law
 from pipeline.lifetimes.arrays import Array
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build
+from pipeline.settings.rules import RuleSettings
+from pipeline.warehouse.steps import arrow, derived, scalar, setting
 
-YEAR_DAYS = 365.25
 _DAY_COLUMNS = ["observed_day", "start_day", "stop_day", "next_start_day"]
-_RECENT_DAYS = 2 * YEAR_DAYS
+_RECENT_DAYS = 2 * DAYS_PER_YEAR
 _FEWEST_RECENT = 100
 _YEARS_OF_RECORD = 8
 
@@ -31,6 +33,7 @@ class History:
     wells: pd.DataFrame
     # The runs that enter the fits, with the columns of `core.life_data` in calendar days.
     life: pd.DataFrame
+    rules: RuleSettings
 
     def days_to(self, *, years: int = 0, months: int = 0) -> int:
         """The calendar days in such a time, forward or back."""
@@ -40,22 +43,32 @@ class History:
         """The days on which the next twelve months begin, and that on which the last ends."""
         return np.array([self.days_to(months=month) for month in range(13)], float)
 
-    def fit(self, settings: Settings) -> FleetModels | None:
+    def fit(self, min_failures: int) -> FleetModels | None:
         """None where there is nothing to plan from or for: no failure, or no running unit."""
         if not self.wells["is_running"].any():
             return None
-        return fleet_models(self.life, settings.lifetimes.min_failures)
+        return fleet_models(self.life, min_failures)
 
 
-def read_history(build: Build) -> History:
-    query = "from work.run_history order by well_number, start_day, stop_day, run_id"
+def _from_warehouse(
+    end: datetime = scalar("select as_of_end from meta.build"),
+    runs: pa.Table = arrow(
+        "from work.run_history order by well_number, start_day, stop_day, run_id"
+    ),
+    rules: RuleSettings = setting("rules"),
+) -> History:
     # Through Arrow, text columns reach pandas without becoming Python strings on the way.
-    runs = build.db.sql(query).to_arrow_table().to_pandas()
-    end = pd.Timestamp(build.value("select as_of_end from meta.build"))
-    return _history(end, runs, build.settings)
+    return _history(pd.Timestamp(end), runs.to_pandas(), rules)
 
 
-def years_earlier(history: History, years: int, settings: Settings) -> History:
+HISTORY = derived(_from_warehouse)
+# Nan where it is not set, so that every sum of money that needs it comes out unknown.
+OIL_MARGIN = derived(
+    lambda given=setting("oil_margin_per_tonne"): np.nan if given is None else given
+)
+
+
+def years_earlier(history: History, years: int) -> History:
     """What was known then, of the fields that already had a year of records."""
     cut = history.days_to(years=-years)
     runs = history.runs
@@ -70,7 +83,7 @@ def years_earlier(history: History, years: int, settings: Settings) -> History:
     runs.loc[running, "entry_days"] = (runs["observed_day"] - runs["start_day"]).clip(lower=0)
     runs.loc[runs["next_start_day"] >= 0, "next_start_day"] = np.nan
     runs.loc[~(runs["stop_day"] + runs["downtime_days"] < 0), "downtime_days"] = np.nan
-    return _history(history.end + pd.Timedelta(days=cut), runs, settings)
+    return _history(history.end + pd.Timedelta(days=cut), runs, history.rules)
 
 
 def observed(runs: pd.DataFrame) -> pd.DataFrame:
@@ -101,9 +114,9 @@ def yearly_record(life: pd.DataFrame, hazard_at: Callable[[Array], Array]) -> tu
     `hazard_at` gives the runs' cumulative hazards at their ages. Runs are the last axis.
     """
     years = np.arange(_YEARS_OF_RECORD + 1)[:, None]
-    year_of_stop = -life["stop_day"].fillna(0).to_numpy() // YEAR_DAYS
+    year_of_stop = -life["stop_day"].fillna(0).to_numpy() // DAYS_PER_YEAR
     failures = life["failed"].to_numpy(float) * (year_of_stop == years[:-1])
-    return failures, -np.diff(hazard_at(ages_on(life, -YEAR_DAYS * years)), axis=0)
+    return failures, -np.diff(hazard_at(ages_on(life, -DAYS_PER_YEAR * years)), axis=0)
 
 
 def cumulative_hazards(laws: Mapping[str, Law], units: pd.DataFrame, ages: Array) -> Array:
@@ -118,18 +131,18 @@ def serving_laws(models: FleetModels, history: History) -> dict[str, Law]:
     return {group: models.serving(group).fit.law for group in history.runs["motor_group"].unique()}
 
 
-def _history(end: pd.Timestamp, runs: pd.DataFrame, settings: Settings) -> History:
+def _history(end: pd.Timestamp, runs: pd.DataFrame, rules: RuleSettings) -> History:
     wells = runs.drop_duplicates("well_number", keep="last").reset_index(drop=True)
     rates = wells["oil_rate_tpd"]
     rates = rates.fillna(rates.groupby(wells["field"]).transform("mean")).fillna(rates.mean())
-    waiting = (wells["outcome"] == "failed") & (wells["stop_day"] > -settings.rules.max_idle_days)
+    waiting = (wells["outcome"] == "failed") & (wells["stop_day"] > -rules.max_idle_days)
     wells = wells.assign(
         oil_rate_tpd=rates, is_running=wells["outcome"] == "running", is_waiting=waiting
     )
-    shortest = settings.rules.min_run_hours / 24
+    shortest = rules.min_run_hours / 24
     life = observed(runs[runs["time_days"] >= shortest])
     life = life.assign(
         failed=life["is_counted"],
         entry_days=np.minimum(life["entry_days"].clip(lower=shortest), life["time_days"]),
     )
-    return History(end, runs, wells, life)
+    return History(end, runs, wells, life, rules)

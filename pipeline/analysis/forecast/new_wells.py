@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from pipeline.analysis.forecast.history import YEAR_DAYS, History
+from pipeline.analysis import DAYS_PER_YEAR
+from pipeline.analysis.forecast.history import History
 from pipeline.analysis.forecast.process import COUNTED, Process, member_places
 from pipeline.analysis.forecast.renewal import month_of, simulate
 from pipeline.lifetimes.arrays import Array
@@ -27,10 +28,10 @@ def new_well_additions(
     """
     firsts = history.runs.drop_duplicates("well_number")
     began = firsts.groupby("field")["start_day"].transform("min").clip(lower=firsts["observed_day"])
-    window = (-began - _SETTLING_DAYS).clip(upper=YEAR_DAYS)
+    window = (-began - _SETTLING_DAYS).clip(upper=DAYS_PER_YEAR)
     is_new = (firsts["start_day"] >= -window) & (window >= _SHORTEST_WINDOW_DAYS)
     if per_year is None:
-        per_year = (YEAR_DAYS / window[is_new]).sum()
+        per_year = (DAYS_PER_YEAR / window[is_new]).sum()
     like = firsts[is_new] if is_new.any() else history.wells
     like = like.iloc[:: 1 + len(like) // _MOST_SIMULATED].assign(outcome="new")
 

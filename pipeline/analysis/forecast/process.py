@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import softmax
 
+from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.forecast.credibility import member_factors, next_year_factor
 from pipeline.analysis.forecast.hazards import (
     AGES,
@@ -17,7 +18,6 @@ from pipeline.analysis.forecast.hazards import (
     recorded_hazards,
 )
 from pipeline.analysis.forecast.history import (
-    YEAR_DAYS,
     History,
     cumulative_hazards,
     observed,
@@ -27,7 +27,6 @@ from pipeline.analysis.forecast.history import (
 from pipeline.analysis.survival.models import FleetModels, Model, as_life_data
 from pipeline.lifetimes import LifeData
 from pipeline.lifetimes.arrays import Array
-from pipeline.settings import Settings
 
 # How a run ends. An uncounted failure is one under the 48-hour rule, or not of the ESP.
 COUNTED, UNCOUNTED, PLANNED = range(3)
@@ -74,24 +73,23 @@ def member_places(rows: pd.DataFrame, members: dict[str, list[str]]) -> dict[str
 def learn_process(
     history: History,
     models: FleetModels,
-    settings: Settings,
     rng: np.random.Generator,
     effort: float = 1,
 ) -> Process:
     # Small fleets get more draws, for they cost little and their counts are noisier.
-    runs_a_year = len(history.wells) + (history.runs["stop_day"] >= -YEAR_DAYS).sum()
+    runs_a_year = len(history.wells) + (history.runs["stop_day"] >= -DAYS_PER_YEAR).sum()
     draws = int(effort * np.clip(_SIMULATED_RUNS / runs_a_year, _FEWEST_DRAWS, _MOST_DRAWS))
     levels = ("company", "field", "motor_group")
     members = {level: sorted(history.runs[level].unique()) for level in levels}
     runs = observed(history.runs)
     uncounted = (runs["outcome"] == "failed") & ~runs["is_counted"]
     exits = [
-        _counted_exit(history, models, settings, members, draws, rng),
+        _counted_exit(history, models, members, draws, rng),
         _recorded_exit(runs.assign(failed=uncounted), members, draws, rng),
         _recorded_exit(runs.assign(failed=runs["outcome"] == "pulled"), members, draws, rng),
     ]
     stopped = runs[runs["outcome"] != "running"]
-    waits = _waits(stopped, members["field"], settings.rules.max_idle_days)
+    waits = _waits(stopped, members["field"], history.rules.max_idle_days)
     return Process(draws, members, exits, waits)
 
 
@@ -116,14 +114,13 @@ def _waits(stopped: pd.DataFrame, fields: list[str], max_idle_days: float) -> Ha
 def _counted_exit(
     history: History,
     models: FleetModels,
-    settings: Settings,
     members: dict[str, list[str]],
     draws: int,
     rng: np.random.Generator,
 ) -> Exit:
     """By each motor group's fitted laws."""
     laws = min(draws, _LAW_DRAWS)
-    ages = np.maximum(AGES, settings.rules.min_run_hours / 24)
+    ages = np.maximum(AGES, history.rules.min_run_hours / 24)
     serving = [models.serving(group) for group in members["motor_group"]]
     # Groups that borrow one law share its draws, and so its error.
     distinct = {model.fit: model for model in serving}

@@ -10,7 +10,6 @@ from pipeline.analysis.forecast.history import History, observed, recent, recent
 from pipeline.analysis.forecast.process import COUNTED, PLANNED, Process, member_places, places
 from pipeline.analysis.forecast.renewal import month_of, simulate
 from pipeline.lifetimes.arrays import Array
-from pipeline.settings import Settings
 
 _SUMMED = ("failures", "uncounted", "planned_pulls", "downtime_hours", "lost_oil_t", "cost")
 
@@ -36,7 +35,7 @@ class _Repairs:
 
 
 def simulate_futures(
-    process: Process, history: History, settings: Settings, edges: Array, rng: np.random.Generator
+    process: Process, history: History, margin: float, edges: Array, rng: np.random.Generator
 ) -> dict[str, Futures]:
     """`edges` are the days on which the months begin, and that on which the last ends."""
     wells, months = history.wells, len(edges) - 1
@@ -52,8 +51,7 @@ def simulate_futures(
     failed_component = places(wells["component"], repairs.components)
     is_waiting = wells["is_waiting"].to_numpy()
     oil_tpd = wells["oil_rate_tpd"].to_numpy(float)
-    margin = np.nan if settings.oil_margin_per_tonne is None else settings.oil_margin_per_tonne
-    down_share, overrun_days = _downtime_by_wait(history, settings.rules.max_idle_days)
+    down_share, overrun_days = _downtime_by_wait(history)
 
     def add(
         draw: Indices, well: Indices, component: Indices, month: Indices, **amounts: Array
@@ -87,7 +85,7 @@ def simulate_futures(
             cost=np.where(is_ahead, cost, 0),
         )
 
-        down_days = np.minimum(failures.wait_days, settings.rules.max_idle_days) * down_share
+        down_days = np.minimum(failures.wait_days, history.rules.max_idle_days) * down_share
         up_again = failures.day + down_days + overrun_days
         for which, month, days in _by_month(failures.day, up_again, edges):
             draw, well = failures.draw[which], failures.well[which]
@@ -151,14 +149,14 @@ def _recent_repairs(history: History, draws: int, rng: np.random.Generator) -> _
     )
 
 
-def _downtime_by_wait(history: History, max_idle_days: float) -> tuple[float, float]:
+def _downtime_by_wait(history: History) -> tuple[float, float]:
     """The share of the wait for the next start that is downtime, and the mean days down beyond it.
 
     An act may have the well running again before the register's next start, or only after it.
     """
     failed = observed(history.runs[history.runs["outcome"] == "failed"])
     back = failed.dropna(subset="next_start_day")
-    waited = (back["next_start_day"] - back["stop_day"]).clip(upper=max_idle_days)
+    waited = (back["next_start_day"] - back["stop_day"]).clip(upper=history.rules.max_idle_days)
     down = back["downtime_days"].fillna(waited)
     within = down.clip(upper=waited)
     share = within.sum() / waited.sum() if waited.sum() > 0 else 1

@@ -1,29 +1,31 @@
 """Running units ranked by their chance of failure times the loss, each with its reasons."""
 
 import math
-from dataclasses import dataclass
+from datetime import datetime
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from pipeline.analysis.forecast.credibility import member_factors, next_year_factor
 from pipeline.analysis.forecast.history import (
+    HISTORY,
+    OIL_MARGIN,
     History,
     ages_on,
     cumulative_hazards,
-    read_history,
     recent_mean,
     serving_laws,
     yearly_record,
 )
-from pipeline.analysis.survival.factors import Factors, read_factors
+from pipeline.analysis.survival.factors import FACTORS, Factors
 from pipeline.analysis.survival.models import FleetModels
 from pipeline.analysis.survival.regression import LifeRegression, regress_life
 from pipeline.lifetimes import Law, rate_homogeneity
 from pipeline.lifetimes.arrays import Array, floats
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.settings.lifetimes import LifetimeSettings
+from pipeline.warehouse.steps import Result, derived, frame, scalar, setting, step
 
 DAYS_AHEAD = 90
 _REASON_FROM = 1.15
@@ -43,37 +45,39 @@ _RESTARTS = """
 """
 
 
-@dataclass(frozen=True)
-class Evidence:
+class Evidence(NamedTuple):
     """What the watch list reads besides the runs. Its days count from `end`."""
 
-    end: pd.Timestamp
-    factors: Factors
-    restarts: pd.DataFrame
+    end: datetime = scalar("select as_of_end from meta.build")
+    factors: Factors = FACTORS
+    restarts: pd.DataFrame = frame(_RESTARTS)
 
 
-def read_evidence(build: Build, history: History) -> Evidence:
-    return Evidence(history.end, read_factors(build), build.frame(_RESTARTS))
+EVIDENCE = derived(Evidence)
 
 
-def watch_list_table(build: Build) -> dict[str, Rows]:
-    history = read_history(build)
-    models = history.fit(build.settings)
+@step("marts.watch_list", in_background=True)
+def watch_list(
+    history: History = HISTORY,
+    evidence: Evidence = EVIDENCE,
+    margin: float = OIL_MARGIN,
+    settings: LifetimeSettings = setting("lifetimes"),
+) -> Result:
+    models = history.fit(settings.min_failures)
     if models is None:
-        return {"marts.watch_list": []}
-    units = ranked_units(history, models, read_evidence(build, history), build.settings)
-    return {"marts.watch_list": units.assign(reasons=_reasons(units))}
+        return []
+    units = ranked_units(history, models, evidence, margin, settings.significance)
+    return units.assign(reasons=_reasons(units))
 
 
 def ranked_units(
-    history: History, models: FleetModels, evidence: Evidence, settings: Settings
+    history: History, models: FleetModels, evidence: Evidence, margin: float, significance: float
 ) -> pd.DataFrame:
     units = history.wells[history.wells["is_running"]]
     units = units.assign(
-        **_hazard_columns(history, units, serving_laws(models, history), evidence, settings)
+        **_hazard_columns(history, units, serving_laws(models, history), evidence, significance)
     )
     lost_oil = units["oil_rate_tpd"] * recent_mean(history.runs, "downtime_days")
-    margin = math.nan if settings.oil_margin_per_tonne is None else settings.oil_margin_per_tonne
     loss = recent_mean(history.runs, "repair_cost") + lost_oil * margin
     stakes = {"loss": loss, "lost_oil": lost_oil, "chance": pd.Series(1.0, units.index)}
     ranked_by = next(name for name, stake in stakes.items() if stake.sum() > 0)
@@ -96,7 +100,7 @@ def _hazard_columns(
     units: pd.DataFrame,
     laws: dict[str, Law],
     evidence: Evidence,
-    settings: Settings,
+    significance: float,
 ) -> dict[str, Array]:
     """The chance of failure, and the factors that it is built from, one on top of another."""
     life = history.life
@@ -112,7 +116,7 @@ def _hazard_columns(
         return np.ones(len(runs)) if ratios is None else floats(ratios[runs["run_id"]])
 
     ahead = units["time_days"].to_numpy() + np.array([[0], [DAYS_AHEAD]])
-    ahead = np.maximum(ahead, settings.rules.min_run_hours / 24)
+    ahead = np.maximum(ahead, history.rules.min_run_hours / 24)
     by_age = spent(units, ahead, 1)
     by_conditions = spent(units, ahead, ratio_of(units) / _repair_ratios(regression, units))
     by_repairs = spent(units, ahead, ratio_of(units))
@@ -129,7 +133,7 @@ def _hazard_columns(
     restarted, undisturbed = _restart_factors(
         np.array([after["failed"].sum(), life["failed"].sum()], float),
         np.array([spent(after, ages, ratio_of(after)).sum(), expected.sum()]),
-        settings.lifetimes.significance,
+        significance,
     )
     lately = restarts.loc[restarts["day"] >= -DAYS_AHEAD, "run_id"].value_counts()
     restarts_90d = lately.reindex(units["run_id"], fill_value=0).to_numpy()

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.indices.rates import poisson_bounds
-from pipeline.warehouse.build import Build, Rows
+from pipeline.lifetimes.rates import poisson_bounds
+from pipeline.warehouse.steps import Result, scalar, setting, step
 
 # No interval rests on more than all the failures, or than all the events of one year.
 _LARGEST_COUNT = """
@@ -14,8 +14,10 @@ _LARGEST_COUNT = """
 """
 
 
-def poisson_table(build: Build) -> dict[str, Rows]:
-    observed = np.arange(build.value(_LARGEST_COUNT) + 1)
-    low, high = poisson_bounds(observed, build.settings.rules.confidence)
-    table = pd.DataFrame({"observed": observed, "low_mean": low, "high_mean": high})
-    return {"work.poisson_bounds": table}
+@step("work.poisson_bounds")
+def poisson_table(
+    largest: int = scalar(_LARGEST_COUNT), confidence: float = setting("rules.confidence")
+) -> Result:
+    observed = np.arange(largest + 1)
+    low, high = poisson_bounds(observed, confidence)
+    return pd.DataFrame({"observed": observed, "low_mean": low, "high_mean": high})

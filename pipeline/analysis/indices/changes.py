@@ -7,15 +7,19 @@ shocks of unequal size, and vary as a Poisson count once divided by the size of 
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.indices import rates
-from pipeline.analysis.indices.rates import Floats
-from pipeline.warehouse.build import Build, Rows
+from pipeline.analysis.indices.comparisons import verdicts
+from pipeline.lifetimes import rates
+from pipeline.lifetimes.arrays import Array
+from pipeline.warehouse.steps import Result, frame, setting, step
 
 
-def index_changes(build: Build) -> dict[str, Rows]:
-    rows = build.frame("from work.headline_comparisons")
-    significance = build.settings.risk.significance
-    low, high = _intervals(rows, build.settings.rules.confidence)
+@step("marts.index_changes")
+def index_changes(
+    rows: pd.DataFrame = frame("from work.headline_comparisons"),
+    confidence: float = setting("rules.confidence"),
+    significance: float = setting("risk.significance"),
+) -> Result:
+    low, high = _intervals(rows, confidence)
 
     p_value, is_worse = _compare(rows, "previous")
     untested = {
@@ -28,22 +32,21 @@ def index_changes(build: Build) -> dict[str, Rows]:
 
     field_p_value, field_is_worse = _compare(rows, "others")
     field_differs = field_p_value < significance / rows["fields_compared"]
-    versus_fields = rates.verdicts(field_differs, field_is_worse)
+    versus_fields = verdicts(field_differs, field_is_worse)
 
     change = rows["value"] - rows["previous_value"]
-    changes = rows.assign(
+    return rows.assign(
         low=low,
         high=high,
         change=change,
         relative_change=change / rows["previous_value"],
         p_value=np.where(reason == "", p_value, np.nan),
-        verdict=np.where(reason == "", rates.verdicts(p_value < significance, is_worse), reason),
+        verdict=np.where(reason == "", verdicts(p_value < significance, is_worse), reason),
         versus_other_fields=pd.Series(versus_fields).where(~np.isnan(field_p_value)),
     )
-    return {"marts.index_changes": changes}
 
 
-def _compare(rows: pd.DataFrame, other: str) -> tuple[Floats, "pd.Series[bool]"]:
+def _compare(rows: pd.DataFrame, other: str) -> tuple[Array, "pd.Series[bool]"]:
     """The p-value against the `other` columns, and whether the row's own rate is the higher."""
     # With no real difference both sides have the same shocks, so their sizes are pooled.
     shock = _shock_size(
@@ -53,21 +56,21 @@ def _compare(rows: pd.DataFrame, other: str) -> tuple[Floats, "pd.Series[bool]"]
     ).fillna(np.inf)
     quantity, exposure = rows["quantity"], rows["exposure"]
     other_quantity, other_exposure = rows[f"{other}_quantity"].clip(0), rows[f"{other}_exposure"]
-    p_value = rates.chance_of_such_a_difference(
+    p_value = rates.two_rate_p_value(
         quantity / shock, exposure, other_quantity / shock, other_exposure
     )
     excess = quantity / exposure - other_quantity / other_exposure
     return np.where(excess.isna(), np.nan, p_value), excess > 0
 
 
-def _intervals(rows: pd.DataFrame, confidence: float) -> tuple[Floats, Floats]:
+def _intervals(rows: pd.DataFrame, confidence: float) -> tuple[Array, Array]:
     shock = _shock_size(rows["shock_squares"], rows["shock_total"], rows["amount"])
     least, most = rates.poisson_bounds(rows["quantity"] / shock, confidence)
     ends = _index_at(rows, shock * least), _index_at(rows, shock * most)
     return np.minimum(*ends), np.maximum(*ends)
 
 
-def _index_at(rows: pd.DataFrame, quantity: "pd.Series[float]") -> Floats:
+def _index_at(rows: pd.DataFrame, quantity: "pd.Series[float]") -> Array:
     """What each index would be with this quantity in place of the observed one."""
     name, rate = rows["index_name"], quantity / rows["exposure"]
     formulas = {

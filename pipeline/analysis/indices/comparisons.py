@@ -1,71 +1,81 @@
 """Tests between groups of runs: suppliers, members of a level, and a month against its past."""
 
 import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
-from pipeline.analysis.indices import rates
-from pipeline.warehouse.build import Build, Rows
+from pipeline.lifetimes import rates
+from pipeline.warehouse.steps import Result, frame, setting, step
+
+_SIGNIFICANCE = setting("risk.significance")
 
 
-def scorecards(build: Build) -> dict[str, Rows]:
-    rows = build.frame("from work.scorecard_totals")
-    confidence = build.settings.rules.confidence
+def verdicts(is_real: ArrayLike, is_worse: ArrayLike) -> NDArray[np.str_]:
+    return np.where(is_real, np.where(is_worse, "worse", "better"), "within_chance")
+
+
+@step("marts.scorecards")
+def scorecards(
+    rows: pd.DataFrame = frame("from work.scorecard_totals"),
+    confidence: float = setting("rules.confidence"),
+    significance: float = _SIGNIFICANCE,
+) -> Result:
     failures, others_failures = rows["failures"], rows["others_failures"]
     days, others_days = (
         rows[name].where(rows[name] > 0) for name in ("operating_days", "others_operating_days")
     )
-    fewest, most = rates.poisson_bounds(failures, confidence)
+    mtbf = rates.mtbf(failures, days, confidence)
 
     premature, failed = rows["premature_failures"], rows["all_failures"]
-    premature_bounds = rates.share_bounds(premature, failed - premature, confidence)
+    premature_bounds = rates.binomial_bounds(premature, failed - premature, confidence)
     premature_low, premature_high = np.where(failed > 0, premature_bounds, np.nan)
 
-    # Given the failures of both sides together, those of the others are binomial.
-    shares = np.array(rates.share_bounds(others_failures, failures, confidence))
-    with np.errstate(divide="ignore"):
-        odds_low, odds_high = shares / (1 - shares)
-    exposure_ratio = days / others_days
-    ratio = exposure_ratio * others_failures / failures
+    # The others' rate over a member's own is its MTBF over theirs.
+    ratio = rates.rate_ratio(others_failures, others_days, failures, days, confidence)
+    is_alone = days.isna() | others_days.isna()
 
-    p_value = rates.chance_of_such_a_difference(failures, days, others_failures, others_days)
+    p_value = rates.two_rate_p_value(failures, days, others_failures, others_days)
     # Between two there is one comparison; among more, one for each.
     comparisons = rows["compared"].where(rows["compared"] > 2, 1)
-    verdict = rates.verdicts(p_value < build.settings.risk.significance / comparisons, ratio < 1)
-    cards = rows.assign(
-        mtbf_days=days / failures,
-        mtbf_low_days=days / most,
-        mtbf_high_days=days / fewest,
+    verdict = verdicts(p_value < significance / comparisons, ratio.estimate < 1)
+    return rows.assign(
+        mtbf_days=mtbf.estimate,
+        mtbf_low_days=mtbf.low,
+        mtbf_high_days=mtbf.high,
         premature_share=premature / failed,
         premature_share_low=premature_low,
         premature_share_high=premature_high,
-        mtbf_ratio=ratio.where(others_failures > 0),
-        mtbf_ratio_low=exposure_ratio * odds_low,
-        mtbf_ratio_high=exposure_ratio * odds_high,
-        p_value=np.where(exposure_ratio.isna(), np.nan, p_value),
-        verdict=np.where(exposure_ratio.isna(), "alone", verdict),
+        mtbf_ratio=np.where(others_failures > 0, ratio.estimate, np.nan),
+        mtbf_ratio_low=ratio.low,
+        mtbf_ratio_high=ratio.high,
+        p_value=np.where(is_alone, np.nan, p_value),
+        verdict=np.where(is_alone, "alone", verdict),
     )
-    return {"marts.scorecards": cards}
 
 
-def rate_homogeneity(build: Build) -> dict[str, Rows]:
-    rows = build.frame("from work.homogeneity_statistics")
+@step("marts.rate_homogeneity")
+def rate_homogeneity(
+    rows: pd.DataFrame = frame("from work.homogeneity_statistics"),
+    significance: float = _SIGNIFICANCE,
+) -> Result:
     is_alone, is_thin = rows["members"] < 2, ~rows["has_enough_failures"]
     tail = special.chdtrc(rows["degrees_of_freedom"], rows["chi_square"])
     p_value = np.where(is_alone | is_thin, np.nan, tail)
     verdict = np.select(
-        [is_alone, is_thin, p_value < build.settings.risk.significance],
+        [is_alone, is_thin, p_value < significance],
         ["one_member", "too_few_failures", "differ"],
         "within_chance",
     )
-    return {"marts.rate_homogeneity": rows.assign(p_value=p_value, verdict=verdict)}
+    return rows.assign(p_value=p_value, verdict=verdict)
 
 
-def failure_alerts(build: Build) -> dict[str, Rows]:
-    rows = build.frame("from work.alert_candidates")
-    rows["p_value"] = rates.chance_of_so_many(
+@step("marts.failure_alerts")
+def failure_alerts(rows: pd.DataFrame = frame("from work.alert_candidates")) -> Result:
+    rows["p_value"] = rates.higher_rate_p_value(
         rows["failures"],
         rows["operating_days"],
         rows["baseline_failures"],
         rows["baseline_operating_days"],
     )
-    return {"marts.failure_alerts": rows[rows["p_value"] < rows["p_threshold"]]}
+    return rows[rows["p_value"] < rows["p_threshold"]]

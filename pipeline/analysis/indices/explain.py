@@ -1,21 +1,16 @@
 """An index in words and numbers, with the events behind it and their places in the files."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
 from pipeline.common.errors import WrongCallError
+from pipeline.common.names import require_field
 from pipeline.common.shipped import SQL_DIR
-from pipeline.warehouse.database import Connection
-
-
-@dataclass(frozen=True)
-class Listing:
-    title: str
-    sql_file: str
-    momentary: bool | None = None
+from pipeline.warehouse import dictionary
+from pipeline.warehouse.database import Connection, fetch_rows, field_names
 
 
 @dataclass(frozen=True)
@@ -24,69 +19,27 @@ class Formula:
 
     column: str
     text: str
-    listings: tuple[Listing, ...]
+    listings: Sequence[str] = ()
 
 
-_SUSTAINED = Listing("Interruptions that began in the year", "interruptions", momentary=False)
-_MOMENTARY = Listing("Momentary interruptions", "interruptions", momentary=True)
-_DOWNTIME = Listing("Downtime within the year", "downtime")
-_FAILURES = Listing("Failed runs", "failures")
-_COSTS = Listing("Repair costs", "repair_costs")
-_PLANNED = Listing("Planned pulls", "planned_pulls")
-
-FORMULAS = {
-    "saifi": Formula("saifi", "{interruptions} ÷ {wells_served}", (_SUSTAINED,)),
-    "maifi": Formula("maifi", "{momentary_interruptions} ÷ {wells_served}", (_MOMENTARY,)),
-    "saidi": Formula("saidi_hours", "{downtime_hours} ÷ {wells_served}", (_DOWNTIME,)),
-    "caidi": Formula("caidi_hours", "{downtime_hours} ÷ {interruptions}", (_DOWNTIME, _SUSTAINED)),
-    "caifi": Formula("caifi", "{interruptions} ÷ {wells_interrupted}", (_SUSTAINED,)),
-    "ctaidi": Formula(
-        "ctaidi_hours", "{downtime_hours} ÷ {wells_interrupted}", (_DOWNTIME, _SUSTAINED)
+_DESCRIPTION = dictionary.read_toml(dictionary.tables()["marts.reliability_indices"].path)
+FORMULAS = {name: Formula(**entry) for name, entry in _DESCRIPTION["explain"].items()}
+# Each list of events: its title, its query in sql/queries/explain/, and further parameters.
+_LISTINGS = {
+    "interruptions": (
+        "Interruptions that began in the year",
+        "interruptions",
+        {"momentary": False},
     ),
-    "asai": Formula("asai", "1 − {downtime_hours} ÷ {service_hours}", (_DOWNTIME,)),
-    "failures": Formula("failures", "the counted ones among {all_failures}", (_FAILURES,)),
-    "mtbf": Formula("mtbf_days", "{operating_days} ÷ {failures}", (_FAILURES,)),
-    "failure_flow": Formula(
-        "failure_flow_per_year", "{failures} ÷ ({operating_days} ÷ 365.25)", (_FAILURES,)
-    ),
-    "mean_failed_run": Formula(
-        "mean_failed_run_days", "{failed_run_days} ÷ {failures}", (_FAILURES,)
-    ),
-    "premature_share": Formula(
-        "premature_share", "{premature_failures} ÷ {all_failures}", (_FAILURES,)
-    ),
-    "mttr": Formula("mttr_hours", "{restoration_hours} ÷ {restorations}", (_FAILURES,)),
-    "availability": Formula(
-        "availability", "{mtbf_days} ÷ ({mtbf_days} + {mttr_hours} ÷ 24)", (_FAILURES,)
-    ),
-    "forced_downtime_ratio": Formula("forced_downtime_ratio", "1 − {availability}", (_FAILURES,)),
-    "operational_readiness": Formula(
-        "operational_readiness",
-        "{availability} × exp(−{readiness_days} ÷ {mtbf_days})",
-        (_FAILURES,),
-    ),
-    "technical_use": Formula(
-        "technical_use", "{operating_days} × 24 ÷ {service_hours}", (_DOWNTIME, _PLANNED)
-    ),
-    "planned_downtime_ratio": Formula(
-        "planned_downtime_ratio", "{planned_downtime_hours} ÷ {service_hours}", (_PLANNED,)
-    ),
-    "useful_over_calendar": Formula(
-        "useful_over_calendar",
-        "({service_hours} − {planned_downtime_hours} − {downtime_hours}) ÷ {service_hours}",
-        (_DOWNTIME, _PLANNED),
-    ),
-    "useful_over_effective": Formula(
-        "useful_over_effective", "1 − {downtime_hours} ÷ {effective_hours}", (_DOWNTIME, _PLANNED)
-    ),
-    "lost_oil": Formula("lost_oil_t", "Σ oil rate × days, over {downtime_hours}", (_DOWNTIME,)),
-    "loss": Formula(
-        "loss", "{repair_cost} + {lost_oil_t} × {oil_margin_per_tonne}", (_COSTS, _DOWNTIME)
-    ),
+    "momentary": ("Momentary interruptions", "interruptions", {"momentary": True}),
+    "downtime": ("Downtime within the year", "downtime", {}),
+    "failures": ("Failed runs", "failures", {}),
+    "repair_costs": ("Repair costs", "repair_costs", {}),
+    "planned_pulls": ("Planned pulls", "planned_pulls", {}),
 }
 # These are worked out in turn wherever a formula uses them.
 _RATIOS = {
-    "wells_served": Formula("wells_served", "{service_hours} ÷ ({observed_days} × 24)", ()),
+    "wells_served": Formula("wells_served", "{service_hours} ÷ ({observed_days} × 24)"),
     "mtbf_days": FORMULAS["mtbf"],
     "mttr_hours": FORMULAS["mttr"],
     "availability": FORMULAS["availability"],
@@ -144,11 +97,11 @@ def find_formula(name: str) -> Formula:
 
 def explanation(db: Connection, formula: Formula, year: int, field: str | None) -> Iterator[str]:
     """The lines to print."""
-    field = None if field is None else _known_field(db, field)
+    field = None if field is None else require_field(field, field_names(db))
     row = _year_row(db, year, field)
     yield f"{formula.column}, {field or 'whole company'}, {year} (as of {row['as_of']})"
     yield ""
-    for each in dict.fromkeys(_with_its_parts(formula)):
+    for each in {each.column: each for each in _with_its_parts(formula)}.values():
         yield from _worked(each, row)
     yield from _notes(formula, row)
     for listing in formula.listings:
@@ -156,19 +109,8 @@ def explanation(db: Connection, formula: Formula, year: int, field: str | None) 
         yield from _listed(db, listing, year, field)
 
 
-def _known_field(db: Connection, name: str) -> str:
-    fields: list[str] = [
-        field for (field,) in db.sql("select field from core.observation").fetchall()
-    ]
-    matches = [field for field in fields if field.casefold() == name.casefold()]
-    if not matches:
-        raise WrongCallError(f"There is no field {name!r}. Choose from: {', '.join(fields)}.")
-    return name if name in matches else matches[0]
-
-
 def _year_row(db: Connection, year: int, field: str | None) -> dict[str, Any]:
-    names = [column[0] for column in db.execute(_YEAR_ROW, {"field": field}).description]
-    rows = (dict(zip(names, values, strict=True)) for values in db.fetchall())
+    rows = fetch_rows(db, _YEAR_ROW, {"field": field})
     by_year = {row["period_start"].year: row for row in rows}
     if year not in by_year:
         covered = f"{min(by_year)} to {max(by_year)}" if by_year else "no year yet"
@@ -202,15 +144,13 @@ def _notes(formula: Formula, row: Mapping[str, Any]) -> Iterator[str]:
     yield from (_NOTES[status] for status in dict.fromkeys(statuses) if status != "ok")
 
 
-def _listed(db: Connection, listing: Listing, year: int, field: str | None) -> Iterator[str]:
-    query = (SQL_DIR / "explain" / f"{listing.sql_file}.sql").read_text("utf-8")
-    parameters: dict[str, object] = {"year": year, "field": field}
-    if listing.momentary is not None:
-        parameters["momentary"] = listing.momentary
-    header = [column[0] for column in db.execute(query, parameters).description]
-    rows = [[_cell(value) for value in row] for row in db.fetchall()]
-    yield f"{listing.title}:" if rows else f"{listing.title}: none."
-    if rows:
+def _listed(db: Connection, listing: str, year: int, field: str | None) -> Iterator[str]:
+    title, name, parameters = _LISTINGS[listing]
+    query = (SQL_DIR / "queries" / "explain" / f"{name}.sql").read_text("utf-8")
+    found = fetch_rows(db, query, {"year": year, "field": field, **parameters})
+    yield f"{title}:" if found else f"{title}: none."
+    if found:
+        header, rows = list(found[0]), [list(map(_cell, row.values())) for row in found]
         widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
         for row in (header, *rows):
             yield "  ".join(map(str.ljust, row, widths)).rstrip()
@@ -229,5 +169,5 @@ def _cell(value: object) -> str:
         return value.strftime("%Y-%m-%d %H:%M")
     if isinstance(value, float):
         return f"{value:.2f}"
-    # Users' text must not break the line or steer the terminal.
+    # Users' text must not break the line or send control codes to the terminal.
     return "".join(char if char.isprintable() else " " for char in str(value))

@@ -5,7 +5,7 @@ A snapshot is a numbered folder in `snapshots/`, with `figures.parquet`, `record
 """
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from pathlib import Path
@@ -15,14 +15,25 @@ from pyarrow import parquet
 
 from pipeline import __version__
 from pipeline.common.files import replacing, write_text
-from pipeline.warehouse.build import Build, Rows
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import (
+    WARN,
+    Result,
+    Warn,
+    arrow,
+    derived,
+    of_build,
+    row_dicts,
+    scalar,
+    step,
+)
 
 FORMAT_VERSION = 1
 _HEADER, _FIGURES, _RECORDS = "snapshot.json", "figures.parquet", "records.parquet"
 _PUBLICATION = pa.schema(
     {"previous_as_of": pa.date32(), "horizon": pa.timestamp("us"), "changed_settings": pa.string()}
 )
-# A new logo or language is no reason to forget what was restated.
+# Only these are compared, so that a new logo or language does not count as a new publication.
 _SETTINGS_BEHIND_FIGURES = """
     select key, value from meta.settings
     where key in ('field_observation_start', 'stop_reasons', 'oil_margin_per_tonne',
@@ -41,15 +52,30 @@ class Snapshot:
     records: pa.Table
 
 
-def previous_publication(build: Build) -> dict[str, Rows]:
+def _take(
+    as_of: date = scalar("select as_of from meta.build"),
+    settings: list[Row] = row_dicts(_SETTINGS_BEHIND_FIGURES),
+    figures: pa.Table = arrow("from work.snapshot_figures order by all"),
+    records: pa.Table = arrow("from work.snapshot_records order by all"),
+) -> Snapshot:
+    values = {row["key"]: row["value"] for row in settings}
+    return Snapshot(as_of, values | {"version": __version__}, figures, records)
+
+
+@step("work.previous_publication", "work.previous_figures", "work.previous_records")
+def previous_publication(
+    current: Snapshot = derived(_take),
+    snapshots: Path = of_build("workspace.snapshots"),
+    after_publishing: list[Callable[[], None]] = of_build("after_publishing"),
+    warn: Warn = WARN,
+) -> Result:
     """The last publication that differs from this build, so that a re-run restates the same."""
-    current = _take(build)
-    stored = _newest_first(build, like=current)
+    stored = _newest_first(snapshots, current, warn)
     previous = next(stored, None)
     if previous == current:
         previous = next((snapshot for snapshot in stored if snapshot != current), None)
     else:
-        build.after_publishing.append(lambda: _keep(current, build))
+        after_publishing.append(lambda: _keep(current, snapshots, warn))
 
     if previous is None:
         publication = _PUBLICATION.empty_table()
@@ -62,16 +88,6 @@ def previous_publication(build: Build) -> dict[str, Rows]:
         "work.previous_figures": figures,
         "work.previous_records": records,
     }
-
-
-def _take(build: Build) -> Snapshot:
-    settings = dict(build.db.execute(_SETTINGS_BEHIND_FIGURES).fetchall())
-    return Snapshot(
-        build.as_of,
-        settings | {"version": __version__},
-        build.db.sql("from work.snapshot_figures order by all").to_arrow_table(),
-        build.db.sql("from work.snapshot_records order by all").to_arrow_table(),
-    )
 
 
 def _comparison(previous: Snapshot, current: Snapshot) -> dict[str, object]:
@@ -91,14 +107,14 @@ def _numbered(folder: Path) -> list[Path]:
     return sorted(found, key=lambda path: int(path.name))
 
 
-def _newest_first(build: Build, like: Snapshot) -> Iterator[Snapshot]:
-    for folder in reversed(_numbered(build.workspace.snapshots)):
+def _newest_first(snapshots: Path, like: Snapshot, warn: Warn) -> Iterator[Snapshot]:
+    for folder in reversed(_numbered(snapshots)):
         if not (folder / _HEADER).exists():
             continue
         try:
             yield _read(folder, like)
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
-            build.warnings.append(
+            warn(
                 f"The snapshot {folder} cannot be read ({error}), so it was passed over in looking "
                 "for restated figures. Restore it from a backup, or delete it."
             )
@@ -121,15 +137,14 @@ def _read_table(path: Path) -> pa.Table:
         return file.read()
 
 
-def _keep(snapshot: Snapshot, build: Build) -> None:
-    """The warehouse is out by now, so a failure here must not fail the run."""
-    snapshots = build.workspace.snapshots
+def _keep(snapshot: Snapshot, snapshots: Path, warn: Warn) -> None:
+    """The warehouse is published by now, so a failure here must not fail the run."""
     last_number = max((int(path.name) for path in _numbered(snapshots)), default=0)
     folder = snapshots / f"{last_number + 1:04}"
     try:
         _write(snapshot, folder)
     except OSError as error:
-        build.warnings.append(
+        warn(
             f"The snapshot {folder} could not be written ({error}). The next run will compare its "
             "figures with an earlier publication."
         )

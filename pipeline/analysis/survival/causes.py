@@ -7,34 +7,38 @@ import pandas as pd
 
 from pipeline.analysis.survival.curve_rows import chart_ages
 from pipeline.analysis.survival.fit_rows import hazard_columns, plain_rate_columns
-from pipeline.analysis.survival.members import Member, read_lives, split
-from pipeline.analysis.survival.rows import Row, rows_of
+from pipeline.analysis.survival.members import LIVES, Member, split
+from pipeline.analysis.survival.rows import rows_of
 from pipeline.lifetimes import Fit, NoFit, cumulative_incidence, fit_law
 from pipeline.lifetimes.competing import best_wear_out_fit
 from pipeline.lifetimes.nonparametric import MIN_AT_RISK
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.settings.lifetimes import LifetimeSettings
+from pipeline.settings.rules import RuleSettings
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import Result, setting, step
 
 _MILESTONES = {"incidence_180d": 180, "incidence_365d": 365}
 
 
-def cause_tables(build: Build) -> dict[str, Rows]:
-    lives, settings = read_lives(build), build.settings
+@step("marts.competing_risks", "marts.cumulative_incidence", in_background=True)
+def competing_risks(
+    lives: pd.DataFrame = LIVES,
+    rules: RuleSettings = setting("rules"),
+    settings: LifetimeSettings = setting("lifetimes"),
+) -> Result:
     risks: list[Row] = []
     curves: list[Row] = []
     for level in ("company", "motor_group"):
         for key, data, places in split(lives, level):
-            member = Member(level, key, data, settings.lifetimes.min_failures)
+            member = Member(level, key, data, rules, settings)
             for axis in ("component", "onset") if data.n_failures else ():
-                own_risks, own_curves = _axis_rows(member, lives[axis].iloc[places], settings)
+                own_risks, own_curves = _axis_rows(member, lives[axis].iloc[places])
                 risks += own_risks
                 curves += own_curves
     return {"marts.competing_risks": risks, "marts.cumulative_incidence": curves}
 
 
-def _axis_rows(
-    member: Member, causes: "pd.Series[str]", settings: Settings
-) -> tuple[list[Row], list[Row]]:
+def _axis_rows(member: Member, causes: "pd.Series[str]") -> tuple[list[Row], list[Row]]:
     codes, labels = pd.factorize(causes, sort=True)
     ages, start = chart_ages(member), member.curve.start
     incidences = cumulative_incidence(
@@ -51,8 +55,8 @@ def _axis_rows(
             "share": alone.data.n_failures / member.data.n_failures,
             "status": status,
         }
-        row |= plain_rate_columns(alone.data, settings)
-        row |= hazard_columns(alone.fits["weibull"], settings.rules.confidence)
+        row |= plain_rate_columns(alone)
+        row |= hazard_columns(alone.fits["weibull"], member.rules.confidence)
         fitted = np.full_like(ages, np.nan)
         if isinstance(fit, Fit):
             row |= {"law": fit.name} | fit.params

@@ -2,19 +2,23 @@
 
 import numpy as np
 
+from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.survival.members import Member
-from pipeline.analysis.survival.rows import DAYS_PER_YEAR, Row, bounded, rows_of
-from pipeline.lifetimes import histogram, life_table
-from pipeline.lifetimes.arrays import Array, floats
+from pipeline.analysis.survival.rows import bounded, rows_of
+from pipeline.lifetimes import Law, histogram, life_table
+from pipeline.lifetimes.arrays import Array, floats, quietly
 from pipeline.lifetimes.goodness import expected_failures
 from pipeline.lifetimes.nonparametric import weibull_paper
 from pipeline.lifetimes.rates import failure_rate
+from pipeline.warehouse.database import Row
 
 _CURVE_POINTS = 61
 _PLOT_POINTS = 60
 # The few oldest units of a large fleet would squeeze the rest of a chart into its corner.
 _LEAST_SHARE_ON_CHART = 0.01
 _BAND_EDGES = floats([0, 30, 90, 180, 270, 365, 545, 730, 1095, 1460, 1825, 2555, 3650])
+# From one failure in a million to e^-50 surviving; the macros' error stays under 0.1 %.
+_GRID_HAZARDS = np.append(np.geomspace(1e-6, 0.02, 40, endpoint=False), np.geomspace(0.02, 50, 201))
 
 
 def chart_ages(member: Member) -> Array:
@@ -23,14 +27,16 @@ def chart_ages(member: Member) -> Array:
     return np.unique(np.linspace(member.curve.start, last, _CURVE_POINTS))
 
 
-def survival_rows(member: Member, confidence: float) -> list[Row]:
+def survival_rows(member: Member) -> list[Row]:
     if not member.data.n_failures:
         return []
     ages, start = chart_ages(member), member.curve.start
     columns = {"age_days": ages, "at_risk": member.data.risk.observed_at(ages)}
-    columns |= bounded("survival", member.curve.at(ages, confidence))
+    columns |= bounded("survival", member.curve.at(ages, member.rules.confidence))
     if fit := member.best:
-        fitted = fit.interval(lambda law: 1 - law.failure_chance(start, ages - start), confidence)
+        fitted = fit.interval(
+            lambda law: 1 - law.failure_chance(start, ages - start), member.rules.confidence
+        )
         columns |= bounded("fitted_survival", fitted)
         columns["fitted_hazard_per_year"] = DAYS_PER_YEAR * fit.law.hazard(ages)
     return rows_of(member.names, columns)
@@ -69,7 +75,7 @@ def probability_rows(member: Member) -> list[Row]:
     return rows_of(member.names, columns)
 
 
-def life_table_rows(member: Member, confidence: float) -> list[Row]:
+def life_table_rows(member: Member) -> list[Row]:
     data = member.data
     if not data.exposure:
         return []
@@ -87,8 +93,21 @@ def life_table_rows(member: Member, confidence: float) -> list[Row]:
         "exposure_days": table.exposure,
         "survival": np.where(ends < member.curve.start, np.nan, member.curve.at(ends).estimate),
     }
-    columns |= bounded("hazard_per_year", failure_rate(table.failures, years, confidence))
+    columns |= bounded(
+        "hazard_per_year", failure_rate(table.failures, years, member.rules.confidence)
+    )
     if member.best:
         expected = expected_failures(data, member.best.law, table.edges)
         columns["fitted_hazard_per_year"] = expected / years
     return rows_of(member.names, columns)
+
+
+@quietly
+def law_grid_rows(names: Row, law: Law) -> list[Row]:
+    """For the SQL macros. DuckDB has no normal or gamma distribution, so a law is stored as a grid
+    of its cumulative hazard. Between two points it is a Weibull law, which SQL can evaluate."""
+    ages = law.age_at(_GRID_HAZARDS)
+    shapes = np.diff(np.log(_GRID_HAZARDS)) / np.diff(np.log(ages))
+    kept = np.flatnonzero(np.isfinite(shapes) & (shapes > 0))
+    columns = {"age_days": ages, "cumulative_hazard": _GRID_HAZARDS, "shape": shapes}
+    return rows_of(names, {name: values[kept] for name, values in columns.items()})

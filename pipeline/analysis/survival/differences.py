@@ -3,24 +3,28 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.survival.members import GROUPING_LEVELS, read_lives
+from pipeline.analysis.survival.members import GROUPING_LEVELS, LIVES
 from pipeline.analysis.survival.models import as_life_data
-from pipeline.analysis.survival.rows import Row, bounded, rows_of
+from pipeline.analysis.survival.rows import bounded, rows_of
 from pipeline.lifetimes import holm, log_rank, rate_homogeneity
 from pipeline.lifetimes.comparisons import LEAST_EXPECTED, failures_if_alike
 from pipeline.lifetimes.rates import rate_ratio
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import Result, setting, step
 
 
-def difference_tables(build: Build) -> dict[str, Rows]:
-    lives, settings = read_lives(build), build.settings
+@step("marts.life_comparisons", "marts.life_contrasts", in_background=True)
+def life_comparisons(
+    lives: pd.DataFrame = LIVES,
+    confidence: float = setting("rules.confidence"),
+    significance: float = setting("lifetimes.significance"),
+) -> Result:
     levels: list[Row] = []
     contrasts: list[Row] = []
     for level in GROUPING_LEVELS:
         known = lives["is_in_sample"] & lives[level].notna() & (lives[level] != "unknown")
         sample = lives.loc[known, [level, "time_days", "failed", "entry_days"]]
-        overall, members = _compare(level, sample, settings)
+        overall, members = _compare(level, sample, confidence, significance)
         levels.append(overall)
         contrasts += members
     for column in ("logrank_p", "homogeneity_p"):
@@ -28,17 +32,19 @@ def difference_tables(build: Build) -> dict[str, Rows]:
         for row, p_value in zip(levels, adjusted, strict=True):
             row[f"{column}_adjusted"] = p_value
     for row in levels:
-        row["verdict"] = verdict(row["logrank_p_adjusted"], "differ", settings)
+        row["verdict"] = verdict(row["logrank_p_adjusted"], "differ", significance)
     return {"marts.life_comparisons": levels, "marts.life_contrasts": contrasts}
 
 
-def verdict(p_value: float, if_real: str, settings: Settings) -> str:
+def verdict(p_value: float, if_real: str, significance: float) -> str:
     if np.isnan(p_value):
         return "too_little_data"
-    return if_real if p_value <= settings.lifetimes.significance else "within_chance"
+    return if_real if p_value <= significance else "within_chance"
 
 
-def _compare(level: str, sample: pd.DataFrame, settings: Settings) -> tuple[Row, list[Row]]:
+def _compare(
+    level: str, sample: pd.DataFrame, confidence: float, significance: float
+) -> tuple[Row, list[Row]]:
     group, keys = pd.factorize(sample[level], sort=True)
     data = as_life_data(sample)
     failures, exposure = np.bincount(group, data.failed), np.bincount(group, data.time - data.entry)
@@ -56,9 +62,7 @@ def _compare(level: str, sample: pd.DataFrame, settings: Settings) -> tuple[Row,
     adjusted = p_values if compared.sum() == 2 else holm(p_values)
     others = (total[compared].sum() - total * compared for total in (failures, exposure))
     other_failures, other_exposure = others
-    ratio = rate_ratio(
-        failures, exposure, other_failures, other_exposure, settings.rules.confidence
-    )
+    ratio = rate_ratio(failures, exposure, other_failures, other_exposure, confidence)
     directions = np.where(failures > expected, "shorter_life", "longer_life")
     columns = {
         "key": keys,
@@ -67,6 +71,8 @@ def _compare(level: str, sample: pd.DataFrame, settings: Settings) -> tuple[Row,
         "expected_failures": expected,
         "logrank_p": p_values,
         "logrank_p_adjusted": adjusted,
-        "verdict": [verdict(p, way, settings) for p, way in zip(adjusted, directions, strict=True)],
+        "verdict": [
+            verdict(p, way, significance) for p, way in zip(adjusted, directions, strict=True)
+        ],
     }
     return overall, rows_of({"level": level}, columns | bounded("rate_ratio", ratio))

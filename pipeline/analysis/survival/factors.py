@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.lifetimes.arrays import Array, Flags, floats
-from pipeline.warehouse.build import Build
+from pipeline.warehouse.steps import derived, frame
 
 _RUNS = """
     select
@@ -86,12 +86,13 @@ class Sample:
     time: Array
 
 
-def read_factors(build: Build) -> Factors:
-    """Reads `core.runs` and `staging.run_conditions`."""
-    runs = build.frame(_RUNS).set_index("run_id")
+def _factors(
+    runs: pd.DataFrame = frame(_RUNS), measured: pd.DataFrame = frame(_CONDITIONS)
+) -> Factors:
+    runs = runs.set_index("run_id")
     conditions = {
         name: pd.Series(floats(amounts), np.asarray(run_ids)).reindex(runs.index)
-        for name, run_ids, amounts in build.frame(_CONDITIONS).itertuples(index=False)
+        for name, run_ids, amounts in measured.itertuples(index=False)
         if name not in _CATEGORIES
     }
     own = {name: runs[name].astype(float) for name in ("start_year", "oil_rate_tpd")}
@@ -101,6 +102,9 @@ def read_factors(build: Build) -> Factors:
         runs["is_running"].to_numpy(bool),
         runs["well_number"].to_numpy(float),
     )
+
+
+FACTORS = derived(_factors)
 
 
 def choose_terms(factors: Factors, sample: Sample) -> list[Term]:

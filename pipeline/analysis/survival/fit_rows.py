@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pipeline.analysis.survival.members import Member
-from pipeline.analysis.survival.rows import Row, bounded
+from pipeline.analysis.survival.rows import bounded
 from pipeline.lifetimes import (
     Fit,
     Interval,
@@ -22,53 +22,55 @@ from pipeline.lifetimes import (
 from pipeline.lifetimes.arrays import Array
 from pipeline.lifetimes.goodness import extrapolated
 from pipeline.lifetimes.kolmogorov import KolmogorovTest, kolmogorov_distance
-from pipeline.settings import Settings
+from pipeline.warehouse.database import Row
 
 _FIGURES = ("mean_days", "median_days", "b10_days", "r180", "r365")
 _SUMMARY_FROM_BEST = ("mean", "median", "b10", "r180", "r365", "is_mean", "is_median", "ks")
 _MIXTURE_LEVELS = ("company", "motor_group", "pump_type")
 
 
-def law_rows(member: Member, settings: Settings) -> list[Row]:
-    common = member.names | member.counts | plain_rate_columns(member.data, settings)
+def law_rows(member: Member) -> list[Row]:
+    common = member.names | member.counts | plain_rate_columns(member)
     fitted = [fit for fit in member.fits.values() if isinstance(fit, Fit)]
     lowest = min((fit.aicc for fit in fitted), default=math.inf)
     rows = []
     for name, fit in member.fits.items():
         row = common | {"law": name, "status": fit.status, "is_best": fit is member.best}
         if isinstance(fit, Fit):
-            with_bounds = _is_detailed(member, settings) or fit is member.best or name == "weibull"
+            with_bounds = _is_detailed(member) or fit is member.best or name == "weibull"
             row |= {"loglik": fit.loglik, "aicc": fit.aicc, "delta_aicc": fit.aicc - lowest}
-            row |= _estimates(fit, settings.rules.confidence if with_bounds else None)
-            row |= _moments(fit.law, settings) | _extrapolation(fit.law, member.data)
+            row |= _estimates(fit, member.rules.confidence if with_bounds else None)
+            row |= _moments(fit.law, member.settings.gamma_percent) | _extrapolation(
+                fit.law, member.data
+            )
             if fit is member.best:
-                row |= _goodness(member, fit, settings)
+                row |= _goodness(member, fit)
         rows.append(row)
     return rows
 
 
-def summary_row(member: Member, laws: list[Row], settings: Settings) -> Row:
-    data, confidence = member.data, settings.rules.confidence
+def summary_row(member: Member, laws: list[Row]) -> Row:
+    data, confidence = member.data, member.rules.confidence
     best = next((row for row in laws if row["is_best"]), {})
     test = KolmogorovTest(best.get("ks_distance", math.nan), best.get("ks_p", math.nan), 0)
-    too_few = data.n_failures < member.min_failures
-    row = member.names | member.counts | plain_rate_columns(data, settings)
+    too_few = data.n_failures < member.settings.min_failures
+    row = member.names | member.counts | plain_rate_columns(member)
     row |= {
         "size_rank": member.size_rank,
         "n_censored": data.n_runs - data.n_failures,
-        "n_truncated": int(np.count_nonzero(data.entry > settings.rules.min_run_hours / 24)),
+        "n_truncated": int(np.count_nonzero(data.entry > member.rules.min_run_hours / 24)),
         "exposure_days": data.exposure,
         "longest_days": data.longest,
         "status": "ok" if best else "too_few_failures" if too_few else "no_fit",
         "best_law": best.get("law"),
         "fit_verdict": test.verdict(
-            settings.lifetimes.significance, settings.lifetimes.close_fit_distance
+            member.settings.significance, member.settings.close_fit_distance
         ),
     }
     row |= {name: value for name, value in best.items() if name.startswith(_SUMMARY_FROM_BEST)}
     row |= hazard_columns(member.fits["weibull"], confidence)
     if data.n_failures:
-        horizon = min(settings.lifetimes.restricted_mean_days, data.longest)
+        horizon = min(member.settings.restricted_mean_days, data.longest)
         failed = sample_moments(data)
         row |= bounded("km_median_days", member.curve.median(confidence))
         row |= bounded("restricted_mean_days", member.curve.restricted_mean(horizon, confidence))
@@ -84,8 +86,8 @@ def summary_row(member: Member, laws: list[Row], settings: Settings) -> Row:
     return row
 
 
-def mixture_rows(member: Member, settings: Settings) -> list[Row]:
-    if member.level not in _MIXTURE_LEVELS or not _is_detailed(member, settings):
+def mixture_rows(member: Member) -> list[Row]:
+    if member.level not in _MIXTURE_LEVELS or not _is_detailed(member):
         return []
     mixture = fit_mixture(member.data, member.fits.values())
     if mixture is None:
@@ -103,8 +105,9 @@ def mixture_rows(member: Member, settings: Settings) -> list[Row]:
     return [member.names | row]
 
 
-def plain_rate_columns(data: LifeData, settings: Settings) -> Row:
-    return bounded("mtbf_days", mtbf(data.n_failures, data.exposure, settings.rules.confidence))
+def plain_rate_columns(member: Member) -> Row:
+    data = member.data
+    return bounded("mtbf_days", mtbf(data.n_failures, data.exposure, member.rules.confidence))
 
 
 def hazard_columns(weibull: Fit | NoFit, confidence: float) -> Row:
@@ -114,8 +117,8 @@ def hazard_columns(weibull: Fit | NoFit, confidence: float) -> Row:
     return row
 
 
-def _is_detailed(member: Member, settings: Settings) -> bool:
-    return member.size_rank <= settings.lifetimes.detailed_members
+def _is_detailed(member: Member) -> bool:
+    return member.size_rank <= member.settings.detailed_members
 
 
 def _estimates(fit: Fit, confidence: float | None) -> Row:
@@ -132,10 +135,10 @@ def _estimates(fit: Fit, confidence: float | None) -> Row:
     return row
 
 
-def _moments(law: Law, settings: Settings) -> Row:
+def _moments(law: Law, gamma_percent: float) -> Row:
     moments = law.moments()
     return {
-        "gamma_life_days": float(law.quantile(1 - settings.lifetimes.gamma_percent / 100)),
+        "gamma_life_days": float(law.quantile(1 - gamma_percent / 100)),
         "variance_days2": moments.variance,
         "cv": moments.cv,
         "skewness": moments.skewness,
@@ -149,8 +152,8 @@ def _extrapolation(law: Law, data: LifeData) -> Row:
     return row | {"is_r365_extrapolated": not data.youngest <= 365 <= data.longest}
 
 
-def _goodness(member: Member, fit: Fit, settings: Settings) -> Row:
-    if _is_detailed(member, settings):
+def _goodness(member: Member, fit: Fit) -> Row:
+    if _is_detailed(member):
         test = kolmogorov_test(member.data, fit)
         row = {"ks_distance": test.distance, "ks_p": test.p_value}
     else:

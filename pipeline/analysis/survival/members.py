@@ -9,13 +9,16 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pipeline.analysis.survival.models import as_life_data
-from pipeline.analysis.survival.rows import Row
 from pipeline.lifetimes import Fit, LifeData, NoFit, best_fit, fit_laws, kaplan_meier
 from pipeline.lifetimes.nonparametric import MIN_AT_RISK, KaplanMeier
-from pipeline.warehouse.build import Build
+from pipeline.settings.lifetimes import LifetimeSettings
+from pipeline.settings.rules import RuleSettings
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import arrow, derived
 
 GROUPING_LEVELS = ("motor_group", "pump_type", "field", "manufacturer", "repair_state")
 
+# Every run with its levels' keys, so that a member exists even with no run in the sample.
 _LIVES = """
     select
         run_id,
@@ -36,14 +39,18 @@ _LIVES = """
     left join core.life_data as life using (run_id)
     order by time_days, run_id
 """
+LIVES = derived(lambda table=arrow(_LIVES): table.to_pandas())
 
 
 @dataclass(frozen=True)
 class Member:
+    """A group of runs, with the settings that it is analysed under."""
+
     level: str
     key: str
     data: LifeData
-    min_failures: int
+    rules: RuleSettings
+    settings: LifetimeSettings
     size_rank: int = 1
 
     @property
@@ -56,7 +63,7 @@ class Member:
 
     @cached_property
     def fits(self) -> dict[str, Fit | NoFit]:
-        return fit_laws(self.data, min_failures=self.min_failures)
+        return fit_laws(self.data, min_failures=self.settings.min_failures)
 
     @cached_property
     def best(self) -> Fit | None:
@@ -67,12 +74,6 @@ class Member:
         return kaplan_meier(self.data, min_at_risk=MIN_AT_RISK)
 
 
-def read_lives(build: Build) -> pd.DataFrame:
-    """Every run with its levels' keys, so that a member exists even with no run in the sample."""
-    lives: pd.DataFrame = build.db.sql(_LIVES).to_arrow_table().to_pandas()
-    return lives
-
-
 def split(lives: pd.DataFrame, level: str) -> Iterator[tuple[str, LifeData, NDArray[np.intp]]]:
     """Each key of the level, its life data, and the places of those rows in `lives`."""
     everything, in_sample = as_life_data(lives), lives["is_in_sample"].to_numpy()
@@ -81,19 +82,19 @@ def split(lives: pd.DataFrame, level: str) -> Iterator[tuple[str, LifeData, NDAr
         yield str(key), everything.subset(kept), kept
 
 
-def all_members(lives: pd.DataFrame, min_failures: int) -> Iterator[Member]:
+def all_members(
+    lives: pd.DataFrame, rules: RuleSettings, settings: LifetimeSettings
+) -> Iterator[Member]:
     """Level by level, parents before their children, and the largest first within a level."""
+
+    def ranked(level: str, samples: dict[str, LifeData]) -> Iterator[Member]:
+        keys = sorted(samples, key=lambda k: (-samples[k].n_failures, -samples[k].n_runs, k))
+        for rank, key in enumerate(keys, start=1):
+            yield Member(level, key, samples.pop(key), rules, settings, rank)
+
     for level in ("company", *GROUPING_LEVELS):
-        yield from _ranked(level, {key: data for key, data, _ in split(lives, level)}, min_failures)
+        yield from ranked(level, {key: data for key, data, _ in split(lives, level)})
     sample = lives[lives["is_in_sample"]]
     everything, component = as_life_data(sample), sample["component"]
-    by_component = {
-        key: everything.censor_except(component == key) for key in component.unique() if key
-    }
-    yield from _ranked("component", by_component, min_failures)
-
-
-def _ranked(level: str, samples: dict[str, LifeData], min_failures: int) -> Iterator[Member]:
-    keys = sorted(samples, key=lambda key: (-samples[key].n_failures, -samples[key].n_runs, key))
-    for rank, key in enumerate(keys, start=1):
-        yield Member(level, key, samples.pop(key), min_failures, rank)
+    failed = filter(None, component.unique())
+    yield from ranked("component", {k: everything.censor_except(component == k) for k in failed})

@@ -1,11 +1,13 @@
 """Which law serves each group of units: its own, or its parent's where it is thin."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import pandas as pd
 
-from pipeline.lifetimes import Fit, LifeData, best_fit, fit_law, fit_laws
+from pipeline.lifetimes import Fit, Law, LifeData, best_fit, fit_law, fit_laws
+from pipeline.lifetimes.laws import LAWS
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,12 @@ class FleetModels:
     def serving(self, motor_group: str) -> Model:
         """Also for a group that the life data do not hold."""
         return self.own.get(motor_group) or self.company.lent()
+
+
+def stored_law(row: Any) -> Law:
+    """From a mart's row, which has `law` and that law's parameters under their own names."""
+    law = LAWS[row["law"]]
+    return law(**{parameter.name: row[parameter.name] for parameter in fields(law)})
 
 
 def as_life_data(life: pd.DataFrame) -> LifeData:

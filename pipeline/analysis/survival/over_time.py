@@ -1,15 +1,17 @@
 """Failures in calendar time: per well so far, their trend, and their seasons."""
 
 from collections.abc import Iterator
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.survival.rows import Row, bounded, rows_of
+from pipeline.analysis.survival.rows import bounded, rows_of
 from pipeline.lifetimes import LifeData, failure_trend, holm, mean_cumulative, seasonal_index
 from pipeline.lifetimes.arrays import Array, floats
-from pipeline.settings import Settings
-from pipeline.warehouse.build import Build, Rows
+from pipeline.settings.lifetimes import LifetimeSettings
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import Result, derived, frame, scalar, setting, step
 
 _CURVE_POINTS = 41
 _LEAST_SEASONAL_EVENTS = 60
@@ -48,21 +50,43 @@ _EVENTS = """
 """
 
 
-def time_tables(build: Build) -> dict[str, Rows]:
-    spans, settings = build.frame(_SPANS), build.settings
-    events, month_edges = build.frame(_EVENTS), _month_edges(build)
+def _month_edges(
+    observation_start: date = scalar("select observation_start from meta.build"),
+    as_of: date = scalar("select as_of from meta.build"),
+) -> Array:
+    """The first days of the months of every year that the records touch, and of the next."""
+    first, last = f"{observation_start.year:04}-01", f"{as_of.year + 1:04}-02"
+    months = np.arange(first, last, dtype="datetime64[M]").astype("datetime64[D]")
+    return floats((months - np.datetime64(observation_start)).astype(int))
+
+
+@step(
+    "marts.mean_cumulative_failures",
+    "marts.failure_trend",
+    "marts.seasonal_index",
+    in_background=True,
+)
+def failures_over_time(
+    spans: pd.DataFrame = frame(_SPANS),
+    events: pd.DataFrame = frame(_EVENTS),
+    month_edges: Array = derived(_month_edges),
+    confidence: float = setting("rules.confidence"),
+    settings: LifetimeSettings = setting("lifetimes"),
+) -> Result:
     curves: list[Row] = []
     trends: list[Row] = []
     seasons: list[Row] = []
     for level in ("company", "field", "motor_group"):
         members = {str(key): runs for key, runs in spans.groupby(level)}
-        trends += _trend_rows(level, members, settings)
+        trends += _trend_rows(level, members, confidence, settings)
         if level != "motor_group":
-            curves += _cumulative_rows(level, members, settings)
+            curves += _cumulative_rows(level, members, confidence)
             for kind in ("failure", "restart"):
                 days = events[events["kind"] == kind].groupby(level)["day"]
                 counts = {str(key): floats(np.histogram(own, month_edges)[0]) for key, own in days}
-                seasons += _season_rows(level, kind, members, counts, month_edges, settings)
+                seasons += _season_rows(
+                    level, kind, members, counts, month_edges, confidence, settings
+                )
     return {
         "marts.mean_cumulative_failures": curves,
         "marts.failure_trend": trends,
@@ -71,7 +95,7 @@ def time_tables(build: Build) -> dict[str, Rows]:
 
 
 def _cumulative_rows(
-    level: str, members: dict[str, pd.DataFrame], settings: Settings
+    level: str, members: dict[str, pd.DataFrame], confidence: float
 ) -> Iterator[Row]:
     for key, runs in members.items():
         failures = runs[runs["is_counted"]]
@@ -82,7 +106,7 @@ def _cumulative_rows(
             np.append(failures["to_day"] - failures["well_from_day"], ends),
             np.arange(len(failures) + len(ends)) < len(failures),
             ages,
-            settings.rules.confidence,
+            confidence,
         )
         columns = {"observed_days": ages, "wells": len(ends) - np.searchsorted(np.sort(ends), ages)}
         yield from rows_of(
@@ -90,7 +114,9 @@ def _cumulative_rows(
         )
 
 
-def _trend_rows(level: str, members: dict[str, pd.DataFrame], settings: Settings) -> list[Row]:
+def _trend_rows(
+    level: str, members: dict[str, pd.DataFrame], confidence: float, settings: LifetimeSettings
+) -> list[Row]:
     rows = []
     for key, runs in members.items():
         running = _running(runs)
@@ -100,9 +126,9 @@ def _trend_rows(level: str, members: dict[str, pd.DataFrame], settings: Settings
             "verdict": "too_few_failures",
             "cumulative_mtbf_days": total / failures if failures else None,
         }
-        if failures >= settings.lifetimes.min_failures and total:
+        if failures >= settings.min_failures and total:
             times = running.risk.accumulated(running.time[running.failed])
-            trend = failure_trend(times, total, settings.rules.confidence)
+            trend = failure_trend(times, total, confidence)
             row |= bounded("growth_beta", trend.beta)
             row |= {
                 "laplace_u": trend.laplace_u,
@@ -113,7 +139,7 @@ def _trend_rows(level: str, members: dict[str, pd.DataFrame], settings: Settings
     for row, adjusted in zip(rows, holm([row.get("p_value", np.nan) for row in rows]), strict=True):
         if not np.isnan(adjusted):
             direction = "worsening" if row["laplace_u"] > 0 else "improving"
-            is_real = adjusted <= settings.lifetimes.significance
+            is_real = adjusted <= settings.significance
             row |= {"p_adjusted": adjusted, "verdict": direction if is_real else "no_trend"}
     return rows
 
@@ -124,13 +150,14 @@ def _season_rows(
     members: dict[str, pd.DataFrame],
     counts: dict[str, Array],
     month_edges: Array,
-    settings: Settings,
+    confidence: float,
+    settings: LifetimeSettings,
 ) -> Iterator[Row]:
     tables, p_values = [], []
     for key, runs in members.items():
         exposure = np.diff(_running(runs).risk.accumulated(month_edges.clip(0))).reshape(-1, 12)
         events = counts.get(key, np.zeros(exposure.size)).reshape(-1, 12) * (exposure > 0)
-        seasons = seasonal_index(events, exposure, settings.rules.confidence)
+        seasons = seasonal_index(events, exposure, confidence)
         enough = events.sum() >= _LEAST_SEASONAL_EVENTS and np.count_nonzero(exposure) >= 24
         p_values.append(seasons.p_value if enough else np.nan)
         columns = {
@@ -140,7 +167,7 @@ def _season_rows(
         }
         tables.append(columns | bounded("seasonal_index", seasons.index))
     for key, columns, p_value in zip(members, tables, holm(p_values), strict=True):
-        verdict = "seasonal" if p_value <= settings.lifetimes.significance else "not_seasonal"
+        verdict = "seasonal" if p_value <= settings.significance else "not_seasonal"
         common = {"level": level, "key": key, "event_kind": kind, "p_value": p_value}
         yield from rows_of(
             common | {"verdict": "too_little_data" if np.isnan(p_value) else verdict}, columns
@@ -150,12 +177,3 @@ def _season_rows(
 def _running(runs: pd.DataFrame) -> LifeData:
     """The runs on the calendar's axis: the time at risk up to a day is then the running time."""
     return LifeData(runs["to_day"], runs["is_counted"], runs["from_day"])
-
-
-def _month_edges(build: Build) -> Array:
-    """The first days of the months of every year that the records touch, and of the next."""
-    start = build.value("select observation_start from meta.build")
-    months = np.arange(
-        f"{start.year:04}-01", f"{build.as_of.year + 1:04}-02", dtype="datetime64[M]"
-    )
-    return floats((months.astype("datetime64[D]") - np.datetime64(start)).astype(int))

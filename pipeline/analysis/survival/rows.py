@@ -1,13 +1,9 @@
 """Turning estimates into the rows of a table."""
 
-from typing import Any, TypeAlias
-
 import numpy as np
 
 from pipeline.lifetimes import Interval
-
-Row: TypeAlias = dict[str, Any]
-DAYS_PER_YEAR = 365.25
+from pipeline.warehouse.database import Row
 
 
 def bounded(column: str, interval: Interval) -> Row:

@@ -3,16 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from pipeline.report.charts.canvas import (
-    GREY,
-    INK,
-    PALE,
-    RULE,
-    Canvas,
-    Palette,
-    fitted,
-    text_width,
-)
+from pipeline.report.charts.canvas import GREY, INK, PALE, RULE, Canvas, Palette, fitted, text_width
 from pipeline.report.charts.plot import Axis, spaced
 
 _HEAD = 14

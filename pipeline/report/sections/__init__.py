@@ -1,5 +1,5 @@
 """A module for each part of a report: it picks rows, draws them and chooses the wording.
 
-`section(edition)` returns what the template of the same name in `report_templates/sections/`
+`section(report)` returns what the template of the same name in `report_templates/sections/`
 lays out.
 """

@@ -6,48 +6,49 @@ from itertools import groupby
 from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH
 from pipeline.report.charts.fishbone import Bone, Side, fishbone
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.context import Edition, Exhibit, Row
+from pipeline.report.context import Exhibit, ReportContext
+from pipeline.warehouse.database import Row
 
 _PARETO_ROWS, _MODES_A_SIDE, _CATEGORIES, _RIBS = 10, 4, 8, 5
 
 
-def section(edition: Edition) -> Row:
-    year = edition.indices(edition.whole_year)
+def section(report: ReportContext) -> Row:
+    year = report.indices(report.whole_year)
     return {
         "year": year,
-        "pareto": _pareto(edition),
-        "by_branch": _by_branch(edition),
-        "by_category": _by_category(edition),
-        "halves": [each for each in (_onset(edition), _premature(edition, year)) if each],
+        "pareto": _pareto(report),
+        "by_branch": _by_branch(report),
+        "by_category": _by_category(report),
+        "halves": [each for each in (_onset(report), _premature(report, year)) if each],
     }
 
 
-def component_statement(edition: Edition) -> str | None:
-    return _leading_label(edition, "component", "failures.pareto.title")
+def component_statement(report: ReportContext) -> str | None:
+    return _leading_label(report, "component", "failures.pareto.title")
 
 
-def _breakdown(edition: Edition, axis: str) -> list[Row]:
-    return edition.of_year("marts.failure_breakdown", "pareto_rank", kind="failure", axis=axis)
+def _breakdown(report: ReportContext, axis: str) -> list[Row]:
+    return report.of_year("marts.failure_breakdown", "pareto_rank", kind="failure", axis=axis)
 
 
 def _known(rows: Sequence[Row], column: str = "code") -> list[Row]:
     return [row for row in rows if row[column] != "unknown"]
 
 
-def _leading_label(edition: Edition, axis: str, key: str) -> str | None:
-    rows = _breakdown(edition, axis)
+def _leading_label(report: ReportContext, axis: str, key: str) -> str | None:
+    rows = _breakdown(report, axis)
     if not (known := _known(rows)):
         return None
-    ranked = [(edition.words.term(axis, row["code"]), row["events"]) for row in known]
+    ranked = [(report.words.term(axis, row["code"]), row["events"]) for row in known]
     is_outnumbered = any(row["events"] > known[0]["events"] for row in rows)
-    return edition.leader(f"{key}_of_known" if is_outnumbered else key, ranked, known[0])
+    return report.leader(f"{key}_of_known" if is_outnumbered else key, ranked, known[0])
 
 
-def _pareto(edition: Edition) -> Exhibit | None:
-    words, title = edition.words, component_statement(edition)
+def _pareto(report: ReportContext) -> Exhibit | None:
+    words, title = report.words, component_statement(report)
     if title is None:
         return None
-    rows = _breakdown(edition, "component")[:_PARETO_ROWS]
+    rows = _breakdown(report, "component")[:_PARETO_ROWS]
     bars = [
         Bar(
             words.term("component", row["code"]),
@@ -60,31 +61,31 @@ def _pareto(edition: Edition) -> Exhibit | None:
         for row in rows
     ]
     unit, cumulative = words("chart.axis.failures"), words("chart.cumulative")
-    chart = bar_chart(bars, FULL_WIDTH, edition.colours, unit, cumulative)
+    chart = bar_chart(bars, FULL_WIDTH, report.colours, unit, cumulative)
     return Exhibit(title, words("failures.pareto.about", rows[0]), chart)
 
 
-def _by_branch(edition: Edition) -> Exhibit | None:
+def _by_branch(report: ReportContext) -> Exhibit | None:
     """The modes of the largest branch are above the spine, and the others below."""
-    words, title = edition.words, _leading_label(edition, "mode", "failures.branches.title")
+    words, title = report.words, _leading_label(report, "mode", "failures.branches.title")
     if title is None:
         return None
     order = "branch_events desc, branch, mode_events desc, mode, rank_in_mode"
-    tree = edition.of_year("marts.cause_tree", order, kind="failure")
+    tree = report.of_year("marts.cause_tree", order, kind="failure")
     known = _known(tree, "mode")
     above = [row for row in known if row["branch"] == known[0]["branch"]]
-    upper, lower = _branch_side(edition, above), _branch_side(edition, known[len(above) :])
+    upper, lower = _branch_side(report, above), _branch_side(report, known[len(above) :])
     unknown = next((row["mode_events"] for row in tree if row["mode"] == "unknown"), 0)
     note = words("failures.branches.unknown", count=unknown) if unknown else ""
-    chart = fishbone(words("failures.head", tree[0]), upper, lower, edition.colours)
+    chart = fishbone(words("failures.head", tree[0]), upper, lower, report.colours)
     return Exhibit(title, words("failures.branches.about"), chart, note)
 
 
-def _branch_side(edition: Edition, twigs: Sequence[Row]) -> Side:
-    words = edition.words
+def _branch_side(report: ReportContext, twigs: Sequence[Row]) -> Side:
+    words = report.words
     modes = sorted(_grouped(twigs, "mode"), key=lambda rows: -rows[0]["mode_events"])
     bones = [
-        _bone(edition, "mode", rows[0], [(row["cause"], row["events"]) for row in rows])
+        _bone(report, "mode", rows[0], [(row["cause"], row["events"]) for row in rows])
         for rows in modes[:_MODES_A_SIDE]
     ]
     banners = [
@@ -94,32 +95,32 @@ def _branch_side(edition: Edition, twigs: Sequence[Row]) -> Side:
     return Side(bones, " · ".join(banners))
 
 
-def _by_category(edition: Edition) -> Exhibit | None:
-    words, title = edition.words, _leading_label(edition, "category", "failures.categories.title")
+def _by_category(report: ReportContext) -> Exhibit | None:
+    words, title = report.words, _leading_label(report, "category", "failures.categories.title")
     if title is None:
         return None
     order = "category_events desc, category, cause_events desc, cause"
-    tree = edition.of_year("marts.cause_tree", order, kind="failure")
+    tree = report.of_year("marts.cause_tree", order, kind="failure")
     bones = []
     for rows in _grouped(_known(tree, "category"), "category"):
         causes = [(same[0]["cause"], same[0]["cause_events"]) for same in _grouped(rows, "cause")]
-        bones.append(_bone(edition, "category", rows[0], causes))
+        bones.append(_bone(report, "category", rows[0], causes))
     # A category with no failures keeps its bone: that is a finding too.
     present = {row["category"] for row in tree}
     bones += [
         Bone(words.term("category", row["code"]), words.show(0))
-        for row in _known(edition.published.rows("core.taxonomy", "position", axis="category"))
+        for row in _known(report.published.rows("core.taxonomy", "position", axis="category"))
         if row["code"] not in present
     ]
     above, below = Side(bones[:_CATEGORIES:2]), Side(bones[1:_CATEGORIES:2])
     unknown = next((row["cause_events"] for row in tree if row["cause"] == "unknown"), 0)
     note = words("failures.categories.unknown", count=unknown) if unknown else ""
-    chart = fishbone(words("failures.head", tree[0]), above, below, edition.colours)
+    chart = fishbone(words("failures.head", tree[0]), above, below, report.colours)
     return Exhibit(title, words("failures.categories.about"), chart, note)
 
 
-def _bone(edition: Edition, axis: str, row: Row, causes: Sequence[tuple[str, int]]) -> Bone:
-    words = edition.words
+def _bone(report: ReportContext, axis: str, row: Row, causes: Sequence[tuple[str, int]]) -> Bone:
+    words = report.words
     ribs = [(words.term("cause", code), words.show(n)) for code, n in causes if code != "unknown"]
     return Bone(words.term(axis, row[axis]), words.show(row[f"{axis}_events"]), ribs[:_RIBS])
 
@@ -128,8 +129,8 @@ def _grouped(rows: Sequence[Row], column: str) -> list[list[Row]]:
     return [list(same) for _, same in groupby(rows, lambda row: row[column])]
 
 
-def _onset(edition: Edition) -> Exhibit | None:
-    words, rows = edition.words, _breakdown(edition, "onset")
+def _onset(report: ReportContext) -> Exhibit | None:
+    words, rows = report.words, _breakdown(report, "onset")
     if not (known := _known(rows)):
         return None
     top = next((row for row in known if row["code"] == "gradual"), known[0])
@@ -142,15 +143,15 @@ def _onset(edition: Edition) -> Exhibit | None:
         )
         for row in rows
     ]
-    chart = bar_chart(bars, HALF_WIDTH, edition.colours, words("chart.axis.failures"))
+    chart = bar_chart(bars, HALF_WIDTH, report.colours, words("chart.axis.failures"))
     title = words(f"failures.onset.{top['code']}", top)
     return Exhibit(title, words("failures.onset.about"), chart, words("failures.onset.note"))
 
 
-def _premature(edition: Edition, year: Row) -> Exhibit | None:
-    words = edition.words
+def _premature(report: ReportContext, year: Row) -> Exhibit | None:
+    words = report.words
     order = "cause_group = 'unknown', group_failures desc, cause_group, failures desc, cause"
-    causes = edition.of_year("marts.premature_causes", order)
+    causes = report.of_year("marts.premature_causes", order)
     if not _known(causes, "cause_group"):
         return None
     groups = [rows[0] for rows in _grouped(causes, "cause_group")]
@@ -163,6 +164,6 @@ def _premature(edition: Edition, year: Row) -> Exhibit | None:
         )
         for row in groups
     ]
-    chart = bar_chart(bars, HALF_WIDTH, edition.colours, words("chart.axis.failures"))
+    chart = bar_chart(bars, HALF_WIDTH, report.colours, words("chart.axis.failures"))
     title, about = words("failures.premature.title", year), words("failures.premature.about")
     return Exhibit(title, about, chart, words("failures.premature.note", year))

@@ -4,7 +4,8 @@ from datetime import date
 
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.context import Edition, Exhibit, Row
+from pipeline.report.context import Exhibit, ReportContext
+from pipeline.warehouse.database import Row
 
 _ISSUES, _RESTATEMENTS = 8, 6
 # Below this many failures, a 90 % interval for MTBF spans more than a factor of three.
@@ -20,12 +21,12 @@ _OUTCOMES = (
 _INDEX_STYLES = {"saifi": "2", "saidi_hours": "auto", "asai": "pct2", "loss": "money"}
 
 
-def section(edition: Edition) -> Row:
-    published, year = edition.published, edition.indices(edition.whole_year)
-    counts = census(edition)
+def section(report: ReportContext) -> Row:
+    published, year = report.published, report.indices(report.whole_year)
+    counts = census(report)
     return {
         "census": counts,
-        "outcomes": _outcomes(edition, counts),
+        "outcomes": _outcomes(report, counts),
         "totals": published.row("marts.input_totals"),
         "issues": published.rows(
             "marts.data_quality",
@@ -33,21 +34,21 @@ def section(edition: Edition) -> Row:
             _ISSUES,
             "cases > 0",
         ),
-        "labels": _labels(edition),
-        "limits": [*caveats(edition, year), *gaps(edition, year)],
-        **restatements(edition, date(edition.year, 12, 31), _RESTATEMENTS),
+        "labels": _labels(report),
+        "limits": [*caveats(report, year), *gaps(report, year)],
+        **restatements(report, date(report.year, 12, 31), _RESTATEMENTS),
     }
 
 
-def census(edition: Edition) -> Row:
-    return next(iter(edition.of_year("marts.fleet_census")), {})
+def census(report: ReportContext) -> Row:
+    return next(iter(report.of_year("marts.fleet_census")), {})
 
 
-def caveats(edition: Edition, period: Row) -> list[str]:
+def caveats(report: ReportContext, period: Row) -> list[str]:
     """What a reader must know before trusting any figure of the period."""
-    words, totals = edition.words, edition.published.row("marts.input_totals")
+    words, totals = report.words, report.published.row("marts.input_totals")
     holds = {
-        "only_stopped_units": not edition.lists_running_units,
+        "only_stopped_units": not report.lists_running_units,
         "few_failures": 0 < period["failures"] < _FEW_FAILURES and period["mtbf_days"],
         "partial": period["is_partial"],
         "refused_files": totals["files_refused"],
@@ -56,12 +57,12 @@ def caveats(edition: Edition, period: Row) -> list[str]:
     return [words(f"caveat.{name}", period, totals) for name, found in holds.items() if found]
 
 
-def restatements(edition: Edition, last_day: date, count: int) -> Row:
+def restatements(report: ReportContext, last_day: date, count: int) -> Row:
     """The largest moves among the periods that had ended by then, years before months."""
     order = "period_kind desc, abs(relative_change) desc nulls last, period_start, index_name"
-    rows = edition.published.rows("marts.restatements", order, **edition.member)
+    rows = report.published.rows("marts.restatements", order, **report.member)
     return {
-        "restatement": edition.published.row("marts.restatement_summary"),
+        "restatement": report.published.row("marts.restatement_summary"),
         "restated": [
             row | {"style": _INDEX_STYLES.get(row["index_name"], "int")}
             for row in rows
@@ -70,26 +71,26 @@ def restatements(edition: Edition, last_day: date, count: int) -> Row:
     }
 
 
-def _labels(edition: Edition) -> Row:
-    return next(iter(edition.of_year("marts.label_coverage", kind="failure")), {})
+def _labels(report: ReportContext) -> Row:
+    return next(iter(report.of_year("marts.label_coverage", kind="failure")), {})
 
 
-def gaps(edition: Edition, year: Row) -> list[str]:
+def gaps(report: ReportContext, year: Row) -> list[str]:
     """What the records lack, and which figures suffer for it."""
-    words, counts = edition.words, census(edition)
+    words, counts = report.words, census(report)
     statuses = ("frequency_status", "downtime_status", "mtbf_status", "loss_status")
     keys = [f"gap.{status}.{year[status]}" for status in statuses]
     if counts.get("assumed_outcomes"):
-        keys.append(f"gap.assumed.{edition.used['rules.unknown_stop_reason']}")
-    if _labels(edition).get("is_unknown_high"):
+        keys.append(f"gap.assumed.{report.used['rules.unknown_stop_reason']}")
+    if _labels(report).get("is_unknown_high"):
         keys.append("gap.unknown_labels")
     return [words(key, year, counts) for key in keys if words.has(key)]
 
 
-def _outcomes(edition: Edition, counts: Row) -> Exhibit | None:
+def _outcomes(report: ReportContext, counts: Row) -> Exhibit | None:
     if not counts:
         return None
-    words = edition.words
+    words = report.words
     bars = [
         Bar(
             words(f"fleet.outcome.{name}"),
@@ -99,5 +100,5 @@ def _outcomes(edition: Edition, counts: Row) -> Exhibit | None:
         )
         for name in _OUTCOMES
     ]
-    chart = bar_chart(bars, FULL_WIDTH, edition.colours, words("chart.axis.runs"))
+    chart = bar_chart(bars, FULL_WIDTH, report.colours, words("chart.axis.runs"))
     return Exhibit(words("fleet.outcomes.title", counts), words("fleet.outcomes.about"), chart)

@@ -5,72 +5,73 @@ from datetime import date
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.plot import linear_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
-from pipeline.report.context import WHOLE_FLEET, Edition, Exhibit, Row
+from pipeline.report.context import WHOLE_FLEET, Exhibit, ReportContext
 from pipeline.report.sections import trends
+from pipeline.warehouse.database import Row
 
 _YEARS, _FIELDS = 5, 10
 _TRENDS = ("mtbf_days", "saifi", "saidi_hours")
 
 
-def section(edition: Edition) -> Row:
-    published, last_day = edition.published, date(edition.year, 12, 31)
+def section(report: ReportContext) -> Row:
+    published, last_day = report.published, date(report.year, 12, 31)
     years = published.rows(
-        "marts.reliability_indices", "period_start", period_kind="year", **edition.member
+        "marts.reliability_indices", "period_start", period_kind="year", **report.member
     )
-    trend = edition.outlook.row("marts.failure_trend", **WHOLE_FLEET)
+    trend = report.outlook.row("marts.failure_trend", **WHOLE_FLEET)
     calmer = published.row(
         "marts.indices_without_outliers",
         left_out="common_causes",
-        **edition.whole_year,
-        **edition.member,
+        **report.whole_year,
+        **report.member,
     )
-    fields = compared_fields(edition)
-    shown = _extremes(edition, fields)
+    fields = compared_fields(report)
+    shown = _extremes(report, fields)
     by_name = {
         row["key"]: row
-        for row in published.rows("marts.reliability_indices", level="field", **edition.whole_year)
+        for row in published.rows("marts.reliability_indices", level="field", **report.whole_year)
     }
     return {
-        "year": edition.indices(edition.whole_year),
+        "year": report.indices(report.whole_year),
         "years": [row for row in years if row["period_end"] <= last_day][-_YEARS:],
-        "trend": trend if edition.lists_running_units else {"verdict": "too_few_failures"},
-        "trends": trends.exhibits(edition, last_day, date(edition.year, 1, 1), 60, _TRENDS),
-        "without_common_causes": calmer if edition.lists_running_units else {},
-        "field_chart": _field_exhibit(edition, fields, shown),
+        "trend": trend if report.lists_running_units else {"verdict": "too_few_failures"},
+        "trends": trends.exhibits(report, last_day, date(report.year, 1, 1), 60, _TRENDS),
+        "without_common_causes": calmer if report.lists_running_units else {},
+        "field_chart": _field_exhibit(report, fields, shown),
         "fields": [by_name[row["key"]] for row in shown],
         "field_count": len(fields),
-        "company": published.row("marts.reliability_indices", **edition.whole_year, **WHOLE_FLEET),
+        "company": published.row("marts.reliability_indices", **report.whole_year, **WHOLE_FLEET),
     }
 
 
-def compared_fields(edition: Edition) -> list[Row]:
+def compared_fields(report: ReportContext) -> list[Row]:
     """Each field's MTBF with its interval and verdict, shortest first."""
-    if not edition.lists_running_units:
+    if not report.lists_running_units:
         return []
-    return edition.published.rows(
+    return report.published.rows(
         "marts.index_changes",
         "value nulls last, key",
         where="low > 0",
         level="field",
         index_name="mtbf_days",
-        **edition.whole_year,
+        **report.whole_year,
     )
 
 
-def _extremes(edition: Edition, fields: list[Row]) -> list[Row]:
+def _extremes(report: ReportContext, fields: list[Row]) -> list[Row]:
     """With too many fields to show: the report's own, those that stand out, then the two ends."""
 
     def claim(place: int) -> tuple[bool, bool, bool, float]:
         row = fields[place]
         verdict = row["versus_other_fields"]
         from_an_end = min(place, 2 * (len(fields) - 1 - place))
-        return row["key"] != edition.field, verdict != "worse", verdict != "better", from_an_end
+        return row["key"] != report.field, verdict != "worse", verdict != "better", from_an_end
 
     return [fields[place] for place in sorted(sorted(range(len(fields)), key=claim)[:_FIELDS])]
 
 
-def _field_exhibit(edition: Edition, fields: list[Row], shown: list[Row]) -> Exhibit | None:
-    words = edition.words
+def _field_exhibit(report: ReportContext, fields: list[Row], shown: list[Row]) -> Exhibit | None:
+    words = report.words
     values = [row["value"] for row in shown if row["value"]]
     if len(fields) < 2 or not values:
         return None
@@ -85,28 +86,26 @@ def _field_exhibit(edition: Edition, fields: list[Row], shown: list[Row]) -> Exh
         )
         for row in shown
     ]
-    company = edition.published.row(
-        "marts.reliability_indices", **edition.whole_year, **WHOLE_FLEET
-    )
+    company = report.published.row("marts.reliability_indices", **report.whole_year, **WHOLE_FLEET)
     # A very wide interval is cut off, so that it does not squeeze the others.
     top = 2 * max(*values, company["mtbf_days"])
     reach = [company["mtbf_days"], *(max(row["low"], min(row["high"] or 0, top)) for row in shown)]
-    axis = linear_axis(words("chart.axis.mtbf_days"), reach, edition.shown("exact"), steps=7)
+    axis = linear_axis(words("chart.axis.mtbf_days"), reach, report.shown("exact"), steps=7)
     reference = company["mtbf_days"], words("indices.fields.company", company)
-    chart = interval_chart(estimates, FULL_WIDTH, edition.colours, axis, reference)
+    chart = interval_chart(estimates, FULL_WIDTH, report.colours, axis, reference)
     note = words("indices.fields.note")
     if len(shown) < len(fields):
         note += " " + words("indices.fields.some", shown=len(shown), count=len(fields))
-    return Exhibit(_field_title(edition, fields), words("indices.fields.about"), chart, note)
+    return Exhibit(_field_title(report, fields), words("indices.fields.about"), chart, note)
 
 
-def _field_title(edition: Edition, fields: list[Row]) -> str:
-    words = edition.words
-    judged = [row for row in fields if edition.field in (None, row["key"])]
+def _field_title(report: ReportContext, fields: list[Row]) -> str:
+    words = report.words
+    judged = [row for row in fields if report.field in (None, row["key"])]
     for verdict in ("worse", "better"):
         named = [row["key"] for row in judged if row["versus_other_fields"] == verdict]
         if len(named) == 1:
             return words(f"finding.field.{verdict}", name=words.member("field", named[0]))
         if named:
             return words(f"indices.fields.{verdict}", count=len(named))
-    return words("indices.fields.alike" if edition.field is None else "indices.fields.ours_alike")
+    return words("indices.fields.alike" if report.field is None else "indices.fields.ours_alike")

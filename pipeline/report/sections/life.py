@@ -1,45 +1,46 @@
 """Life per ESP type: the laws, and a panel of charts for each of the largest types."""
 
-from pipeline.report.context import WHOLE_FLEET, Edition, Row
+from pipeline.report.context import WHOLE_FLEET, ReportContext
 from pipeline.report.sections import life_charts, life_factors
+from pipeline.warehouse.database import Row
 
 _PANELS, _MOTOR_GROUPS, _PUMP_TYPES = 6, 8, 6
 _TYPES = ("motor_group", "pump_type")
 
 
-def section(edition: Edition) -> Row:
-    outlook = edition.outlook
+def section(report: ReportContext) -> Row:
+    outlook = report.outlook
     whole = outlook.row("marts.lifetime_summary", **WHOLE_FLEET)
-    motors = _largest(edition, "motor_group", _MOTOR_GROUPS)
-    pumps = _largest(edition, "pump_type", _PUMP_TYPES)
+    motors = _largest(report, "motor_group", _MOTOR_GROUPS)
+    pumps = _largest(report, "pump_type", _PUMP_TYPES)
     # Where no type has failures enough for a law of its own, the fleet as a whole is shown.
     fitted = next((found for rows in (motors, pumps, [whole]) if (found := _with_a_law(rows))), [])
     laws = outlook.rows("marts.lifetime_fits", "aicc, law", status="ok", **WHOLE_FLEET)
     return {
         "whole": whole,
-        "motors": [_with_parameters(edition, row) for row in by_power(motors)],
-        "pumps": [_with_parameters(edition, row) for row in pumps],
-        "whole_fleet": [_with_parameters(edition, whole)] if whole else [],
-        "titles": {level: _title(edition, level, whole) for level in _TYPES if whole},
-        "caveats": [] if edition.lists_running_units else [edition.words("life.biased")],
-        "laws": [law | {"parameters": _parameters(edition, law)} for law in laws],
+        "motors": [_with_parameters(report, row) for row in by_power(motors)],
+        "pumps": [_with_parameters(report, row) for row in pumps],
+        "whole_fleet": [_with_parameters(report, whole)] if whole else [],
+        "titles": {level: _title(report, level, whole) for level in _TYPES if whole},
+        "caveats": [] if report.lists_running_units else [report.words("life.biased")],
+        "laws": [law | {"parameters": _parameters(report, law)} for law in laws],
         "panels": [
-            {"life": _with_parameters(edition, row), "views": life_charts.views(edition, row)}
+            {"life": _with_parameters(report, row), "views": life_charts.views(report, row)}
             for row in by_power(fitted[:_PANELS])
         ],
-        "repaired": life_factors.new_against_repaired(edition),
-        "factors": life_factors.life_ratios(edition),
+        "repaired": life_factors.new_against_repaired(report),
+        "factors": life_factors.life_ratios(report),
     }
 
 
-def _title(edition: Edition, level: str, whole: Row) -> str:
-    verdict = edition.outlook.row("marts.life_comparisons", level=level).get("verdict")
+def _title(report: ReportContext, level: str, whole: Row) -> str:
+    verdict = report.outlook.row("marts.life_comparisons", level=level).get("verdict")
     case = verdict if verdict in ("differ", "within_chance") else "plain"
-    return edition.words(f"life.{level}.{case}", whole)
+    return report.words(f"life.{level}.{case}", whole)
 
 
-def _largest(edition: Edition, level: str, count: int) -> list[Row]:
-    return edition.outlook.rows(
+def _largest(report: ReportContext, level: str, count: int) -> list[Row]:
+    return report.outlook.rows(
         "marts.lifetime_summary", "size_rank", count, "key <> 'unknown'", level=level
     )
 
@@ -53,12 +54,12 @@ def by_power(rows: list[Row], column: str = "key") -> list[Row]:
     return sorted(rows, key=lambda row: (len(row[column]), row[column]))
 
 
-def _with_parameters(edition: Edition, life: Row) -> Row:
-    fit = edition.outlook.row(
+def _with_parameters(report: ReportContext, life: Row) -> Row:
+    fit = report.outlook.row(
         "marts.lifetime_fits", level=life["level"], key=life["key"], is_best=True
     )
-    return life | {"parameters": _parameters(edition, fit) if fit else ""}
+    return life | {"parameters": _parameters(report, fit) if fit else ""}
 
 
-def _parameters(edition: Edition, fit: Row) -> str:
-    return edition.words(f"law_parameters.{fit['law']}", fit)
+def _parameters(report: ReportContext, fit: Row) -> str:
+    return report.words(f"law_parameters.{fit['law']}", fit)

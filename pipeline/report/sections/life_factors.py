@@ -3,17 +3,18 @@
 from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE
 from pipeline.report.charts.plot import Mark, Plot, log_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
-from pipeline.report.context import Edition, Exhibit, Row
+from pipeline.report.context import Exhibit, ReportContext
 from pipeline.report.sections.life_charts import age_axis, band, curve, survival_axis
 from pipeline.report.wording import Words, plain
+from pipeline.warehouse.database import Row
 
 _FACTORS = 10
 # Motor groups have their own table, and are in the regression only to be held equal.
 _ESTIMATED = "life_ratio > 0 and factor <> 'motor_group'"
 
 
-def new_against_repaired(edition: Edition) -> Exhibit | None:
-    words, colours, outlook = edition.words, edition.colours, edition.outlook
+def new_against_repaired(report: ReportContext) -> Exhibit | None:
+    words, colours, outlook = report.words, report.colours, report.outlook
     new, repaired = (
         outlook.rows("marts.survival_curves", "age_days", level="repair_state", key=key)
         for key in ("new", "repaired")
@@ -24,8 +25,8 @@ def new_against_repaired(edition: Edition) -> Exhibit | None:
         ("line", colours.dark, words.member("repair_state", "new")),
         ("dashed", INK, words.member("repair_state", "repaired")),
     ]
-    x = age_axis(edition, [row["age_days"] for row in (*new, *repaired)], steps=8)
-    plot = Plot(FULL_WIDTH, 150, x, survival_axis(edition), legend)
+    x = age_axis(report, [row["age_days"] for row in (*new, *repaired)], steps=8)
+    plot = Plot(FULL_WIDTH, 150, x, survival_axis(report), legend)
     plot.band(band(new, "survival_low", "survival_high"), colours.light)
     plot.band(band(repaired, "survival_low", "survival_high"), RULE)
     plot.curve(curve(new, "survival"), colours.dark)
@@ -36,16 +37,16 @@ def new_against_repaired(edition: Edition) -> Exhibit | None:
     return Exhibit(title, words("life.repaired.about"), plot.canvas, note)
 
 
-def worst_factor(edition: Edition) -> Row:
-    return next((row for row in _factors(edition) if row["verdict"] == "shortens"), {})
+def worst_factor(report: ReportContext) -> Row:
+    return next((row for row in _factors(report) if row["verdict"] == "shortens"), {})
 
 
-def _factors(edition: Edition) -> list[Row]:
+def _factors(report: ReportContext) -> list[Row]:
     """The clearest first. Among pulled units alone, a late start would seem to shorten life."""
-    if not edition.lists_running_units:
+    if not report.lists_running_units:
         return []
     order = "p_value, life_ratio, factor, value"
-    return edition.outlook.rows("marts.life_ratios", order, _FACTORS, _ESTIMATED)
+    return report.outlook.rows("marts.life_ratios", order, _FACTORS, _ESTIMATED)
 
 
 def factor_name(words: Words, row: Row) -> str:
@@ -58,9 +59,9 @@ def factor_name(words: Words, row: Row) -> str:
     return words(key, name=plain(factor, 24), value=value, reference=reference)
 
 
-def life_ratios(edition: Edition) -> Exhibit | None:
-    words = edition.words
-    rows = _factors(edition)
+def life_ratios(report: ReportContext) -> Exhibit | None:
+    words = report.words
+    rows = _factors(report)
     if not rows:
         return None
     rows.sort(key=lambda row: row["life_ratio"])
@@ -77,11 +78,11 @@ def life_ratios(edition: Edition) -> Exhibit | None:
     ]
     ends = [end for each in estimates for end in (each.low, each.high) if end]
     reach = [0.7, 1.5, *(min(max(end, 0.05), 20) for end in ends)]
-    axis = log_axis(words("chart.axis.life_ratio"), reach, edition.shown("exact"))
+    axis = log_axis(words("chart.axis.life_ratio"), reach, report.shown("exact"))
     chart = interval_chart(
-        estimates, FULL_WIDTH, edition.colours, axis, (1, words("life.factors.no_effect"))
+        estimates, FULL_WIDTH, report.colours, axis, (1, words("life.factors.no_effect"))
     )
-    if worst := worst_factor(edition):
+    if worst := worst_factor(report):
         title = words("life.factors.title.found", worst, name=factor_name(words, worst))
     else:
         title = words("life.factors.title.none")

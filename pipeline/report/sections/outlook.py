@@ -3,65 +3,66 @@
 from pipeline.report.charts.canvas import FULL_WIDTH, GREY, HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Mark, Plot, linear_axis, slot_axis
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.context import WHOLE_FLEET, Edition, Exhibit, Row
+from pipeline.report.context import WHOLE_FLEET, Exhibit, ReportContext
 from pipeline.report.sections.life import by_power
 from pipeline.report.sections.trends import month_axis
 from pipeline.report.wording import lowered, plain
+from pipeline.warehouse.database import Row
 
 _GROUPS, _WATCHED, _ELEMENTS, _MEASURES, _TESTED_YEARS = 7, 10, 6, 5, 5
 _HEIGHT = 126
 
 
-def section(edition: Edition) -> Row:
-    outlook = edition.outlook
-    horizons = forecasts(edition)
-    backtest = _backtest(edition)
-    months = _months(edition, horizons, HALF_WIDTH if backtest else FULL_WIDTH)
+def section(report: ReportContext) -> Row:
+    outlook = report.outlook
+    horizons = forecasts(report)
+    backtest = _backtest(report)
+    months = _months(report, horizons, HALF_WIDTH if backtest else FULL_WIDTH)
     policies = outlook.rows(
         "marts.replacement_policy", "n_failures desc, motor_group", _GROUPS, "law is not null"
     )
     spares = outlook.rows("marts.spares", "expected_demand desc, key", _GROUPS, level="motor_group")
     best_first = "net_profit_gain desc nulls last, events_saved desc, measure"
-    measures = edition.of_year("marts.measure_effects", best_first, _MEASURES)
+    measures = report.of_year("marts.measure_effects", best_first, _MEASURES)
     return {
-        "why_empty": why_no_forecast(edition),
+        "why_empty": why_no_forecast(report),
         "horizons": horizons,
         "charts": [each for each in (months, backtest) if each],
         "is_backtested": backtest is not None,
         "pooled_spares": outlook.row("marts.spares", **WHOLE_FLEET),
         "spares": by_power(spares) if len(spares) > 1 else [],
-        "watched": watch_list(edition, _WATCHED),
+        "watched": watch_list(report, _WATCHED),
         "watch_record": outlook.row(
             "marts.watch_list_backtest", "period_start desc", "caught_share is not null"
         ),
         "policies": by_power(policies, "motor_group"),
-        "policy_title": _policy_title(edition),
-        "elements": _weakest_elements(edition),
+        "policy_title": _policy_title(report),
+        "elements": _weakest_elements(report),
         "measures": [
-            row | {"name": plain(row["measure"], 70), "assumption": _assumption(edition, row)}
+            row | {"name": plain(row["measure"], 70), "assumption": _assumption(report, row)}
             for row in measures
         ],
-        "is_downtime_assumed": edition.is_downtime_assumed,
-        "measures_title": _measures_title(edition, measures[0]) if measures else "",
+        "is_downtime_assumed": report.is_downtime_assumed,
+        "measures_title": _measures_title(report, measures[0]) if measures else "",
     }
 
 
-def why_no_forecast(edition: Edition) -> str | None:
-    if not edition.lists_running_units:
+def why_no_forecast(report: ReportContext) -> str | None:
+    if not report.lists_running_units:
         return "no_running_units"
-    if edition.outlook.row("marts.failure_forecast", **WHOLE_FLEET):
+    if report.outlook.row("marts.failure_forecast", **WHOLE_FLEET):
         return None
-    status = edition.outlook.row("marts.planning_status", mart="failure_forecast").get("status")
+    status = report.outlook.row("marts.planning_status", mart="failure_forecast").get("status")
     return "no_running_units" if status == "no_running_units" else "no_failures"
 
 
-def forecasts(edition: Edition) -> list[Row]:
-    return edition.outlook.rows("marts.failure_forecast", "horizon_months", **WHOLE_FLEET)
+def forecasts(report: ReportContext) -> list[Row]:
+    return report.outlook.rows("marts.failure_forecast", "horizon_months", **WHOLE_FLEET)
 
 
-def watch_list(edition: Edition, count: int) -> list[Row]:
-    words = edition.words
-    rows = edition.outlook.rows("marts.watch_list", "rank", count, "chance_90d is not null")
+def watch_list(report: ReportContext, count: int) -> list[Row]:
+    words = report.words
+    rows = report.outlook.rows("marts.watch_list", "rank", count, "chance_90d is not null")
     for row in rows:
         codes = [code.strip() for code in (row["reasons"] or "").split(",") if code][:3]
         row["why"] = (
@@ -70,14 +71,14 @@ def watch_list(edition: Edition, count: int) -> list[Row]:
     return rows
 
 
-def _months(edition: Edition, horizons: list[Row], width: float) -> Exhibit | None:
-    words, colours = edition.words, edition.colours
-    rows = edition.outlook.rows("marts.monthly_forecast", "month_number", **WHOLE_FLEET)
+def _months(report: ReportContext, horizons: list[Row], width: float) -> Exhibit | None:
+    words, colours = report.words, report.colours
+    rows = report.outlook.rows("marts.monthly_forecast", "month_number", **WHOLE_FLEET)
     if not (rows and horizons):
         return None
     reach = [row[name] for row in rows for name in ("expected", "high")]
-    y = linear_axis(words("chart.axis.failures"), reach, edition.shown("exact"))
-    x = month_axis(edition, [row["month_start"] for row in rows])
+    y = linear_axis(words("chart.axis.failures"), reach, report.shown("exact"))
+    x = month_axis(report, [row["month_start"] for row in rows])
     plot = Plot(width, _HEIGHT, x, y, [("line", INK, words("chart.interval"))])
     for slot, row in enumerate(rows):
         plot.column(slot - 0.36, slot + 0.39, row["expected"], colours.mid)
@@ -86,10 +87,10 @@ def _months(edition: Edition, horizons: list[Row], width: float) -> Exhibit | No
     return Exhibit(title, words("outlook.months.about"), plot.canvas)
 
 
-def _backtest(edition: Edition) -> Exhibit | None:
-    words, colours = edition.words, edition.colours
-    rows = edition.outlook.rows("marts.forecast_backtest", "period_start", **WHOLE_FLEET)
-    summary = edition.outlook.row("marts.backtest_summary", level="company")
+def _backtest(report: ReportContext) -> Exhibit | None:
+    words, colours = report.words, report.colours
+    rows = report.outlook.rows("marts.forecast_backtest", "period_start", **WHOLE_FLEET)
+    summary = report.outlook.row("marts.backtest_summary", level="company")
     if not (rows and summary):
         return None
     rows = rows[-_TESTED_YEARS:]
@@ -99,7 +100,7 @@ def _backtest(edition: Edition) -> Exhibit | None:
         ("ring", GREY, words("outlook.backtest.naive")),
     ]
     reach = [row[name] for row in rows for name in ("actual", "high", "same_as_last_year")]
-    y = linear_axis(words("chart.axis.failures"), reach, edition.shown("int"), whole=True)
+    y = linear_axis(words("chart.axis.failures"), reach, report.shown("int"), whole=True)
     x = slot_axis([words.show(row["period_end"], "mon") for row in rows])
     plot, slots = Plot(HALF_WIDTH, _HEIGHT, x, y, legend), list(enumerate(rows))
     for slot, row in slots:
@@ -116,10 +117,10 @@ def _backtest(edition: Edition) -> Exhibit | None:
     return Exhibit(title, words("outlook.backtest.about"), plot.canvas, note)
 
 
-def _weakest_elements(edition: Edition) -> Exhibit | None:
-    words = edition.words
-    system = edition.outlook.row("marts.structure_summary")
-    rows = edition.outlook.rows(
+def _weakest_elements(report: ReportContext) -> Exhibit | None:
+    words = report.words
+    system = report.outlook.row("marts.structure_summary")
+    rows = report.outlook.rows(
         "marts.structure_elements",
         "weakness_rank",
         _ELEMENTS,
@@ -139,26 +140,26 @@ def _weakest_elements(edition: Edition) -> Exhibit | None:
         )
         for row, (name, share) in zip(rows, ranked, strict=True)
     ]
-    chart = bar_chart(bars, FULL_WIDTH, edition.colours, words("outlook.elements.unit"))
+    chart = bar_chart(bars, FULL_WIDTH, report.colours, words("outlook.elements.unit"))
     case = "title" if rows[0]["weakness_rank"] == 1 else "title_of_known"
-    title = edition.leader(f"outlook.elements.{case}", ranked, rows[0])
+    title = report.leader(f"outlook.elements.{case}", ranked, rows[0])
     note = words("outlook.elements.note", system) if system["mean_life_days"] else ""
     return Exhibit(title, words("outlook.elements.about", system), chart, note)
 
 
-def _policy_title(edition: Edition) -> str:
-    paying = edition.outlook.rows("marts.replacement_policy", where="policy <> 'run_to_failure'")
+def _policy_title(report: ReportContext) -> str:
+    paying = report.outlook.rows("marts.replacement_policy", where="policy <> 'run_to_failure'")
     key = "outlook.policy.some_pay" if paying else "outlook.policy.none_pays"
-    return edition.words(key, count=len(paying))
+    return report.words(key, count=len(paying))
 
 
-def _measures_title(edition: Edition, best: Row) -> str:
+def _measures_title(report: ReportContext, best: Row) -> str:
     case = {True: "money", False: "none_pays", None: "plain"}[best["pays_back"]]
-    return edition.words(f"outlook.measures.{case}", best)
+    return report.words(f"outlook.measures.{case}", best)
 
 
-def _assumption(edition: Edition, measure: Row) -> str:
-    words = edition.words
+def _assumption(report: ReportContext, measure: Row) -> str:
+    words = report.words
     targets = [words.member("field", measure["field"])] if measure["field"] else []
     targets += [
         lowered(words.term(axis, measure[axis]))

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.matrix import Risk, risk_matrix
 from pipeline.report.charts.ranked import Bar, bar_chart
-from pipeline.report.context import Edition, Exhibit, Row
+from pipeline.report.context import Exhibit, ReportContext
 from pipeline.report.wording import plain
+from pipeline.warehouse.database import Row
 
 _MODES, _WELLS, _SEVERE_EVENTS = 9, 8, 4
 _PARETO_WIDTH, _MATRIX_WIDTH = 272, 200
@@ -19,61 +20,61 @@ _BASES = {
 }
 
 
-def section(edition: Edition) -> Row:
-    published = edition.published
-    scored = edition.of_year("marts.risk_ranking", "rpn_rank", where="rpn is not null")
+def section(report: ReportContext) -> Row:
+    published = report.published
+    scored = report.of_year("marts.risk_ranking", "rpn_rank", where="rpn is not null")
     shown = [row for row in scored if row["rpn_rank"] <= _MODES or row["is_severe"]][: _MODES + 3]
-    rank = "company_rank" if edition.field is None else "field_rank"
-    in_scope = {"year": edition.year, **edition.in_field}
+    rank = "company_rank" if report.field is None else "field_rank"
+    in_scope = {"year": report.year, **report.in_field}
     wells = published.rows("marts.loss_ranking", rank, _WELLS, level="well", **in_scope)
-    ranked = [(edition.words.term("mode", row["mode"]), row["rpn"]) for row in scored]
+    ranked = [(report.words.term("mode", row["mode"]), row["rpn"]) for row in scored]
     return {
-        "has_events": bool(edition.of_year("marts.risk_ranking", limit=1)),
-        "title": edition.leader("risks.fmea.title", ranked, scored[0]) if scored else "",
+        "has_events": bool(report.of_year("marts.risk_ranking", limit=1)),
+        "title": report.leader("risks.fmea.title", ranked, scored[0]) if scored else "",
         "modes": shown,
         "scored": len(scored),
         "critical": sum(bool(row["is_critical"]) for row in scored),
-        "pareto": _rpn_pareto(edition, scored[:_MODES]) if scored else None,
-        "matrix": _matrix(edition, shown) if scored else None,
-        "losses": _losses(edition),
+        "pareto": _rpn_pareto(report, scored[:_MODES]) if scored else None,
+        "matrix": _matrix(report, shown) if scored else None,
+        "losses": _losses(report),
         "severe": published.rows(
             "marts.severe_events",
             "severity desc, loss desc nulls last, occurred_at, field, well",
             _SEVERE_EVENTS,
             **in_scope,
         ),
-        "is_downtime_assumed": edition.is_downtime_assumed,
-        "is_biased": not edition.lists_running_units,
-        "wells": [] if edition.is_downtime_assumed else wells,
-        "wells_title": _wells_title(edition, wells) if wells else "",
+        "is_downtime_assumed": report.is_downtime_assumed,
+        "is_biased": not report.lists_running_units,
+        "wells": [] if report.is_downtime_assumed else wells,
+        "wells_title": _wells_title(report, wells) if wells else "",
     }
 
 
-def by_loss(edition: Edition) -> list[Row]:
-    if edition.is_downtime_assumed:
+def by_loss(report: ReportContext) -> list[Row]:
+    if report.is_downtime_assumed:
         return []
-    return edition.of_year("marts.risk_ranking", "loss_rank", where="loss_share is not null")
+    return report.of_year("marts.risk_ranking", "loss_rank", where="loss_share is not null")
 
 
-def loss_statement(edition: Edition, known: Sequence[Row]) -> str:
+def loss_statement(report: ReportContext, known: Sequence[Row]) -> str:
     """`known` is `by_loss` without the unclassified events, which may outweigh them all."""
-    ranked = [(edition.words.term("mode", row["mode"]), row["loss_share"]) for row in known]
+    ranked = [(report.words.term("mode", row["mode"]), row["loss_share"]) for row in known]
     case = "first" if known[0]["loss_rank"] == 1 else "of_known"
-    measure = {"measure": edition.words(f"risks.losses.measure.{known[0]['loss_basis']}")}
-    return edition.leader(f"risks.losses.{case}", ranked, known[0], measure)
+    measure = {"measure": report.words(f"risks.losses.measure.{known[0]['loss_basis']}")}
+    return report.leader(f"risks.losses.{case}", ranked, known[0], measure)
 
 
-def _wells_title(edition: Edition, wells: list[Row]) -> str:
-    share = "company_share" if edition.field is None else "field_share"
+def _wells_title(report: ReportContext, wells: list[Row]) -> str:
+    share = "company_share" if report.field is None else "field_share"
     if len(wells) > 1 and wells[0][share] == wells[1][share]:
-        return edition.words("risks.wells.tied")
-    return edition.words(
+        return report.words("risks.wells.tied")
+    return report.words(
         "risks.wells.title", name=plain(wells[0]["name"], 16), share=wells[0][share]
     )
 
 
-def _rpn_pareto(edition: Edition, rows: list[Row]) -> Exhibit:
-    words = edition.words
+def _rpn_pareto(report: ReportContext, rows: list[Row]) -> Exhibit:
+    words = report.words
     ranked = [(words.term("mode", row["mode"]), row["rpn"]) for row in rows]
     bars = [
         Bar(
@@ -87,25 +88,25 @@ def _rpn_pareto(edition: Edition, rows: list[Row]) -> Exhibit:
         for row, (name, rpn) in zip(rows, ranked, strict=True)
     ]
     unit, cumulative = words("chart.axis.rpn"), words("chart.cumulative")
-    chart = bar_chart(bars, _PARETO_WIDTH, edition.colours, unit, cumulative)
+    chart = bar_chart(bars, _PARETO_WIDTH, report.colours, unit, cumulative)
     title = words("risks.pareto.title", rows[:3][-1]) if len(rows) > 3 else ""
-    title = title or edition.leader("risks.pareto.leader", ranked, rows[0])
+    title = title or report.leader("risks.pareto.leader", ranked, rows[0])
     return Exhibit(title, words("risks.pareto.about"), chart)
 
 
-def _matrix(edition: Edition, rows: list[Row]) -> Exhibit:
-    words = edition.words
+def _matrix(report: ReportContext, rows: list[Row]) -> Exhibit:
+    words = report.words
     risks = [
         Risk(str(row["rpn_rank"]), row["severity"], row["occurrence"], row["is_critical"])
         for row in rows
     ]
     titles = words("chart.axis.occurrence"), words("chart.axis.severity")
-    chart = risk_matrix(risks, _MATRIX_WIDTH, edition.colours, titles)
+    chart = risk_matrix(risks, _MATRIX_WIDTH, report.colours, titles)
     return Exhibit(words("risks.matrix.title", rows[0]), words("risks.matrix.about"), chart)
 
 
-def _losses(edition: Edition) -> Exhibit | None:
-    words, rows = edition.words, by_loss(edition)
+def _losses(report: ReportContext) -> Exhibit | None:
+    words, rows = report.words, by_loss(report)
     known = [row for row in rows if row["mode"] != "unknown"]
     if not known:
         return None
@@ -117,7 +118,7 @@ def _losses(edition: Edition) -> Exhibit | None:
             if row["mode"] == "unknown"
             else words.term("mode", row["mode"]),
             row[column] or 0,
-            _with_interval(edition, row, column, style),
+            _with_interval(report, row, column, style),
             stressed=row is known[0],
             cumulative=row["cumulative_loss_share"],
             cumulative_text=words.show(row["cumulative_loss_share"], "pct"),
@@ -125,16 +126,16 @@ def _losses(edition: Edition) -> Exhibit | None:
         for row in rows[:_MODES]
     ]
     unit = words(f"risks.losses.unit.{basis}")
-    chart = bar_chart(bars, FULL_WIDTH, edition.colours, unit, words("chart.cumulative"))
+    chart = bar_chart(bars, FULL_WIDTH, report.colours, unit, words("chart.cumulative"))
     about = words(
         "risks.losses.about" if basis in ("money", "tonnes") else "risks.losses.about_plain"
     )
     note = words(f"risks.losses.note.{basis}")
-    return Exhibit(loss_statement(edition, known), about, chart, note)
+    return Exhibit(loss_statement(report, known), about, chart, note)
 
 
-def _with_interval(edition: Edition, row: Row, column: str, style: str) -> str:
-    words = edition.words
+def _with_interval(report: ReportContext, row: Row, column: str, style: str) -> str:
+    words = report.words
     low, high = (
         row.get(f"expected_lost_oil_{end}_t" if column.endswith("_t") else f"{column}_{end}")
         for end in ("low", "high")

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from pipeline.report.context import Edition, Row
+from pipeline.report.context import ReportContext
+from pipeline.warehouse.database import Row
 
 
 @dataclass(frozen=True)
@@ -35,14 +36,14 @@ class Tile:
     lines: list[tuple[str, str]]
 
 
-def tiles(edition: Edition, period: Row) -> list[Tile]:
-    indices, changes = edition.indices(period), edition.changes(period)
-    return [_tile(edition, name, indices, changes.get(name, {})) for name in _names(indices)]
+def tiles(report: ReportContext, period: Row) -> list[Tile]:
+    indices, changes = report.indices(period), report.changes(period)
+    return [_tile(report, name, indices, changes.get(name, {})) for name in _names(indices)]
 
 
-def month_lines(edition: Edition, period: Row) -> list[Row]:
+def month_lines(report: ReportContext, period: Row) -> list[Row]:
     """The same figures for a table, each beside the same month a year earlier."""
-    indices, changes = edition.indices(period), edition.changes(period)
+    indices, changes = report.indices(period), report.changes(period)
     return [
         {"name": name, "style": _HEADLINES[name].style, "value": indices[name]}
         | {column: changes.get(name, {}).get(column) for column in ("previous_value", "verdict")}
@@ -50,18 +51,18 @@ def month_lines(edition: Edition, period: Row) -> list[Row]:
     ]
 
 
-def mtbf_statement(edition: Edition, key: str, period: Row) -> str:
+def mtbf_statement(report: ReportContext, key: str, period: Row) -> str:
     """The wording under `key` that says as much about MTBF as the records bear out."""
-    indices, change = edition.indices(period), edition.changes(period).get("mtbf_days", {})
+    indices, change = report.indices(period), report.changes(period).get("mtbf_days", {})
     if indices["mtbf_days"] is None:
         case = "no_failures" if indices["mtbf_low_days"] else "no_operating_time"
-    elif not edition.lists_running_units:
+    elif not report.lists_running_units:
         case = "only_stopped_units"
     elif change.get("previous_value") and change["verdict"] in ("better", "worse", "within_chance"):
         case = change["verdict"]
     else:
         case = "plain"
-    return edition.words(f"{key}.{case}", change, indices)
+    return report.words(f"{key}.{case}", change, indices)
 
 
 def _names(indices: Row) -> list[str]:
@@ -69,23 +70,25 @@ def _names(indices: Row) -> list[str]:
     return [name for name in _HEADLINES if name != left_out]
 
 
-def _tile(edition: Edition, name: str, indices: Row, change: Row) -> Tile:
-    words, headline, value = edition.words, _HEADLINES[name], indices[name]
+def _tile(report: ReportContext, name: str, indices: Row, change: Row) -> Tile:
+    words, headline, value = report.words, _HEADLINES[name], indices[name]
     status = indices[headline.status_column]
     if value is None:
         lines = [(words.term("tile.missing", status), "")]
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
-    doubt = _doubt(edition, name, indices)
-    lines = _against_last_year(edition, headline, change)
-    lines += _against_target(edition, name, indices, doubt)
+    doubt = _doubt(report, name, indices)
+    lines = _against_last_year(report, headline, change)
+    lines += _against_target(report, name, indices, doubt)
     if doubt:
         lines.append((words(f"tile.doubt.{doubt}"), ""))
     unit = words.currency if name == "loss" else words(f"tile.unit.{name}", value=value)
     return Tile(words(f"tile.name.{name}"), words.show(value, headline.style), unit, lines)
 
 
-def _against_last_year(edition: Edition, headline: _Headline, change: Row) -> list[tuple[str, str]]:
-    words = edition.words
+def _against_last_year(
+    report: ReportContext, headline: _Headline, change: Row
+) -> list[tuple[str, str]]:
+    words = report.words
     if change.get("previous_value") is None:
         return [(words("tile.verdict.no_previous"), "")]
     key = "tile.earlier_part" if change["is_partial"] else "tile.earlier"
@@ -104,9 +107,9 @@ def _against_last_year(edition: Edition, headline: _Headline, change: Row) -> li
     return lines
 
 
-def _doubt(edition: Edition, name: str, indices: Row) -> str | None:
+def _doubt(report: ReportContext, name: str, indices: Row) -> str | None:
     """Why the figure may be wrong by more than chance."""
-    if name == "mtbf_days" and not edition.lists_running_units:
+    if name == "mtbf_days" and not report.lists_running_units:
         return "only_stopped_units"
     if name in ("loss", "lost_oil_t") and indices["downtime_status"] == "mostly_assumed":
         return "mostly_assumed"
@@ -115,11 +118,11 @@ def _doubt(edition: Edition, name: str, indices: Row) -> str | None:
 
 
 def _against_target(
-    edition: Edition, name: str, indices: Row, doubt: str | None
+    report: ReportContext, name: str, indices: Row, doubt: str | None
 ) -> list[tuple[str, str]]:
-    words, headline, value = edition.words, _HEADLINES[name], indices[name]
-    target = getattr(edition.look.targets, name)
-    if target is None or (headline.is_total and edition.field is not None):
+    words, headline, value = report.words, _HEADLINES[name], indices[name]
+    target = getattr(report.look.targets, name)
+    if target is None or (headline.is_total and report.field is not None):
         return []
     is_met = value >= target if headline.more_is_better else value <= target
     # A lower bound can show that a ceiling is passed, but never that it is kept.

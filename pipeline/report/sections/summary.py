@@ -3,59 +3,58 @@
 from collections.abc import Iterator
 from itertools import chain, islice
 
-from pipeline.report.context import WHOLE_FLEET, Edition, Row
+from pipeline.report.context import WHOLE_FLEET, ReportContext
 from pipeline.report.sections import failures, fleet, indices, life_factors, risks
 from pipeline.report.sections.scorecard import mtbf_statement, tiles
 from pipeline.report.wording import plain
+from pipeline.warehouse.database import Row
 
 # A finding is a statement, and a sentence that backs it.
 Finding = tuple[str, str]
 _LINES = 9
 
 
-def section(edition: Edition) -> Row:
-    year = edition.indices(edition.whole_year)
-    caveats = fleet.caveats(edition, year)
-    findings = list(islice(_findings(edition, year), 4 if len(caveats) > 1 else 5))
-    findings += islice(_plain_facts(edition, year), max(0, 3 - len(findings)))
-    order = "events_saved desc, action_rank" if edition.is_downtime_assumed else "action_rank"
-    actions = edition.of_year("marts.top_actions", order, 3 if caveats else 4)
+def section(report: ReportContext) -> Row:
+    year = report.indices(report.whole_year)
+    caveats = fleet.caveats(report, year)
+    findings = list(islice(_findings(report, year), 4 if len(caveats) > 1 else 5))
+    findings += islice(_plain_facts(report, year), max(0, 3 - len(findings)))
+    order = "events_saved desc, action_rank" if report.is_downtime_assumed else "action_rank"
+    actions = report.of_year("marts.top_actions", order, 3 if caveats else 4)
     return {
         "year": year,
-        "headline": mtbf_statement(edition, "summary.headline", edition.whole_year),
+        "headline": mtbf_statement(report, "summary.headline", report.whole_year),
         "caveats": caveats,
-        "tiles": tiles(edition, edition.whole_year),
+        "tiles": tiles(report, report.whole_year),
         "findings": findings,
-        "actions": [_action(edition, row) for row in actions],
+        "actions": [_action(report, row) for row in actions],
         # Thin records leave room on the page, and then what they lack is the main news.
-        "gaps": fleet.gaps(edition, year)[
+        "gaps": fleet.gaps(report, year)[
             : max(0, _LINES - len(findings) - len(actions) - len(caveats))
         ],
         "sources": sorted({row["source"] for row in actions}),
     }
 
 
-def _findings(edition: Edition, year: Row) -> Iterator[Finding]:
+def _findings(report: ReportContext, year: Row) -> Iterator[Finding]:
     """Most telling first. Each kind speaks only where the data bears it out."""
     return chain(
-        _weak_fields(edition, year),
-        _costliest_mode(edition),
-        _leading_component(edition, year),
-        _forecast(edition),
-        _life_factor(edition),
-        _interruptions(edition),
-        _leading_cause(edition),
+        _weak_fields(report, year),
+        _costliest_mode(report),
+        _leading_component(report, year),
+        _forecast(report),
+        _life_factor(report),
+        _interruptions(report),
+        _leading_cause(report),
     )
 
 
-def _weak_fields(edition: Edition, year: Row) -> Iterator[Finding]:
-    words = edition.words
-    company = edition.published.row(
-        "marts.reliability_indices", **edition.whole_year, **WHOLE_FLEET
-    )
-    for row in indices.compared_fields(edition):
-        is_ours = row["key"] == edition.field and row["versus_other_fields"] == "better"
-        is_weak = edition.field in (None, row["key"]) and row["versus_other_fields"] == "worse"
+def _weak_fields(report: ReportContext, year: Row) -> Iterator[Finding]:
+    words = report.words
+    company = report.published.row("marts.reliability_indices", **report.whole_year, **WHOLE_FLEET)
+    for row in indices.compared_fields(report):
+        is_ours = row["key"] == report.field and row["versus_other_fields"] == "better"
+        is_weak = report.field in (None, row["key"]) and row["versus_other_fields"] == "worse"
         if row["value"] is not None and (is_ours or is_weak):
             name = words.member("field", row["key"])
             yield (
@@ -65,84 +64,84 @@ def _weak_fields(edition: Edition, year: Row) -> Iterator[Finding]:
             return
 
 
-def _costliest_mode(edition: Edition) -> Iterator[Finding]:
-    known = [row for row in risks.by_loss(edition) if row["mode"] != "unknown"]
+def _costliest_mode(report: ReportContext) -> Iterator[Finding]:
+    known = [row for row in risks.by_loss(report) if row["mode"] != "unknown"]
     if known and known[0]["loss_basis"] != "events" and known[0]["loss_share"]:
-        top, words = known[0], edition.words
+        top, words = known[0], report.words
         text = words(f"finding.loss.{top['loss_basis']}", top)
         if top["leading_cause"] != "unknown":
             text += " " + words(
                 "finding.loss.cause", name=words.term("cause", top["leading_cause"])
             )
-        yield risks.loss_statement(edition, known), text
+        yield risks.loss_statement(report, known), text
 
 
-def _leading_component(edition: Edition, year: Row) -> Iterator[Finding]:
-    if statement := failures.component_statement(edition):
-        yield statement, edition.words("finding.premature", year)
+def _leading_component(report: ReportContext, year: Row) -> Iterator[Finding]:
+    if statement := failures.component_statement(report):
+        yield statement, report.words("finding.premature", year)
 
 
-def _leading_cause(edition: Edition) -> Iterator[Finding]:
-    rows = edition.of_year("marts.failure_breakdown", "pareto_rank", kind="failure", axis="cause")
-    words = edition.words
+def _leading_cause(report: ReportContext) -> Iterator[Finding]:
+    rows = report.of_year("marts.failure_breakdown", "pareto_rank", kind="failure", axis="cause")
+    words = report.words
     ranked = [
         (words.term("cause", row["code"]), row["events"])
         for row in rows
         if row["code"] != "unknown"
     ]
     if ranked:
-        yield edition.leader("finding.cause.head", ranked), words("finding.cause.text", rows[0])
+        yield report.leader("finding.cause.head", ranked), words("finding.cause.text", rows[0])
 
 
-def _forecast(edition: Edition) -> Iterator[Finding]:
-    row = edition.outlook.row("marts.failure_forecast", horizon_months=12, **WHOLE_FLEET)
-    if row and row["units_running"] and edition.lists_running_units:
+def _forecast(report: ReportContext) -> Iterator[Finding]:
+    row = report.outlook.row("marts.failure_forecast", horizon_months=12, **WHOLE_FLEET)
+    if row and row["units_running"] and report.lists_running_units:
         key = (
             "finding.forecast.plain"
-            if row["cost"] is None or edition.is_downtime_assumed
+            if row["cost"] is None or report.is_downtime_assumed
             else "finding.forecast.cost"
         )
-        yield edition.words("finding.forecast.head", row), edition.words(key, row)
+        yield report.words("finding.forecast.head", row), report.words(key, row)
 
 
-def _life_factor(edition: Edition) -> Iterator[Finding]:
-    if row := life_factors.worst_factor(edition):
-        name = life_factors.factor_name(edition.words, row)
-        words = edition.words
+def _life_factor(report: ReportContext) -> Iterator[Finding]:
+    if row := life_factors.worst_factor(report):
+        name = life_factors.factor_name(report.words, row)
+        words = report.words
         yield (
             words("life.factors.title.found", row, name=name),
             words("finding.factor", cut=-row["life_change_pct"]),
         )
 
 
-def _interruptions(edition: Edition) -> Iterator[Finding]:
-    change = edition.changes(edition.whole_year).get("saifi", {})
+def _interruptions(report: ReportContext) -> Iterator[Finding]:
+    change = report.changes(report.whole_year).get("saifi", {})
     if change.get("verdict") in ("better", "worse"):
-        words = edition.words
+        words = report.words
         yield words(f"finding.saifi.{change['verdict']}"), words("finding.saifi.text", change)
 
 
-def _plain_facts(edition: Edition, year: Row) -> Iterator[Finding]:
+def _plain_facts(report: ReportContext, year: Row) -> Iterator[Finding]:
     """What can be said of any fleet, however little is known of it."""
-    words, census = edition.words, fleet.census(edition)
+    words, census = report.words, fleet.census(report)
     if census:
         yield words("finding.fleet.head", census), words("finding.fleet.text", census)
     yield words("finding.stops.head", year), words("finding.stops.text", year)
     yield words("finding.time.head", year), words("finding.time.text", year)
 
 
-def _action(edition: Edition, row: Row) -> Row:
-    words = edition.words
+def _action(report: ReportContext, row: Row) -> Row:
+    words = report.words
     axis = next((axis for axis in ("cause", "mode") if row[axis]), None)
     is_measure = row["source"] == "measure"
     text = plain(row[f"action_{words.language}"] or "", 80 if is_measure else 170)
     if is_measure:
         head = text
-        effect = "measure" if row["payback_years"] and not edition.is_downtime_assumed else "saves"
+        effect = "measure" if row["payback_years"] and not report.is_downtime_assumed else "saves"
         text = words(f"action.{effect if row['events_saved'] else 'shortens'}", row)
     else:
         head = words.term(axis, row[axis]) if axis else ""
-    worths = () if edition.is_downtime_assumed else ("yearly_worth", "oil_saved_t", "hours_saved")
+    worths = () if report.is_downtime_assumed else ("yearly_worth", "oil_saved_t", "hours_saved")
     basis = next((column for column in worths if row[column]), "events_saved")
     return {
         "source": row["source"],

@@ -5,62 +5,63 @@ from datetime import date
 
 from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
-from pipeline.report.context import Edition, Exhibit, Row
+from pipeline.report.context import Exhibit, ReportContext
 from pipeline.report.sections.scorecard import mtbf_statement
+from pipeline.warehouse.database import Row
 
 _HEIGHT = 120
 
 
 def exhibits(
-    edition: Edition, last_day: date, stressed_from: date, months: int, indices: Sequence[str]
+    report: ReportContext, last_day: date, stressed_from: date, months: int, indices: Sequence[str]
 ) -> list[Exhibit]:
     """The rolling indices, with the monthly failures in second place."""
     # The fleet of a register of pulled units dwindles, so its trends are not real.
-    rows = _until(edition, "rolling_12m", last_day, months) if edition.lists_running_units else []
-    drawn = [each for index in indices if (each := _rolling(edition, rows, index))]
+    rows = _until(report, "rolling_12m", last_day, months) if report.lists_running_units else []
+    drawn = [each for index in indices if (each := _rolling(report, rows, index))]
     width = HALF_WIDTH if drawn else FULL_WIDTH
-    if monthly := _monthly_failures(edition, last_day, stressed_from, width):
+    if monthly := _monthly_failures(report, last_day, stressed_from, width):
         drawn.insert(1, monthly)
     return drawn
 
 
-def _until(edition: Edition, kind: str, last_day: date, months: int) -> list[Row]:
+def _until(report: ReportContext, kind: str, last_day: date, months: int) -> list[Row]:
     """Monthly or rolling rows, oldest first. A rolling year that is not whole would mislead."""
-    rows = edition.published.rows(
-        "marts.reliability_indices", "period_end", period_kind=kind, **edition.member
+    rows = report.published.rows(
+        "marts.reliability_indices", "period_end", period_kind=kind, **report.member
     )
     rows = [row for row in rows if row["period_end"] <= last_day]
     return [row for row in rows if kind == "month" or not row["is_partial"]][-months:]
 
 
-def month_axis(edition: Edition, days: Sequence[date]) -> Axis:
+def month_axis(report: ReportContext, days: Sequence[date]) -> Axis:
     if len(days) > 26:
         return slot_axis([str(day.year) if day.month == 1 else "" for day in days])
     step = 1 if len(days) < 6 else 3 if len(days) < 15 else 6
     return slot_axis(
-        [edition.words.show(day, "mon") if (day.month - 1) % step == 0 else "" for day in days]
+        [report.words.show(day, "mon") if (day.month - 1) % step == 0 else "" for day in days]
     )
 
 
-def _rolling_title(edition: Edition, last: Row, index: str) -> str:
+def _rolling_title(report: ReportContext, last: Row, index: str) -> str:
     """Of the chart's last point, which in an unfinished year is not the year's figure."""
     period = {"period_kind": "rolling_12m", "period_start": last["period_start"]}
     if index == "mtbf_days":
-        return mtbf_statement(edition, "indices.title.mtbf_days", period)
-    change = edition.changes(period).get(index, {})
+        return mtbf_statement(report, "indices.title.mtbf_days", period)
+    change = report.changes(period).get(index, {})
     if change.get("value") is None:
-        return edition.words(f"indices.title.{index}.none")
+        return report.words(f"indices.title.{index}.none")
     is_tested = change["verdict"] in ("better", "worse", "within_chance")
     case = change["verdict"] if is_tested else "plain"
-    return edition.words(f"indices.title.{index}.{case}", change)
+    return report.words(f"indices.title.{index}.{case}", change)
 
 
-def _rolling(edition: Edition, rows: Sequence[Row], index: str) -> Exhibit | None:
-    words, colours = edition.words, edition.colours
+def _rolling(report: ReportContext, rows: Sequence[Row], index: str) -> Exhibit | None:
+    words, colours = report.words, report.colours
     values = [row[index] for row in rows]
     if sum(bool(value) for value in values) < 3:
         return None
-    target = getattr(edition.look.targets, index)
+    target = getattr(report.look.targets, index)
     bands = [
         (slot, row["mtbf_low_days"], row["mtbf_high_days"])
         for slot, row in enumerate(rows)
@@ -74,8 +75,8 @@ def _rolling(edition: Edition, rows: Sequence[Row], index: str) -> Exhibit | Non
         legend.append(("box", colours.light, words("chart.interval")))
     if target:
         legend.append(("dashed", INK, words("chart.target")))
-    y = linear_axis(words(f"chart.axis.{index}"), reach, edition.shown("exact"))
-    x = month_axis(edition, [row["period_end"] for row in rows])
+    y = linear_axis(words(f"chart.axis.{index}"), reach, report.shown("exact"))
+    x = month_axis(report, [row["period_end"] for row in rows])
     plot = Plot(HALF_WIDTH, _HEIGHT, x, y, legend)
     plot.band(bands, colours.light)
     if target:
@@ -83,35 +84,35 @@ def _rolling(edition: Edition, rows: Sequence[Row], index: str) -> Exhibit | Non
     plot.curve(enumerate(values), colours.dark, 1.6)
     plot.dots([(len(rows) - 1, values[-1])], colours.dark)
     return Exhibit(
-        _rolling_title(edition, rows[-1], index), words(f"indices.rolling.{index}"), plot.canvas
+        _rolling_title(report, rows[-1], index), words(f"indices.rolling.{index}"), plot.canvas
     )
 
 
-def alerts(edition: Edition, months: Sequence[date], **equal: str) -> list[Row]:
+def alerts(report: ReportContext, months: Sequence[date], **equal: str) -> list[Row]:
     """A field's report has the field's own alerts; the company's has them all."""
-    if not edition.lists_running_units:
+    if not report.lists_running_units:
         return []
-    scope = equal or ({} if edition.field is None else edition.member)
-    return edition.published.rows(
+    scope = equal or ({} if report.field is None else report.member)
+    return report.published.rows(
         "marts.failure_alerts", "p_value, month, level, key", month=list(months), **scope
     )
 
 
 def _monthly_failures(
-    edition: Edition, last_day: date, stressed_from: date, width: float
+    report: ReportContext, last_day: date, stressed_from: date, width: float
 ) -> Exhibit | None:
-    words, colours = edition.words, edition.colours
-    rows = _until(edition, "month", last_day, 24)
+    words, colours = report.words, report.colours
+    rows = _until(report, "month", last_day, 24)
     counts = [row["failures"] for row in rows]
     recent = [row for row in rows if row["period_start"] >= stressed_from]
     if not any(counts) or not recent:
         return None
     days = [row["period_start"] for row in rows]
-    flagged = {row["month"] for row in alerts(edition, days, **edition.member)}
+    flagged = {row["month"] for row in alerts(report, days, **report.member)}
     legend: list[tuple[Mark, str, str]] = [("dot", INK, words("chart.alert"))] if flagged else []
     reach = [count * 1.1 for count in counts] if flagged else counts
-    y = linear_axis(words("chart.axis.failures"), reach, edition.shown("int"), whole=True)
-    plot = Plot(width, _HEIGHT, month_axis(edition, days), y, legend)
+    y = linear_axis(words("chart.axis.failures"), reach, report.shown("int"), whole=True)
+    plot = Plot(width, _HEIGHT, month_axis(report, days), y, legend)
     for slot, (day, count) in enumerate(zip(days, counts, strict=True)):
         plot.column(slot - 0.4, slot + 0.4, count, colours.dark if day >= stressed_from else PALE)
         if day in flagged:

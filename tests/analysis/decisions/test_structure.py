@@ -15,10 +15,9 @@ from pipeline.common.shipped import DATA_DIR
 from pipeline.common.workspace import Workspace
 from pipeline.engineering.block_diagrams import Block, minimal_sets, survival
 from pipeline.settings import Settings
-from pipeline.warehouse.build import Build
 from pipeline.warehouse.database import create_database
 from tests.analysis.forecast.support import mart, only_row, out_of_range
-from tests.support import staged, worked_example
+from tests.support import QueriedBuild, staged, worked_example
 
 HEADER = "name,kind,parts,needed,mean_life_days,shape,rate_per_1e6h,count,stress,repair_hours"
 CODES = {"component": ["motor", "cable"], "assembly": ["rotor"]}
@@ -32,7 +31,9 @@ def model(tmp_path):
         (tmp_path / "data").mkdir(exist_ok=True)
         (tmp_path / "data" / "structure.csv").write_text("\n".join([HEADER, *lines]))
         settings = {"planning": {"structure": settings}}
-        made = Build(Workspace(tmp_path), Settings.model_validate(settings), create_database(None))
+        made = QueriedBuild(
+            Workspace(tmp_path), Settings.model_validate(settings), create_database(None)
+        )
         for table in ("core.taxonomy", "core.events", "core.event_losses", "marts.competing_risks"):
             made.store(table, [])
         return made

@@ -1,12 +1,9 @@
 """Short ways to build and read planning marts."""
 
-from pipeline.warehouse import dictionary
-from pipeline.warehouse.checks import keys_and_ranges, run_check
-from tests.support import make, rows
+from tests import support
+from tests.support import make, published_in, rows
 
-MARTS = [
-    name for name, table in dictionary.tables().items() if table.area in ("forecast", "engineering")
-]
+MARTS = published_in("forecast", "decisions")
 
 
 def mart(build, name, where="true"):
@@ -19,6 +16,4 @@ def only_row(build, name, where="true"):
 
 
 def out_of_range(build, names=MARTS):
-    """What the blocking checks of the dictionary find in these marts."""
-    checks = (keys_and_ranges(dictionary.tables()[name]) for name in names)
-    return [text for check in checks for text in run_check(make(build, *names).db, check).examples]
+    return support.out_of_range(build, names)

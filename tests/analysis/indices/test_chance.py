@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from pipeline.analysis.indices import rates
+from pipeline.lifetimes import rates
 from tests.analysis.indices.support import (
     act,
     build_of,
@@ -195,4 +195,4 @@ def test_a_surge_raises_the_only_alerts_of_three_years():
 def test_the_rate_test_keeps_its_level_under_no_difference():
     rng = np.random.default_rng(5)
     now, before = rng.poisson(30, 20_000), rng.poisson(60, 20_000)
-    assert 0.03 < np.mean(rates.chance_of_such_a_difference(now, 1, before, 2) < 0.05) < 0.05
+    assert 0.03 < np.mean(rates.two_rate_p_value(now, 1, before, 2) < 0.05) < 0.05

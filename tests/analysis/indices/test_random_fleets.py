@@ -5,16 +5,14 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from pipeline.warehouse import dictionary
-from pipeline.warehouse.checks import keys_and_ranges, run_check
 from tests.analysis.indices import oracle
 from tests.analysis.indices.awkward_fleet import MARGIN, WORKOVER_COST, awkward_fleet
 from tests.analysis.indices.support import act, build_of, run, table
-from tests.support import make, offenders, rows, staged
+from tests.support import make, offenders, out_of_range, published_in, rows, staged
 
 BLOCKING = ["months_add_up_to_years", "members_add_up_to_company", "indices_count_every_event"]
-AREAS = ("interruptions", "indices", "risk", "restatements")
-TABLES = [name for name, declared in dictionary.tables().items() if declared.area in AREAS]
+_OF_FILES = ("marts.data_quality", "marts.input_totals")
+TABLES = [name for name in published_in("core", "indices", "risk") if name not in _OF_FILES]
 MEASURES = {"measures": [{"name": "m", "cut_events_pct": 10, "shorten_repairs_pct": 10}]}
 
 
@@ -68,8 +66,7 @@ def whole():
 
 
 def assert_passes_blocking_checks(build):
-    declared = (dictionary.tables()[name] for name in TABLES)
-    assert run_check(build.db, keys_and_ranges(*declared)).examples == []
+    assert out_of_range(build, TABLES) == []
     assert [problem for name in BLOCKING for problem in offenders(build, name)] == []
 
 

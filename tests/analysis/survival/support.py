@@ -2,12 +2,9 @@
 
 from datetime import datetime, timedelta
 
-from pipeline.assets.lifetimes import STEPS
-from pipeline.warehouse import dictionary
-from pipeline.warehouse.checks import keys_and_ranges
-from tests.support import make, rows
+from tests.support import make, out_of_range, published_in, rows
 
-MARTS = [table for step in STEPS for table in step.makes if table.startswith("marts.")]
+MARTS = published_in("survival")
 START = datetime(2020, 1, 1)
 
 
@@ -19,9 +16,7 @@ def run(well, days=None, start_day=0, **columns):
 
 
 def figures_out_of_range(build):
-    make(build, *MARTS)
-    checks = filter(None, (keys_and_ranges(dictionary.tables()[name]) for name in MARTS))
-    return [row["problem"] for check in checks for row in rows(build, check.query)]
+    return out_of_range(build, MARTS)
 
 
 def by(build, key, table, where="true"):

@@ -1,8 +1,10 @@
 import pytest
 from scipy import stats
 
-from pipeline.analysis.survival.law_grid import create_macros
-from tests.support import make, staged
+from pipeline.analysis.survival.curve_rows import law_grid_rows
+from pipeline.analysis.survival.models import stored_law
+from pipeline.warehouse.database import create_macros
+from tests.support import staged
 
 LAWS = {
     "exponential": ({"scale": 400}, stats.expon(scale=400)),
@@ -18,12 +20,13 @@ LAWS = {
 @pytest.fixture(scope="module")
 def db():
     build = staged([{"started_at": "2020-01-01"}])
-    fits = [
-        {"level": "field", "key": law, "law": law, "is_best": True, **params}
+    grid = [
+        row
         for law, (params, _) in LAWS.items()
+        for row in law_grid_rows({"level": "field", "key": law}, stored_law({"law": law, **params}))
     ]
-    build.store("marts.lifetime_fits", fits)
-    create_macros(make(build, "core.law_grid"))
+    build.store("core.law_grid", grid)
+    create_macros(build.db)
     return build.db
 
 
@@ -32,7 +35,7 @@ def test_the_macros_match_scipys_distributions(db, age):
     # The columns are named like those inside the macros' table, to catch a capture of names.
     found = db.execute(
         """select key, survival(level, key, age_days), remaining_life(level, key, age_days)
-           from (select level, key, ?::double as age_days from marts.lifetime_fits)""",
+           from (select distinct level, key, ?::double as age_days from core.law_grid)""",
         [age],
     ).fetchall()
     assert len(found) == len(LAWS)

@@ -1,0 +1,93 @@
+"""The forecast's two marts: month by month, and over whole horizons."""
+
+import numpy as np
+import pandas as pd
+
+from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History
+from pipeline.analysis.forecast.new_wells import new_well_additions
+from pipeline.analysis.forecast.process import learn_process
+from pipeline.analysis.forecast.renewal import summarised
+from pipeline.analysis.forecast.scenarios import simulate_futures
+from pipeline.lifetimes.arrays import Array
+from pipeline.warehouse.steps import Result, setting, step
+
+_MONTHS = 12
+_HORIZON_MONTHS = (1, 3, 12)
+# The columns of each measure's mean and bounds.
+_COLUMNS = {
+    "failures": ("expected", "low", "high"),
+    "workovers": ("workovers", "workovers_low", "workovers_high"),
+    "planned_pulls": ("planned_pulls",),
+    "downtime_hours": ("downtime_hours", "downtime_low_hours", "downtime_high_hours"),
+    "lost_oil_t": ("lost_oil_t", "lost_oil_low_t", "lost_oil_high_t"),
+    "cost": ("cost", "cost_low", "cost_high"),
+}
+
+
+@step("marts.failure_forecast", "marts.monthly_forecast", in_background=True)
+def forecast(
+    history: History = HISTORY,
+    margin: float = OIL_MARGIN,
+    min_failures: int = setting("lifetimes.min_failures"),
+    seed: int = setting("planning.seed"),
+    new_wells: float | None = setting("planning.new_wells_per_year"),
+) -> Result:
+    models = history.fit(min_failures)
+    if models is None:
+        return {"marts.failure_forecast": [], "marts.monthly_forecast": []}
+    rng = np.random.default_rng(seed)
+    process = learn_process(history, models, rng)
+    edges = history.month_edges()
+    futures = simulate_futures(process, history, margin, edges, rng)
+    added = new_well_additions(process, history, edges, new_wells, rng)
+
+    months, horizons = [], []
+    for level, future in futures.items():
+        members = pd.MultiIndex.from_product([[level], future.keys, range(1, _MONTHS + 1)])
+        members = members.set_names(["level", "key", "month_number"])
+        months.append(_summary(future.measures, members, history.rules.confidence))
+        so_far = {name: values.cumsum(axis=2) for name, values in future.measures.items()}
+        horizon = _summary(so_far, members, history.rules.confidence)
+        if level in added:
+            wells, failures = (values.ravel() for values in added[level])
+            horizon = horizon.assign(
+                new_wells=wells, expected_with_new_wells=horizon["expected"] + failures
+            )
+        horizons.append(horizon.join(_on_record(history, level, future.keys), on="key"))
+
+    monthly = pd.concat(months, ignore_index=True)
+    monthly["month_start"] = history.end + pd.to_timedelta(edges[monthly["month_number"] - 1], "D")
+    whole = pd.concat(horizons, ignore_index=True).rename(
+        columns={"month_number": "horizon_months"}
+    )
+    whole.loc[whole["horizon_months"] != _MONTHS, "last_year_failures"] = np.nan
+    return {
+        "marts.failure_forecast": whole[whole["horizon_months"].isin(_HORIZON_MONTHS)],
+        "marts.monthly_forecast": monthly,
+    }
+
+
+def _summary(measures: dict[str, Array], rows: pd.MultiIndex, confidence: float) -> pd.DataFrame:
+    columns = {
+        column: values.ravel()
+        for name, draws in measures.items()
+        for column, values in zip(_COLUMNS[name], summarised(draws, confidence), strict=False)
+    }
+    return pd.DataFrame(columns, rows).reset_index()
+
+
+def _on_record(history: History, level: str, keys: list[str]) -> pd.DataFrame:
+    """What stands behind each member's forecast."""
+    year_ago = history.days_to(years=-1)
+    runs = history.runs
+    counts = runs.assign(
+        n_failures=runs["is_counted"],
+        last_year_failures=runs["is_counted"] & (runs["stop_day"] >= year_ago),
+    ).groupby(level)
+    record = counts[["n_failures", "last_year_failures"]].sum().astype(float)
+    record.loc[counts["observed_day"].max() > year_ago, "last_year_failures"] = np.nan
+    if level == "component":
+        return record
+    wells = history.wells.groupby(level)[["is_running", "is_waiting"]].sum()
+    wells = wells.set_axis(["units_running", "wells_waiting"], axis=1)
+    return record.join(wells.reindex(keys, fill_value=0))

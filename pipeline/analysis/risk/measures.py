@@ -1,0 +1,41 @@
+"""The measures of `[risk]` as a table for the SQL that values them."""
+
+import pyarrow as pa
+
+from pipeline.analysis.taxonomy import CODES, Codes
+from pipeline.common.errors import RunlifeError
+from pipeline.common.names import find_name
+from pipeline.settings.risk import Measure
+from pipeline.warehouse.steps import WARN, Result, Warn, scalar, setting, step
+
+_SCHEMA = pa.schema(
+    {
+        name: pa.float64() if declared.annotation is float else pa.string()
+        for name, declared in Measure.model_fields.items()
+    }
+)
+
+
+@step("work.measures")
+def measures(
+    planned: list[Measure] = setting("risk.measures"),
+    codes: Codes = CODES,
+    fields: list[str] = scalar("select list(field order by field) from core.observation"),
+    warn: Warn = WARN,
+) -> Result:
+    rows = [measure.model_dump() for measure in planned]
+    for row in rows:
+        for axis in ("component", "mode", "cause"):
+            if row[axis] is not None and row[axis] not in codes[axis]:
+                raise RunlifeError(
+                    f"runlife.toml: the measure {row['name']!r} has {axis} = {row[axis]!r}; "
+                    f"it must be one of: {', '.join(codes[axis])}."
+                )
+        if row["field"] is not None:
+            row["field"] = find_name(row["field"], fields) or row["field"]
+            if row["field"] not in fields:
+                warn(
+                    f"The measure {row['name']!r} names the field {row['field']!r}, which is "
+                    f"not among the fields: {', '.join(fields)}."
+                )
+    return pa.Table.from_pylist(rows, _SCHEMA)
