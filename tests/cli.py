@@ -27,7 +27,7 @@ class Answer:
 
 
 def runlife(*arguments):
-    """In this process, which saves importing Dagster each time."""
+    """In this process, which saves starting Python each time."""
     out, err = io.StringIO(), io.StringIO()
     with (
         mock.patch.object(sys, "argv", ["runlife", *map(str, arguments)]),

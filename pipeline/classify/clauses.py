@@ -5,20 +5,19 @@ from functools import cache, lru_cache
 from itertools import pairwise
 
 from pipeline.classify.lexicon import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Lexicon, Term
-from pipeline.classify.negation import CLAUSE_ENDS, apply_denials, of_this_failure
+from pipeline.classify.negation import CLAUSE_ENDS, mark_negations, without_history
 from pipeline.classify.signs import Part
 from pipeline.classify.words import is_russian, tokens
 
 NO_PART = Part()
 # The sign of a part that is named with nothing said of it.
 MENTION = ""
-# The damages that say that somebody did wrong.
-LAPSES = frozenset({"poor", "omitted", "instead"})
+HUMAN_ERRORS = frozenset({"poor", "omitted", "instead"})
 _LINKS = frozenset({"because", "after", "therefore", "but"})
 _TENSES = frozenset({"earlier", "now", "advice"})
-_ACROSS_AND = 6
-_OBJECT_REACH = 5
-_WITHIN = frozenset({" в", " во", " у", " на", " of", " of the", " in", " in the", " on the"})
+_AND_DISTANCE = 6
+_OBJECT_WINDOW = 5
+_OF_OR_IN = frozenset({" в", " во", " у", " на", " of", " of the", " in", " in the", " on the"})
 
 
 @dataclass(slots=True)
@@ -26,7 +25,7 @@ class Finding:
     kind: str
     sign: str
     part: Part
-    denied: bool
+    negated: bool
     # The cues that qualify it, such as `because`, `minor` or `maybe`.
     cues: frozenset[str]
     words: str
@@ -57,9 +56,9 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
     terms = lexicon.terms(words)
     tenses = [term.code for term in terms if term.code in _TENSES]
     if tenses:
-        terms = of_this_failure(terms)
+        terms = without_history(terms)
         tenses = [tense for tense in tenses if tense != "advice"]
-    apply_denials(terms, words)
+    mark_negations(terms, words)
     findings: list[Finding] = []
     link = ""
     for clause in _clauses(terms):
@@ -78,14 +77,15 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
         subjects = _subjects(clause, words) if has_part else []
         findings += _findings(clause, subjects, signs, cues, words)
         for term in contexts:
-            if tie := _tie(term, clause, terms):
+            if relevance := _relevance(term, clause, terms):
                 quoted = _quote(words, clause[0].start, clause[-1].end)
-                findings.append(Finding("context", term.code, NO_PART, False, cues | {tie}, quoted))
+                its_cues = cues | {relevance}
+                findings.append(Finding("context", term.code, NO_PART, False, its_cues, quoted))
     return Sentence(findings, tenses[:1] == ["now"], tenses[-1:] == ["earlier"])
 
 
 def _link(last: str, opening: str, cue_codes: list[str], has_part: bool) -> str:
-    """A clause's place in a chain of events, which mostly holds until another part is named."""
+    """The causal cue that governs a clause. Most carry on until another part is named."""
     if opening in _LINKS:
         return opening
     if "actually" in cue_codes:
@@ -93,22 +93,22 @@ def _link(last: str, opening: str, cue_codes: list[str], has_part: bool) -> str:
     return "" if has_part and last not in ("therefore", "actually") else last
 
 
-def _tie(context: Term, clause: list[Term], sentence: list[Term]) -> str | None:
+def _relevance(context: Term, clause: list[Term], sentence: list[Term]) -> str | None:
     """How closely a time, place or person (`during make-up`) is tied to what went wrong."""
-    absent = {term.code for term in clause if term.denied}
-    present = {term.code for term in clause if not term.denied}
-    if absent & {"fault", *LAPSES}:
+    absent = {term.code for term in clause if term.negated}
+    present = {term.code for term in clause if not term.negated}
+    if absent & {"fault", *HUMAN_ERRORS}:
         return None
-    if present & LAPSES:
-        return "lapse"
+    if present & HUMAN_ERRORS:
+        return "human_error"
     if context.kind == "background" or present & {"handled", "noticed", "replaced"}:
         return "distant"
-    if any(term.kind == "damage" and not term.denied for term in clause):
+    if any(term.kind == "damage" and not term.negated for term in clause):
         return "harm"
     tells_more = any(
         term.kind in PART_KINDS
         or term.code in ("not", "no")
-        or (term.kind in SIGN_KINDS and not term.denied)
+        or (term.kind in SIGN_KINDS and not term.negated)
         for term in sentence
     )
     return "nearby" if tells_more and not absent else "distant"
@@ -171,7 +171,7 @@ def _findings(
     for sign in signs:
         if not subjects or sign.kind in ("onset", "cue"):
             quoted = _quote(words, sign.start, sign.end)
-            found.append(Finding(sign.kind, sign.code, NO_PART, sign.denied, cues, quoted))
+            found.append(Finding(sign.kind, sign.code, NO_PART, sign.negated, cues, quoted))
         else:
             _subject_of(sign, subjects, signs, conjunctions, words).signs += (sign,)
     if conjunctions and len(subjects) > 1:
@@ -184,7 +184,7 @@ def _findings(
             found.append(Finding("mention", MENTION, part, False, its_cues, quoted))
         for sign in subject.signs:
             quoted = _quote(words, min(sign.start, start), max(sign.end, end))
-            found.append(Finding(sign.kind, sign.code, part, sign.denied, its_cues, quoted))
+            found.append(Finding(sign.kind, sign.code, part, sign.negated, its_cues, quoted))
     return found
 
 
@@ -193,33 +193,27 @@ def _quote(words: list[str], start: int, end: int) -> str:
 
 
 def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
-    """The parts that a clause is about. One that only marks a spot (`above the pump`) is not."""
+    """The parts that a clause is about, without mere locations such as `above the pump`."""
     subjects: list[_Subject] = []
-    landmark_until, is_between, lends_owner = -1, False, False
+    location_end, is_between, needs_owner = -1, False, False
     for term in clause:
         if term.code == "beyond" or (is_between and term.code == "and"):
-            landmark_until, is_between, lends_owner = (
-                term.end + 2,
-                False,
-                lends_owner and term.code == "and",
-            )
+            location_end, is_between = term.end + 2, False
+            needs_owner = needs_owner and term.code == "and"
         elif term.code == "between" and subjects:
-            landmark_until, is_between, lends_owner = (
-                term.end + 2,
-                True,
-                not subjects[-1].part.component,
-            )
+            location_end, is_between = term.end + 2, True
+            needs_owner = not subjects[-1].part.component
         elif term.kind in PART_KINDS:
-            if term.start <= landmark_until:
-                landmark_until = term.end
-                if lends_owner and (owner := _part(term.kind, term.code).component):
+            if term.start <= location_end:
+                location_end = term.end
+                if needs_owner and (owner := _part(term.kind, term.code).component):
                     # `The coupling between the separator and the pump` is counted to the first.
                     subjects[-1].part = Part(owner, subjects[-1].part.detail)
-                    lends_owner = term.kind != "component"
+                    needs_owner = term.kind != "component"
                 continue
             kind, part = term.kind, _part(term.kind, term.code)
             subject = _Subject(part, kind == "component", kind == "place", term.start, term.end)
-            if not (subjects and _absorb(subjects[-1], subject, words)):
+            if not (subjects and _merge(subjects[-1], subject, words)):
                 subjects.append(subject)
     if len(subjects) > 1:
         _find_owners(subjects)
@@ -232,10 +226,10 @@ def _part(kind: str, code: str) -> Part:
     return Part(owner, detail) if detail or kind == "component" else Part("", owner)
 
 
-def _absorb(first: _Subject, second: _Subject, words: list[str]) -> bool:
+def _merge(first: _Subject, second: _Subject, words: list[str]) -> bool:
     """Make one subject of two that stand together: `pump shaft`, `подшипник ротора ПЭД`."""
     if second.start > first.end:
-        if not _lies_in(first, second, words):
+        if not _is_part_of(first, second, words):
             return False
         head, other = first, second
     elif words[second.start][0] in "+/&":
@@ -258,21 +252,19 @@ def _absorb(first: _Subject, second: _Subject, words: list[str]) -> bool:
     return True
 
 
-def _lies_in(first: _Subject, second: _Subject, words: list[str]) -> bool:
+def _is_part_of(first: _Subject, second: _Subject, words: list[str]) -> bool:
     """`Вал в насосе`, `the winding of the motor`."""
     if first.is_place or not second.is_owned or second.start - first.end > 2:
         return False
     if first.is_owned and (first.part.component != second.part.component or second.part.detail):
         return False
-    return "".join(words[first.end : second.start]).lower() in _WITHIN
+    return "".join(words[first.end : second.start]).lower() in _OF_OR_IN
 
 
 def _owned_by(detail: Part, owner: Part) -> Part:
     # The bearing of a rotor, or the insulation of a winding, fails as that assembly.
-    keeps_own = owner.detail in ("", "section", "stage", "seal") or detail.detail in (
-        "shaft",
-        "housing",
-    )
+    is_generic = owner.detail in ("", "section", "stage", "seal")
+    keeps_own = is_generic or detail.detail in ("shaft", "housing")
     return Part(owner.component or detail.component, detail.detail if keeps_own else owner.detail)
 
 
@@ -311,18 +303,18 @@ def _subject_of(
         return before or subjects[0]
     back, forth = sign.start - before.end, after.start - sign.end
     # In `Rкаб 0` the part stands inside the pair.
-    if forth < 0 or (forth <= _OBJECT_REACH and _has_object(sign, words)):
+    if forth < 0 or (forth <= _OBJECT_WINDOW and _has_object(sign, words)):
         return after
     if conjunctions:
-        back += _ACROSS_AND * any(before.end <= at < sign.start for at in conjunctions)
-        forth += _ACROSS_AND * any(sign.end <= at < after.start for at in conjunctions)
+        back += _AND_DISTANCE * any(before.end <= at < sign.start for at in conjunctions)
+        forth += _AND_DISTANCE * any(sign.end <= at < after.start for at in conjunctions)
     if after.is_place and not before.signs and back == 0:
         return before
     if forth == 0:
         # `ПЭД R=0 кабель норма`: the next part has a sign of its own.
-        spoken_for = signs[-1].start >= after.end and not before.signs and back == 0
-        return before if spoken_for else after
-    awaits_sign = not before.signs and back < _ACROSS_AND
+        has_own_sign = signs[-1].start >= after.end and not before.signs and back == 0
+        return before if has_own_sign else after
+    awaits_sign = not before.signs and back < _AND_DISTANCE
     return before if awaits_sign or back < forth else after
 
 

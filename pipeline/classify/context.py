@@ -1,4 +1,4 @@
-"""A text's findings, each read in the light of the sentences around it."""
+"""A text's findings, resolved against the sentences around them."""
 
 from dataclasses import replace
 
@@ -13,24 +13,22 @@ def in_context(sentences: list[Sentence]) -> list[Finding]:
     """A sign with no part of its own is said of the last one named; a guess may be withdrawn."""
     findings: list[Finding] = []
     last, has_guessed = NO_PART, False
-    for sentence in _of_this_failure(sentences):
+    for sentence in _without_history(sentences):
         # What was found healthy is not the subject of the next sentence.
-        last = NO_PART if findings and findings[-1].denied else last
+        last = NO_PART if findings and findings[-1].negated else last
         is_carried_over = True
         for finding in sentence.findings:
             part = finding.part
             if part.component or "place" in finding.cues:
                 finding = _with_owner(finding, last) if part.detail in _OTHER_OWNER else finding
-                last = NO_PART if finding.denied and finding.sign == "fault" else finding.part
+                last = NO_PART if finding.negated and finding.sign == "fault" else finding.part
                 is_carried_over = False
             elif last.component and not _stands_alone(finding, is_carried_over):
                 part = Part(last.component, part.detail) if part.detail else last
                 cues = finding.cues | {"inherited"}
-                finding = Finding(
-                    finding.kind, finding.sign, part, finding.denied, cues, finding.words
-                )
+                finding = replace(finding, part=part, cues=cues)
             has_guessed = has_guessed or "maybe" in finding.cues
-            if finding.denied and has_guessed:
+            if finding.negated and has_guessed:
                 findings = [each for each in findings if not _withdraws(finding, each)]
             elif has_guessed and "actually" in finding.cues and finding.sign:
                 findings = [each for each in findings if "maybe" not in each.cues]
@@ -38,7 +36,7 @@ def in_context(sentences: list[Sentence]) -> list[Finding]:
     return findings
 
 
-def _of_this_failure(sentences: list[Sentence]) -> list[Sentence]:
+def _without_history(sentences: list[Sentence]) -> list[Sentence]:
     """Leave out what stands between `The previous run:` and `This time`."""
     kept: list[Sentence] = []
     past_from = None
@@ -59,14 +57,14 @@ def _with_owner(finding: Finding, last: Part) -> Finding:
 
 
 def _stands_alone(finding: Finding, opens_sentence: bool) -> bool:
-    """A symptom or an all-clear in a sentence of its own is about the whole unit."""
+    """A symptom or a negation in a sentence of its own is about the whole unit."""
     if finding.kind == "context":
         return True
-    return opens_sentence and (finding.kind == "mode" or finding.denied)
+    return opens_sentence and (finding.kind == "mode" or finding.negated)
 
 
-def _withdraws(denial: Finding, guess: Finding) -> bool:
+def _withdraws(negation: Finding, guess: Finding) -> bool:
     if "maybe" not in guess.cues:
         return False
-    same_part = denial.part.component == guess.part.component
-    return denial.sign == guess.sign or (same_part and denial.kind == "healthy")
+    same_part = negation.part.component == guess.part.component
+    return negation.sign == guess.sign or (same_part and negation.kind == "healthy")

@@ -59,7 +59,7 @@ def learn(
     precision = float(right[answered].mean()) if answered.any() else None
     if not _is_precise(right[answered], settings):
         return Outcome("imprecise", precision, int(answered.sum()))
-    # Repeats of labelled texts flatter a model: it must earn new wordings by themselves.
+    # Repeated texts inflate precision. New wordings are labelled only if it holds on them too.
     if not _is_precise(right[answered & is_new], settings):
         open_texts = sorted(set(open_texts) & set(texts))
     labels = _labels(_fit(known, codes), features, open_texts, precision or 0) if open_texts else {}

@@ -22,7 +22,7 @@ _CUES = (
 )
 _KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
-_JOINT = re.compile(r" (\+|>|>>) ")
+_OPERATOR = re.compile(r" (\+|>|>>) ")
 _WIDEST_PAIR = 5
 _PAIR_ENDS = frozenset({"comma", "but", "because", "after"})
 _START = attrgetter("start")
@@ -36,9 +36,9 @@ class Term:
     code: str
     start: int
     end: int
-    # The two terms of a pair: what denies one of them denies the pair.
+    # The two terms of a pair: if either is negated, so is the pair.
     members: tuple["Term", ...] = ()
-    denied: bool = False
+    negated: bool = False
 
 
 class _Pair(NamedTuple):
@@ -48,7 +48,7 @@ class _Pair(NamedTuple):
 
 
 class _Meaning(NamedTuple):
-    # Of phrases equally long, a workspace's own wins, then the one that is spelt out furthest.
+    # Of phrases equally long, a workspace's own wins, then the one that matches most letters.
     layer: int
     letters: int
     kind: str
@@ -57,7 +57,7 @@ class _Meaning(NamedTuple):
 
 @dataclass(eq=False, slots=True)
 class _Node:
-    """A place in the tree of phrases."""
+    """A node of the trie of phrases."""
 
     children: dict[str, "_Node"] = field(default_factory=dict)
     meaning: _Meaning | None = None
@@ -85,12 +85,12 @@ class _State:
         keys = vocabulary.keys_of(token)
         if keys not in self._by_keys:
             nodes = [at.children[key] for at in self._nodes for key in keys if key in at.children]
-            self._by_keys[keys] = _State(nodes) if nodes else _DEAD_END
+            self._by_keys[keys] = _State(nodes) if nodes else _NO_MATCH
         state = self.after[token] = self._by_keys[keys]
         return state
 
 
-_DEAD_END = _State([])
+_NO_MATCH = _State([])
 
 
 class Lexicon:
@@ -117,15 +117,15 @@ class Lexicon:
         found = []
         start, count = 0, len(words)
         while start < count:
-            state, meaning, reach, end = self._start, None, start, start + 1
-            while reach < count:
-                word = words[reach]
+            state, meaning, at, end = self._start, None, start, start + 1
+            while at < count:
+                word = words[at]
                 state = state.after.get(word) or state.follow(word, self._vocabulary)
-                if state is _DEAD_END:
+                if state is _NO_MATCH:
                     break
-                reach += 1
+                at += 1
                 if state.meaning:
-                    meaning, end = state.meaning, reach
+                    meaning, end = state.meaning, at
             if meaning and meaning.kind != "ignore":
                 found.append(Term(meaning.kind, meaning.code, start, end))
             start = end
@@ -181,14 +181,14 @@ class Lexicon:
 
     def _add_line(self, line: Line, layer: int) -> None:
         for phrase in tidy(line["phrases"]).split("|"):
-            if _JOINT.search(phrase):
+            if _OPERATOR.search(phrase):
                 self._add_pair(line, phrase.strip())
             else:
                 self._add_phrase(line, phrase.strip(), layer)
 
     def _add_pair(self, line: Line, phrase: str) -> None:
         known: set[str] = set().union(*self.codes.values())
-        first_side, joint, second_side = _JOINT.split(phrase, maxsplit=1)
+        first_side, operator, second_side = _OPERATOR.split(phrase, maxsplit=1)
         sides = [side.strip().split("/") for side in (first_side, second_side)]
         if not known.issuperset(sides[0] + sides[1]):
             raise line.error(f"{phrase!r} must join two codes of the lexicon.")
@@ -197,8 +197,8 @@ class Lexicon:
             [code for code in known if code in side or code.partition(".")[0] in side]
             for side in sides
         )
-        pair = _Pair(line["kind"], line["code"], 0 if joint == ">" else _WIDEST_PAIR)
-        orders = [*product(firsts, seconds), *(product(seconds, firsts) if joint == "+" else ())]
+        pair = _Pair(line["kind"], line["code"], 0 if operator == ">" else _WIDEST_PAIR)
+        orders = [*product(firsts, seconds), *(product(seconds, firsts) if operator == "+" else ())]
         for first, second in orders:
             self._pairs.setdefault(first, {}).setdefault(second, []).append(pair)
 
@@ -206,9 +206,9 @@ class Lexicon:
         ends = [(self._root, 0)]
         kind, code = line["kind"], line["code"]
         # With endings, `над` would be `надо` and `not` would be `notes`.
-        exact, mendable = kind == "cue", kind != "ignore"
+        exact, fuzzy = kind == "cue", kind != "ignore"
         for choices, optional in _slots(line, phrase):
-            keys = [self._key_of(choice, exact=exact, mendable=mendable) for choice in choices]
+            keys = [self._key_of(choice, exact=exact, fuzzy=fuzzy) for choice in choices]
             ends = (ends if optional else []) + [
                 (node.child(key), letters + len(key) - key.endswith("*"))
                 for node, letters in ends

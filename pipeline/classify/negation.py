@@ -1,4 +1,4 @@
-"""Which of a sentence's terms count: not those of earlier pulls or advice, nor those denied."""
+"""Negation: which signs a sentence says are absent, and which belong to another run."""
 
 import re
 
@@ -7,26 +7,26 @@ from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Term
 CLAUSE_ENDS = frozenset(
     {"comma", "open", "close", "but", "despite", "because", "after", "therefore"}
 )
-# How many other words may stand between a denial and what it denies, looking forward.
-_REACH = {"not": 1, "no": 2, "none": 3, "dismissed": 3, "refuted": 7}
-# These deny what stands before them, if anything does.
-_LOOKS_BACK = ("none", "dismissed")
-_MEASURES = ("loose", "vibration", "well_geometry")
-_REACH_BACK = 6
-_REACH_IN_LIST = 2
+# How many other words may stand between a negation and the sign after it.
+_WINDOW = {"not": 1, "no": 2, "none": 3, "dismissed": 3, "refuted": 7}
+# These negate the sign before them, if there is one: `износа нет`.
+_POSTPOSED = ("none", "dismissed")
+_MEASURED_SIGNS = ("loose", "vibration", "well_geometry")
+_WINDOW_BACK = 6
+_WINDOW_IN_LIST = 2
 _GENITIVE = re.compile(r"(?:[аяиы]|ей|ов|ий|[А-Я]{2})$")
 
 
-def of_this_failure(terms: list[Term]) -> list[Term]:
+def without_history(terms: list[Term]) -> list[Term]:
     """Leave out accounts of earlier pulls, and advice for the next run."""
     kept: list[Term] = []
-    # The cues at which the present is taken up again, while it is left.
+    # While terms are being skipped: the cues that end the skipping.
     resume: tuple[str, ...] = ()
-    in_aside = False
+    in_brackets = False
     for term in terms:
-        if resume and (in_aside or term.code not in resume):
-            # A bracket that opens within the account does not end it by closing.
-            in_aside = term.code == "open" or (in_aside and term.code != "close")
+        if resume and (in_brackets or term.code not in resume):
+            # Brackets within the skipped text are skipped whole.
+            in_brackets = term.code == "open" or (in_brackets and term.code != "close")
             continue
         resume = ()
         if term.code == "advice":
@@ -43,53 +43,53 @@ def of_this_failure(terms: list[Term]) -> list[Term]:
     return kept
 
 
-def apply_denials(terms: list[Term], words: list[str]) -> None:
-    """Mark the signs that are said to be absent. A denied `healthy` is a sign that is present."""
-    denials = []
+def mark_negations(terms: list[Term], words: list[str]) -> None:
+    """Mark the signs that are said to be absent. `Not healthy` is a sign that is present."""
+    negations = []
     for at, term in enumerate(terms):
         if term.kind == "healthy":
-            term.denied = True
+            term.negated = True
             if at and term.code == "fault":
-                _apply_all_clear(terms, at)
-        elif term.code in _REACH and term.kind == "cue" and not _means_until(term, words):
-            denials.append(at)
-    for at in denials:
-        _apply_denial(terms, at, words)
+                _negate_normal_readings(terms, at)
+        elif term.code in _WINDOW and term.kind == "cue" and not _means_until(term, words):
+            negations.append(at)
+    for at in negations:
+        _negate(terms, at, words)
     for term in terms:
-        if term.members and (term.members[0].denied or term.members[1].denied):
-            term.denied = True
+        if term.members and (term.members[0].negated or term.members[1].negated):
+            term.negated = True
 
 
-def _apply_all_clear(terms: list[Term], at: int) -> None:
-    """`Vibration normal` and `shaft play within limits` speak of a measure, and not of a part."""
-    all_clear, before = terms[at], terms[at - 1]
-    if before.kind == "cause" and all_clear.start - before.end <= 1:
-        before.denied, all_clear.kind, all_clear.code = True, "cause", before.code
-    if all_clear.end - all_clear.start > 1:
+def _negate_normal_readings(terms: list[Term], at: int) -> None:
+    """`Vibration normal` and `shaft play within limits` negate one sign, not all of them."""
+    normal, before = terms[at], terms[at - 1]
+    if before.kind == "cause" and normal.start - before.end <= 1:
+        before.negated, normal.kind, normal.code = True, "cause", before.code
+    if normal.end - normal.start > 1:
         for term in reversed(terms[:at]):
             if term.code in CLAUSE_ENDS:
                 break
-            term.denied = term.denied or term.code in _MEASURES
+            term.negated = term.negated or term.code in _MEASURED_SIGNS
 
 
-def _apply_denial(terms: list[Term], at: int, words: list[str]) -> None:
+def _negate(terms: list[Term], at: int, words: list[str]) -> None:
     cue, signs = terms[at], []
-    if cue.code in _LOOKS_BACK:
-        signs = _signs_in_reach(cue, _said_before(terms, at), _REACH_BACK, words)
+    if cue.code in _POSTPOSED:
+        signs = _negated_signs(cue, _said_before(terms, at), _WINDOW_BACK, words)
     if not signs and _closes_statement(terms, at, words):
         return
-    signs = signs or _signs_in_reach(cue, terms[at + 1 :], _REACH[cue.code], words)
+    signs = signs or _negated_signs(cue, terms[at + 1 :], _WINDOW[cue.code], words)
     if not signs and cue.code == "dismissed":
         signs = _dismissed_causes(terms, at)
     for sign in signs:
-        sign.denied = sign.kind != "healthy"
-    if not signs and cue.code in _LOOKS_BACK:
+        sign.negated = sign.kind != "healthy"
+    if not signs and cue.code in _POSTPOSED:
         # `The tubing was ruled out`
-        cue.kind, cue.code, cue.denied = "healthy", "fault", True
+        cue.kind, cue.code, cue.negated = "healthy", "fault", True
 
 
 def _means_until(cue: Term, words: list[str]) -> bool:
-    """The `не` of `работал, пока вал не сломался` denies nothing."""
+    """The `не` of `работал, пока вал не сломался` negates nothing."""
     return cue.code == "not" and " пока" in words[max(cue.start - 4, 1) : cue.start]
 
 
@@ -125,7 +125,7 @@ def _dismissed_causes(terms: list[Term], at: int) -> list[Term]:
 
 
 def _closes_statement(terms: list[Term], at: int, words: list[str]) -> bool:
-    """In `Масла в ПЭД нет: не долили`, what follows the colon explains and is not denied."""
+    """In `Масла в ПЭД нет: не долили`, what follows the colon explains and is not negated."""
     follows_part = (
         terms[at].code == "none" and 0 < at < len(terms) - 1 and terms[at - 1].kind in PART_KINDS
     )
@@ -133,13 +133,13 @@ def _closes_statement(terms: list[Term], at: int, words: list[str]) -> bool:
     return follows_part and is_short and _after_colon(terms[at], terms[at + 1], words)
 
 
-def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str]) -> list[Term]:
+def _negated_signs(cue: Term, onward: list[Term], window: int, words: list[str]) -> list[Term]:
     """The nearest sign, and those listed with it: `no sand, scale or wax`."""
     signs: list[Term] = []
     last, listed = cue, True
     for at, term in enumerate(onward):
         gap = max(term.start - last.end, last.start - term.end)
-        if gap > reach or (cue.code not in _LOOKS_BACK and _after_colon(last, term, words)):
+        if gap > window or (cue.code not in _POSTPOSED and _after_colon(last, term, words)):
             break
         if term.kind in SIGN_KINDS:
             touches = gap <= 0 and (last.kind in SIGN_KINDS or term.start < last.start)
@@ -148,10 +148,10 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
             if signs and not (listed or touches):
                 break
             signs.append(term)
-            # In `will not turn and is full of wax`, the denial belongs to its verb alone.
+            # In `will not turn and is full of wax`, the negation belongs to its verb alone.
             if cue.code == "not" and term.kind == "healthy":
                 break
-            listed, reach = False, _REACH_IN_LIST
+            listed, window = False, _WINDOW_IN_LIST
         elif cue.code == "not" and signs and words[term.start].strip().lower() in ("и", "and"):
             # `Was not stopped and burnt`, unlike `was not worn or burnt`.
             break
@@ -159,7 +159,7 @@ def _signs_in_reach(cue: Term, onward: list[Term], reach: int, words: list[str])
             term.code == "comma" and signs and _continues_list(cue, signs, onward[at + 1 :], words)
         ):
             listed = True
-        elif term.code in CLAUSE_ENDS or term.code in _REACH:
+        elif term.code in CLAUSE_ENDS or term.code in _WINDOW:
             break
         last = term
     return signs
@@ -170,12 +170,12 @@ def _after_colon(before: Term, term: Term, words: list[str]) -> bool:
 
 
 def _continues_list(cue: Term, signs: list[Term], onward: list[Term], words: list[str]) -> bool:
-    """Past a comma, a denial covers only bare names of causes and damage."""
+    """Past a comma, a negation covers only bare names of causes and damage."""
     end = next((at for at, term in enumerate(onward) if term.code in CLAUSE_ENDS), len(onward))
     item = onward[:end]
     if cue.code == "not" or not item or item[0].kind not in ("cause", "damage"):
         return False
-    if any(term.code in _REACH or term.kind == "healthy" for term in item):
+    if any(term.code in _WINDOW or term.kind == "healthy" for term in item):
         return False
     has_conjunction = any(term.code == "and" for term in item)
     if any(term.kind in PART_KINDS for term in item):

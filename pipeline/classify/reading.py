@@ -10,21 +10,21 @@ from pipeline.classify.context import in_context
 from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.signs import Signs
 from pipeline.classify.taxonomy import UNKNOWN, depth, load_taxonomy
-from pipeline.classify.votes import BARE_MENTION, CLEARED, Claim, Votes, count_votes
+from pipeline.classify.votes import BARE_MENTION, HEALTHY, Vote, Votes, count_votes
 from pipeline.classify.words import sentences, tidy
 from pipeline.common.code_lists import CodeLists
 
 # Blame is on the scale of data/signs.csv.
 _LEAST_BLAME = 0.7
-_PLAIN_BLAME = 3
-_BLAME_FOR_WATER = 3.8
+_STRONG_BLAME = 3
+_WET_MOTOR_BLAME = 3.8
 _SURFACE_BESIDE_DOWNHOLE = 0.7
-_LET_WATER_IN = ("protector", "seal_leak")
+_PROTECTOR_LEAK = ("protector", "seal_leak")
 # Failures of these are left out of MTBF, so it takes more than a mention to name them.
 _OUTSIDE_ESP = ("tubing", "surface")
 _ELECTRICAL = ("insulation_drop", "winding_short", "open_circuit")
 _MECHANICAL = ("seized", "shaft_break", "parted", "low_flow")
-_CANNOT_SHOW = {
+_IMPOSSIBLE_MODES = {
     "cable": (*_MECHANICAL, "power_loss"),
     "sensor": (*_MECHANICAL, "power_loss"),
     "pump": (*_ELECTRICAL, "power_loss"),
@@ -35,7 +35,7 @@ _CANNOT_SHOW = {
 _ASSEMBLY_OF = {"current_lead": "winding", "bearing": "rotor", "shaft": "rotor"}
 # What is found on the failed part counts for more, and a cause found on another for less.
 _OWN_MODE, _OWN_CAUSE, _OTHERS_CAUSE = 1.3, 1.05, 0.6
-# The least weight of a cause; and where it lies on another part, or the act calls it unknown.
+# The least weight of a cause: as a rule, when found on another part, when the act says `unknown`.
 _LEAST_CAUSE, _LEAST_OTHERS_CAUSE, _LEAST_DOUBTED_CAUSE = 0.15, 0.3, 0.5
 # Every finding after the strongest adds this share of its weight.
 _CORROBORATION = 0.12
@@ -57,7 +57,7 @@ _NO_LABEL = Label()
 class Reading:
     # By axis. The onset is only what the words say, not yet the cause's default.
     labels: dict[str, Label]
-    # Those that are not denied.
+    # Without the negated ones.
     findings: list[Finding]
     votes: Votes
 
@@ -68,16 +68,16 @@ class Reading:
 
     def motor_details(self) -> list[str]:
         """The motor's parts that are spoken of, as assemblies, the most blamed first."""
-        claims = sorted(self.votes.components + self.votes.mentions, reverse=True)
-        details = (claim.part.detail for claim in claims if claim.code == "motor")
+        ranked = sorted(self.votes.components + self.votes.mentions, reverse=True)
+        details = (vote.part.detail for vote in ranked if vote.code == "motor")
         return [_ASSEMBLY_OF.get(detail, detail) for detail in details]
 
     def supports(self, mode_or_cause: str) -> bool:
-        return any(claim.code == mode_or_cause for claim in self.votes.modes + self.votes.causes)
+        return any(vote.code == mode_or_cause for vote in self.votes.modes + self.votes.causes)
 
     def calls_healthy(self, component: str) -> bool:
         is_blamed = component == self.labels["component"].code
-        return self.votes.relief.get(component, 0) >= CLEARED and not is_blamed
+        return self.votes.healthy.get(component, 0) >= HEALTHY and not is_blamed
 
 
 class Reader:
@@ -96,7 +96,7 @@ class Reader:
         findings = in_context([self._sentence(each) for each in sentences(tidy(text)) if each])
         votes = count_votes(findings, self._signs)
         component = _component(votes)
-        present = [finding for finding in findings if not finding.denied]
+        present = [finding for finding in findings if not finding.negated]
         labels = {
             "component": component,
             "mode": self._mode(votes, component.code),
@@ -107,37 +107,37 @@ class Reader:
 
     def _mode(self, votes: Votes, component: str) -> Label:
         scored = []
-        for claim in votes.modes:
-            code, part, plainness = claim.code, claim.part, claim.plainness
-            # A protector fails by what it lets happen to the motor.
-            if plainness < 1 and part.component not in (component, "") and component != "protector":
+        for vote in votes.modes:
+            code, part, certainty = vote.code, vote.part, vote.certainty
+            # A failed protector shows its symptoms on the motor.
+            if certainty < 1 and part.component not in (component, "") and component != "protector":
                 continue
             if code == "power_loss" and component not in ("surface", "sensor", UNKNOWN):
                 continue
-            # A mode is what happened, so being the end of a chain takes nothing from it.
-            score = self._mode_depths[code] * (1 if plainness == 1 else claim.weight)
+            # Cues such as `secondary` weaken a cause, but not a mode that is stated outright.
+            score = self._mode_depths[code] * (1 if certainty == 1 else vote.weight)
             score *= _OWN_MODE if part.component == component else 1
-            scored.append((score, claim))
+            scored.append((score, vote))
         return _winner(scored)
 
     def _cause(self, votes: Votes, component: str) -> Label:
         scored = []
         is_doubted = UNKNOWN in map(_CODE, votes.causes)
-        for claim in votes.causes:
-            weight, code, part = claim.weight, claim.code, claim.part
+        for vote in votes.causes:
+            weight, code, part = vote.weight, vote.code, vote.part
             if code == UNKNOWN or (
-                claim.plainness < 1 and (is_doubted or code in votes.denied_signs)
+                vote.certainty < 1 and (is_doubted or code in votes.negated_signs)
             ):
                 continue
             least = _LEAST_CAUSE
             if part.component == component:
                 weight *= _OWN_CAUSE
-            elif part.component and component != UNKNOWN and (component, code) != _LET_WATER_IN:
+            elif part.component and component != UNKNOWN and (component, code) != _PROTECTOR_LEAK:
                 if not (votes.has_chain or _can_spread(code, component)):
                     continue
                 weight, least = weight * _OTHERS_CAUSE, _LEAST_OTHERS_CAUSE
             if weight >= (_LEAST_DOUBTED_CAUSE if is_doubted else least):
-                scored.append((self._cause_depths[code] * weight, claim))
+                scored.append((self._cause_depths[code] * weight, vote))
         return _winner(scored)
 
 
@@ -149,46 +149,46 @@ def _can_spread(cause: str, component: str) -> bool:
 
 
 def _component(votes: Votes) -> Label:
-    symptoms = [claim for claim in votes.modes if claim.plainness == 1]
+    symptoms = [vote for vote in votes.modes if vote.certainty == 1]
     mentions = [
-        claim
-        for claim in votes.mentions
-        if claim.weight > BARE_MENTION
-        or (claim.code not in votes.relief and (symptoms or claim.code not in _OUTSIDE_ESP))
+        vote
+        for vote in votes.mentions
+        if vote.weight > BARE_MENTION
+        or (vote.code not in votes.healthy and (symptoms or vote.code not in _OUTSIDE_ESP))
     ]
     scored = []
-    for claim in votes.components + mentions:
-        blame, code = claim.weight, claim.code
-        if code in votes.relief:
-            # Plain damage stands even where the same part passes some other test.
-            blame -= votes.relief[code] * (0.2 if blame >= _PLAIN_BLAME else 1)
+    for vote in votes.components + mentions:
+        blame, code = vote.weight, vote.code
+        if code in votes.healthy:
+            # Clear damage counts even where the same part passes some other test.
+            blame -= votes.healthy[code] * (0.2 if blame >= _STRONG_BLAME else 1)
         elif code == "protector" and votes.motor_is_wet:
-            blame = max(blame, _BLAME_FOR_WATER)
+            blame = max(blame, _WET_MOTOR_BLAME)
         if code == "surface" and _fails_downhole(votes):
             blame *= _SURFACE_BESIDE_DOWNHOLE
         if symptoms:
-            blame *= _fit_with(symptoms, code, claim.words, blame)
-        # Faint marks add up to a failed part only where something is known to have failed.
+            blame *= _symptom_factor(symptoms, code, vote.words, blame)
+        # Weak evidence names a part only if the text also gives a symptom.
         if blame >= _LEAST_BLAME or (symptoms and blame > 0):
-            scored.append((blame, claim))
-    return _winner(scored, _LEAST_BLAME, _PLAIN_BLAME)
+            scored.append((blame, vote))
+    return _winner(scored, _LEAST_BLAME, _STRONG_BLAME)
 
 
 def _fails_downhole(votes: Votes) -> bool:
-    return any(each.weight >= _PLAIN_BLAME and each.code != "surface" for each in votes.components)
+    return any(each.weight >= _STRONG_BLAME and each.code != "surface" for each in votes.components)
 
 
-def _fit_with(symptoms: list[Claim], component: str, words: str, blame: float) -> float:
+def _symptom_factor(symptoms: list[Vote], component: str, words: str, blame: float) -> float:
     """A part that could not have given any of the symptoms is unlikely to be the failed one."""
-    impossible = _CANNOT_SHOW.get(component, ())
+    impossible = _IMPOSSIBLE_MODES.get(component, ())
     for symptom in symptoms:
         if symptom.code not in impossible or symptom.words == words:
             return 1.2
-    return 0.9 if blame >= _PLAIN_BLAME else 0.3
+    return 0.9 if blame >= _STRONG_BLAME else 0.3
 
 
 def _onset(findings: list[Finding]) -> Label:
-    """What crept up and then tripped could have been seen coming: it is gradual."""
+    """Where a text says both, as in a slow decline and then a trip, gradual wins."""
     stated = {finding.sign: finding.words for finding in findings if finding.kind == "onset"}
     if not stated:
         return _NO_LABEL
@@ -196,29 +196,29 @@ def _onset(findings: list[Finding]) -> Label:
     return Label(code, 0.9 if len(stated) == 1 else 0.6, stated[code], "text")
 
 
-def _winner(scored: list[tuple[float, Claim]], least: float = 0, plain_from: float = 0) -> Label:
-    """The heaviest code. Confidence grows with its plainness and with its lead over the next.
+def _winner(scored: list[tuple[float, Vote]], least: float = 0, certain_at: float = 0) -> Label:
+    """The code with the most votes. Confidence grows with certainty and the lead over the next.
 
-    With `plain_from`, a claim is as plain as its score is near to that figure.
+    With `certain_at`, a score below that figure lowers the certainty in proportion.
     """
     if not scored:
         return _NO_LABEL
     scored.sort(key=_SCORE, reverse=True)
     totals: dict[str, float] = {}
-    for score, claim in scored:
-        code = claim.code
+    for score, vote in scored:
+        code = vote.code
         totals[code] = totals[code] + _CORROBORATION * score if code in totals else score
     best = second = 0.0
     top_score, top = scored[0]
-    for score, claim in scored:
-        # A code's first claim is its strongest, and stands for it.
-        total = totals.pop(claim.code, 0)
+    for score, vote in scored:
+        # A code's first vote is its strongest, and gives the evidence.
+        total = totals.pop(vote.code, 0)
         if total > best:
-            best, second, top_score, top = total, best, score, claim
+            best, second, top_score, top = total, best, score, vote
         elif total > second:
             second = total
     if best < least:
         return _NO_LABEL
-    plainness = top_score / plain_from if plain_from and top_score < plain_from else top.plainness
+    certainty = top_score / certain_at if certain_at and top_score < certain_at else top.certainty
     lead = min(0.4 + 1.5 * (1 - second / best), 1) if second else 1
-    return Label(top.code, round(0.25 + 0.7 * plainness * lead, 2), top.words, "text")
+    return Label(top.code, round(0.25 + 0.7 * certainty * lead, 2), top.words, "text")

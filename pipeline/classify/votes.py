@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cache
 from math import prod
 
-from pipeline.classify.clauses import LAPSES, Finding
+from pipeline.classify.clauses import HUMAN_ERRORS, Finding
 from pipeline.classify.signs import Part, Signs
 
 # What a cue does to the weight of the findings in its clause.
@@ -20,39 +20,39 @@ _CUE_WEIGHTS = {
 }
 # A guess is used where nothing better is said, with a confidence low enough to ask for a review.
 GUESS = 0.4
-# The weight and the plainness of a circumstance, by its tie to what went wrong.
-_TIES = {"harm": (0.75, 0.7), "nearby": (0.6, GUESS), "distant": (0.55, GUESS)}
+# The weight and the certainty of a circumstance, by how near the text puts it to the damage.
+_RELEVANCE = {"harm": (0.75, 0.7), "nearby": (0.6, GUESS), "distant": (0.55, GUESS)}
 _HINT_WEIGHT = 0.2
 _INHERITED_BLAME = 0.7
 # The blame of a part that is named with nothing said of it.
 BARE_MENTION = 0.75
 _MENTION_AS = {"primary": 4.0, "because": 2.0}
-# The relief of a part that is called healthy outright. Passing one test gives half of it.
-CLEARED = 2.0
+# Taken off a part's blame when the act calls it healthy. One passed test takes off half as much.
+HEALTHY = 2.0
 _SHARE_OF_DETAIL = 0.25
 
 
 @dataclass(slots=True, order=True)
-class Claim:
+class Vote:
     """One finding's vote for one code."""
 
     weight: float
     code: str
     part: Part
     words: str
-    # From 0 to 1: how plainly the act says it.
-    plainness: float = 1.0
+    # From 0 to 1: how explicitly the act says it.
+    certainty: float = 1.0
 
 
 @dataclass(slots=True)
 class Votes:
-    components: list[Claim] = field(default_factory=list)
-    modes: list[Claim] = field(default_factory=list)
-    causes: list[Claim] = field(default_factory=list)
-    mentions: list[Claim] = field(default_factory=list)
-    # How much each component's blame is lessened by what is said in its favour.
-    relief: dict[str, float] = field(default_factory=dict)
-    denied_signs: set[str] = field(default_factory=set)
+    components: list[Vote] = field(default_factory=list)
+    modes: list[Vote] = field(default_factory=list)
+    causes: list[Vote] = field(default_factory=list)
+    mentions: list[Vote] = field(default_factory=list)
+    # By component: the evidence that it is healthy, which is taken off its blame.
+    healthy: dict[str, float] = field(default_factory=dict)
+    negated_signs: set[str] = field(default_factory=set)
     motor_is_wet: bool = False
     # The act says that one thing led to another.
     has_chain: bool = False
@@ -61,28 +61,28 @@ class Votes:
 def count_votes(findings: list[Finding], signs: Signs) -> Votes:
     votes = Votes()
     for finding in findings:
-        if finding.denied:
-            _add_denial(votes, finding)
+        if finding.negated:
+            _add_negation(votes, finding)
         elif finding.kind == "mention":
             _add_mention(votes, finding)
         elif finding.kind not in ("onset", "cue") and (
-            "distant" not in finding.cues or _has_lapse(findings)
+            "distant" not in finding.cues or _has_human_error(findings)
         ):
             _add_sign(votes, finding, signs)
     return votes
 
 
-def _has_lapse(findings: list[Finding]) -> bool:
-    return any(each.sign in LAPSES and not each.denied for each in findings)
+def _has_human_error(findings: list[Finding]) -> bool:
+    return any(each.sign in HUMAN_ERRORS and not each.negated for each in findings)
 
 
-def _add_denial(votes: Votes, finding: Finding) -> None:
+def _add_negation(votes: Votes, finding: Finding) -> None:
     component, detail = finding.part
-    votes.denied_signs.add(finding.sign)
-    relief = 0 if finding.kind == "cause" else CLEARED if finding.sign == "fault" else CLEARED / 2
+    votes.negated_signs.add(finding.sign)
+    weight = 0 if finding.kind == "cause" else HEALTHY if finding.sign == "fault" else HEALTHY / 2
     if detail not in ("", "section") and finding.sign != "insulation_drop":
-        relief *= _SHARE_OF_DETAIL
-    votes.relief[component] = max(relief, votes.relief.get(component, 0))
+        weight *= _SHARE_OF_DETAIL
+    votes.healthy[component] = max(weight, votes.healthy.get(component, 0))
 
 
 def _add_mention(votes: Votes, finding: Finding) -> None:
@@ -90,7 +90,7 @@ def _add_mention(votes: Votes, finding: Finding) -> None:
     # A part that was only pulled or tested, or on whose outside something lies, is no suspect.
     is_suspect = part.detail != "housing" and cues.isdisjoint(("handled", "no"))
     if part.component and (is_suspect or "primary" in cues):
-        votes.mentions.append(Claim(_mention_blame(cues), part.component, part, finding.words))
+        votes.mentions.append(Vote(_mention_blame(cues), part.component, part, finding.words))
 
 
 @cache
@@ -100,29 +100,29 @@ def _mention_blame(cues: frozenset[str]) -> float:
 
 def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
     sign, part, cues, words = finding.sign, finding.part, finding.cues, finding.words
-    weight, plainness = _force(cues)
+    weight, certainty = _cue_effect(cues)
     blame, component, mode, cause = signs[sign, part]
     if component and blame:
         blame *= _INHERITED_BLAME if "inherited" in cues else 1
-        votes.components.append(Claim(blame * weight, component, part, words))
+        votes.components.append(Vote(blame * weight, component, part, words))
     if mode:
-        votes.modes.append(_claim(weight, mode, part, words, plainness))
+        votes.modes.append(_vote(weight, mode, part, words, certainty))
     if cause:
-        votes.causes.append(_claim(weight, cause, part, words, plainness))
+        votes.causes.append(_vote(weight, cause, part, words, certainty))
     if sign == "fluid" and part.component in ("motor", ""):
         votes.motor_is_wet = True
     if "because" in cues or "therefore" in cues:
         votes.has_chain = True
 
 
-def _claim(weight: float, code: str, part: Part, words: str, plainness: float) -> Claim:
+def _vote(weight: float, code: str, part: Part, words: str, certainty: float) -> Vote:
     if code[-1] == "?":
-        return Claim(weight * _HINT_WEIGHT, code[:-1], part, words, GUESS)
-    return Claim(weight, code, part, words, plainness)
+        return Vote(weight * _HINT_WEIGHT, code[:-1], part, words, GUESS)
+    return Vote(weight, code, part, words, certainty)
 
 
 @cache
-def _force(cues: frozenset[str]) -> tuple[float, float]:
-    """The weight and the plainness that these cues give to a finding."""
-    weight, plainness = next((tie for cue, tie in _TIES.items() if cue in cues), (1.0, 1.0))
-    return weight * prod(factor for cue, factor in _CUE_WEIGHTS.items() if cue in cues), plainness
+def _cue_effect(cues: frozenset[str]) -> tuple[float, float]:
+    """The weight and the certainty that these cues give to a finding."""
+    weight, certainty = next((pair for cue, pair in _RELEVANCE.items() if cue in cues), (1.0, 1.0))
+    return weight * prod(factor for cue, factor in _CUE_WEIGHTS.items() if cue in cues), certainty

@@ -47,27 +47,11 @@ _RUSSIAN_ENDINGS = (
 )
 _ENDINGS = _RUSSIAN_ENDINGS.split()
 _TEXT_ENDINGS = ("", *_ENDINGS, "s", "es")
-_CONTRACTED_NOT = {"cannot", "cant", "wont"} | {
-    f"{verb}nt"
-    for verb in (
-        "is",
-        "are",
-        "was",
-        "were",
-        "do",
-        "does",
-        "did",
-        "has",
-        "have",
-        "had",
-        "could",
-        "would",
-    )
-}
+_CONTRACTED_NOT = re.compile(r"cannot|(ca|wo|is|are|was|were|do|does|did|has|have|had|[cw]ould)nt")
 _LONGEST_STEM = 60
 _LONGEST_ENDING = 5
-# A start of this many letters tells the word, whatever follows.
-_TELLING_START = 9
+# A prefix this long identifies a word, whatever follows.
+_UNIQUE_PREFIX = 9
 _VOWELS = frozenset("aeiouy")
 _SHORTEST_TYPO = 5
 # In a shorter word, one changed letter too often gives another real word.
@@ -86,7 +70,7 @@ def tokens(sentence: str) -> list[str]:
 
 def tidy(text: str) -> str:
     """One form for letters and blanks that look alike."""
-    # The normal form of № is `No`, which would deny what follows it.
+    # The normal form of № is `No`, which would negate what follows it.
     text = unicodedata.normalize("NFKC", text.replace("№", "#"))
     return text.replace("\xad", "").replace("->", "→")
 
@@ -109,10 +93,10 @@ class Vocabulary:
         self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
         self._known: dict[str, tuple[str, ...]] = {}
 
-    def add(self, written: str, *, exact: bool = False, mendable: bool = True) -> str:
+    def add(self, written: str, *, exact: bool = False, fuzzy: bool = True) -> str:
         """Enter a word as the lexicon writes it, and return its key.
 
-        An `exact` word takes no endings. A typo is mended only into a `mendable` word.
+        An `exact` word takes no endings. Only a `fuzzy` word is matched despite a typo.
         """
         if written in NUMBER_CLASSES or written.endswith("!"):
             self._keys.add(written)
@@ -126,7 +110,7 @@ class Vocabulary:
             stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
             key = next((f"{stem}~" for stem in stems if len(stem) > 3), f"{word}~")
         self._keys.add(key)
-        if mendable and not key.startswith("=") and len(word) >= _SHORTEST_TYPO - 1:
+        if fuzzy and not key.startswith("=") and len(word) >= _SHORTEST_TYPO - 1:
             self._spellings[word[0]][word] = key
         return key
 
@@ -145,7 +129,7 @@ class Vocabulary:
         if word[0].isdigit():
             classes = _number_classes(word)
             return (f"={word}", *classes) if f"={word}" in self._keys else classes
-        if word in _CONTRACTED_NOT:
+        if _CONTRACTED_NOT.fullmatch(word):
             return (*self._spelt_right(word), *self._spelt_right("not"))
         cyrillic = word.translate(_TO_CYRILLIC)
         return (
@@ -164,25 +148,25 @@ class Vocabulary:
         return tuple(key for key in candidates if key in self._keys)
 
     def _misspelt(self, word: str) -> tuple[str, ...]:
-        """The keys of the nearest word, one slip away. The first letter is taken to be right."""
+        """The keys of the nearest word, one typo away. The first letter is taken to be right."""
         if len(word) < _SHORTEST_TYPO:
             return self._misspelt_short(word)
         spellings = self._spellings[word[0]]
-        # The slip may be followed by an ending of any length that the lexicon leaves open.
+        # The typo may be followed by an ending of any length that the lexicon leaves open.
         for length in range(min(len(word), _LONGEST_STEM), _SHORTEST_TYPO - 1, -1):
             start, rest = word[:length], word[length:]
-            if len(rest) > _LONGEST_ENDING and length < _TELLING_START:
+            if len(rest) > _LONGEST_ENDING and length < _UNIQUE_PREFIX:
                 break
             near = process.extract(start, list(spellings), scorer=OSA.distance, score_cutoff=1)
             # A letter is more often left out than put in.
             for right in sorted((each[0] for each in near), key=len, reverse=True):
-                is_slip = len(right) >= _SHORTEST_TYPO and _is_likely_slip(start, right, rest)
-                if is_slip and (keys := self._spelt_right(right + rest)):
+                is_typo = len(right) >= _SHORTEST_TYPO and _is_likely_typo(start, right, rest)
+                if is_typo and (keys := self._spelt_right(right + rest)):
                     return keys
         return ()
 
     def _misspelt_short(self, word: str) -> tuple[str, ...]:
-        """In four letters, only slips that seldom give a real word: `pmup`, `brnt`, `stuk`."""
+        """In four letters, only typos that seldom give a real word: `pmup`, `brnt`, `stuk`."""
         if len(word) < _SHORTEST_TYPO - 1 or not word.isascii():
             return ()
         guesses = [word[0] + word[2] + word[1] + word[3], word.replace("k", "ck")]
@@ -192,8 +176,8 @@ class Vocabulary:
         return next((self._spelt_right(each) for each in guesses if each in spellings), ())
 
 
-def _is_likely_slip(written: str, right: str, rest: str) -> bool:
-    if len(right) >= _SHORTEST_CHANGED_LETTER or _as_heard(written) == _as_heard(right):
+def _is_likely_typo(written: str, right: str, rest: str) -> bool:
+    if len(right) >= _SHORTEST_CHANGED_LETTER or _phonetic(written) == _phonetic(right):
         return True
     if rest and rest not in _TEXT_ENDINGS:
         return False
@@ -201,7 +185,7 @@ def _is_likely_slip(written: str, right: str, rest: str) -> bool:
     return is_swapped or (len(written) < len(right) and not right.startswith(written))
 
 
-def _as_heard(word: str) -> str:
+def _phonetic(word: str) -> str:
     """Doubled letters and unstressed Russian vowels are what people most often get wrong."""
     return re.sub(r"(.)\1", r"\1", word).replace("о", "а").replace("е", "и")
 

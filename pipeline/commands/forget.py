@@ -10,8 +10,7 @@ from pipeline.common.workspace import open_workspace
 def command(
     directory: WorkspaceArgument,
     file: Annotated[
-        str,
-        typer.Argument(metavar="FILE", help="Its path in the inbox, or the start of its hash."),
+        str, typer.Argument(metavar="FILE", help="Its path in the inbox, or the start of its hash.")
     ],
     undo: Annotated[bool, typer.Option("--undo", help="Take a withdrawn file back.")] = False,
 ) -> None:

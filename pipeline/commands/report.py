@@ -20,7 +20,7 @@ def command(
     workspace = open_workspace(directory)
 
     from pipeline.common.names import require_field
-    from pipeline.run.historical_reports import write_annual, write_monthly
+    from pipeline.run.historical_reports import write_report
     from pipeline.run.lock import locked
     from pipeline.settings import load_settings
     from pipeline.warehouse.database import field_names, open_published
@@ -37,8 +37,5 @@ def command(
                 file=sys.stderr,
             )
         field = require_field(field, field_names(db)) if field else None
-        if month:
-            files = write_monthly(workspace, settings, db, year, month, field)
-        else:
-            files = write_annual(workspace, settings, db, year, field)
+        files = write_report(workspace, settings, db, year, month, field)
     print(*files, sep="\n")

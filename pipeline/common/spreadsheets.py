@@ -17,11 +17,11 @@ FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     """Text that would open as a formula gets a leading apostrophe."""
     writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_defused, header))
-    writer.writerows(map(_defused, row) for row in rows)
+    writer.writerow(map(_escaped, header))
+    writer.writerows(map(_escaped, row) for row in rows)
 
 
-def _defused(value: object) -> object:
+def _escaped(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
 
 

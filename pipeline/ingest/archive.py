@@ -170,7 +170,7 @@ def _name_of(relative: Path) -> str:
 
 
 def _is_new(entry: Entry, entries: list[Entry]) -> bool:
-    """Known bytes are not, unless they come back over the file that had overwritten them."""
+    """Known content is new only if it replaces a later version of the same file."""
     same = [known for known in entries if known.sha256 == entry.sha256]
     versions = [known.sha256 for known in entries if known.name == entry.name]
     is_back = entry.sha256 in versions and versions[-1] != entry.sha256

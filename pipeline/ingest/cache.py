@@ -94,15 +94,6 @@ def _load(path: Path) -> list[Sheet]:
         name, height, merges, hidden, counts_from_1904 = json.loads(about.as_py())
         cells = np.asarray(grid.values).reshape(height, -1)
         merged = [Merge(*merge) for merge in merges]
-        sheets.append(
-            Sheet(
-                name,
-                texts.values,
-                cells,
-                merged,
-                hidden,
-                counts_from_1904,
-                np.asarray(widths.values),
-            )
-        )
+        widths = np.asarray(widths.values)
+        sheets.append(Sheet(name, texts.values, cells, merged, hidden, counts_from_1904, widths))
     return sheets

@@ -28,7 +28,7 @@ Positions: TypeAlias = NDArray[np.intp]
 # An Arrow array of strings, in which a blank cell is null.
 Texts: TypeAlias = Any
 
-# Every sheet's texts begin with these, which so have known positions.
+# Every sheet's texts begin with these, so that their positions are known.
 _FIRST_VALUES = ("", 0, 1)
 _HALF_A_SECOND = timedelta(seconds=0.5)
 _INVISIBLE = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{ad}\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{feff}]"
@@ -100,9 +100,9 @@ def sheet_from_rows(
     values = np.fromiter(every, object, len(_FIRST_VALUES) + int(widths.sum()))
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
     written = [v if type(v) is str else _as_text(v) for v in distinct]
-    _part_flags_from_numbers(values, codes, written)
+    _separate_booleans(values, codes, written)
     texts = _tidy(pa.array(written, pa.string()))
-    codes[~where(texts.is_valid())[codes]] = 0
+    codes[~as_mask(texts.is_valid())[codes]] = 0
     grid = np.zeros((len(rows), width), np.int32)
     grid[np.arange(width) < widths[:, None]] = codes[len(_FIRST_VALUES) :]
     sheet = Sheet(name, texts, grid, [m for m in merges if m.top < len(rows) and m.left < width])
@@ -139,7 +139,7 @@ def column_letters(column: int) -> str:
     return (column_letters(before - 1) if before else "") + chr(ord("A") + last)
 
 
-def where(condition: Any) -> Flags:
+def as_mask(condition: Any) -> Flags:
     """An Arrow condition as a mask, false where it is null."""
     # Straight from the bitmaps: this runs dozens of times for each sheet, however small.
     bits = slice(condition.offset, condition.offset + len(condition))
@@ -153,14 +153,14 @@ def matching(texts: Texts, pattern: str) -> Flags:
     # Compiling the pattern costs more than matching a short column.
     if texts.null_count == len(texts):
         return np.zeros(len(texts), bool)
-    return where(pc.match_substring_regex(texts, pattern))
+    return as_mask(pc.match_substring_regex(texts, pattern))
 
 
 def blanked(texts: Texts, blank: Flags) -> Texts:
     return pc.if_else(blank, None, texts) if blank.any() else texts
 
 
-def _part_flags_from_numbers(values: Any, codes: Positions, written: list[str]) -> None:
+def _separate_booleans(values: Any, codes: Positions, written: list[str]) -> None:
     """True equals 1 in Python, so a TRUE anywhere on a sheet would share its text with well 1."""
     for number in (0, 1):
         cells = np.flatnonzero(codes == number + 1)[1:]
@@ -188,11 +188,11 @@ def _tidy(texts: Texts) -> Texts:
             plain = pc.replace_substring_regex(plain, pattern, usual)
         texts = pc.replace_with_mask(texts, unusual, plain)
     texts = pc.utf8_trim_whitespace(texts)
-    return blanked(texts, where(pc.equal(texts, "")))
+    return blanked(texts, as_mask(pc.equal(texts, "")))
 
 
 def _require_short_cells(sheet: Sheet) -> None:
-    too_long = where(pc.greater(pc.utf8_length(sheet.texts), MAX_CELL_LENGTH))
+    too_long = as_mask(pc.greater(pc.utf8_length(sheet.texts), MAX_CELL_LENGTH))
     if too_long.any():
         row, column = np.argwhere(too_long[sheet.grid])[0]
         raise UnreadableFileError(

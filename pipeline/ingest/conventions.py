@@ -44,11 +44,11 @@ def date_order(column: Column, others: Sequence[Column], setting: DateOrder | No
     shown = shown or _shown(others, dates.ORDER_SIGNS)
     if len(shown) == 1:
         return shown[0]
-    doubtful = matching(column.texts, dates.NEEDS_ORDER)
-    doubtful &= ~matching(column.texts, dates.SAME_IN_EITHER_ORDER)
-    if doubtful.any() and not setting:
+    ambiguous = matching(column.texts, dates.NEEDS_ORDER)
+    ambiguous &= ~matching(column.texts, dates.SAME_IN_EITHER_ORDER)
+    if ambiguous.any() and not setting:
         raise UnreadableFileError(
-            f"{column.first(doubtful)}, and nothing shows whether the day or the month comes "
+            f"{column.first(ambiguous)}, and nothing shows whether the day or the month comes "
             'first. Under [reading] in runlife.toml set date_order = "day_first" or "month_first".'
         )
     return setting or "day_first"
@@ -73,10 +73,10 @@ def decimal_mark(
     column: Column, others: Sequence[Column], setting: DecimalMark | None, *, from_text: bool
 ) -> DecimalMark:
     """From the column, else the setting, else the sheet's other numbers, else its language."""
-    doubtful = matching(column.texts, numbers.NEEDS_MARK)
-    if not doubtful.any():
+    ambiguous = matching(column.texts, numbers.NEEDS_MARK)
+    if not ambiguous.any():
         return "."
-    commas = doubtful & matching(column.texts, ",")
+    commas = ambiguous & matching(column.texts, ",")
     # A workbook's own numbers come with a point, whatever is typed as text beside them.
     keeps_points = not from_text and not matching(column.texts, r"\.(\d{3}[.,]|\d\d0$)").any()
     is_russian = has_cyrillic(column.header)

@@ -10,7 +10,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pipeline.ingest.cells import LETTER, Texts, matching, where
+from pipeline.ingest.cells import LETTER, Texts, as_mask, matching
 from pipeline.ingest.spelling import in_one_script
 
 Moments: TypeAlias = NDArray[np.datetime64]
@@ -75,7 +75,7 @@ _DAY_SECONDS = 86_400
 def parse_dates(texts: Texts, order: DateOrder, counts_from_1904: bool = False) -> Moments:
     """NaT for a blank, and for what is no date. `order` is for slashes; dots are day-first."""
     moments = np.full(len(texts), "NaT", "datetime64[s]")
-    left = np.flatnonzero(where(texts.is_valid()))
+    left = np.flatnonzero(as_mask(texts.is_valid()))
     slashed = r"\3-\2-\1" if order == "day_first" else r"\3-\1-\2"
     common_forms = (
         None,
@@ -83,11 +83,8 @@ def parse_dates(texts: Texts, order: DateOrder, counts_from_1904: bool = False) 
         (r"^(\d\d)/(\d\d)/(\d{4})", slashed),
     )
     for rewriting in common_forms:
-        iso = (
-            pc.replace_substring_regex(texts.take(left), *rewriting)
-            if rewriting
-            else texts.take(left)
-        )
+        iso = texts.take(left)
+        iso = pc.replace_substring_regex(iso, *rewriting) if rewriting else iso
         sure = matching(iso, _SURE_ISO)
         moments[left[sure]] = iso.filter(sure).cast(pa.timestamp("s")).to_numpy()
         left = left[~sure]

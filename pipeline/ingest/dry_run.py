@@ -13,7 +13,7 @@ from pipeline.ingest.cache import cached_sheets
 from pipeline.ingest.cells import Sheet, UnreadableFileError
 from pipeline.ingest.formats import read_bytes, read_sheets
 from pipeline.ingest.raw_tables import STOP_REASONS, VOCABULARY, raw_tables
-from pipeline.ingest.reading import SheetReading, describe_columns, doubts
+from pipeline.ingest.reading import SheetReading, describe_columns, reading_warnings
 from pipeline.ingest.sources import Source, read_sources
 from pipeline.settings import Settings
 from pipeline.warehouse.build import Build
@@ -31,18 +31,18 @@ _KINDS = {
     "readings": "readings",
 }
 # A file that is checked on its own cannot know the wells of the register.
-_FATES = """
+_CHECKED = """
     create temporary table checked as
-    select * replace (if(issue = 'unknown_well' and not $has_register, 'kept', fate) as fate)
-    from raw.row_dispositions
-    where arrival = $arrival"""
+    select * replace (
+        if(issue = 'unknown_well' and not $has_register, 'kept', disposition) as disposition)
+    from raw.row_dispositions where arrival = $arrival"""
 _FAULTS = """
     select format('{}: {}{}',
         concat_ws(' ', nullif(source_sheet, ''), coalesce(source_cell, 'row ' || source_row)),
         coalesce(column_name || coalesce(' = "' || left(value, 60) || '"', '') || '. ', ''),
         {reason})
     from {rows} order by source_sheet, source_row, 1"""
-_REJECTED = "checked where fate = 'rejected'"
+_REJECTED = "checked where disposition = 'rejected'"
 _ADJUSTED = """(
     select *, null as source_cell from meta.row_notes
     semi join checked using (source_file, source_sheet, source_row))"""
@@ -60,9 +60,9 @@ def check_file(path: Path, workspace: Workspace, settings: Settings) -> list[str
             raise RunlifeError(f"{path} would be refused: {error}") from error
         Graph(sql_steps("staging")).make(build, "meta.row_notes")
         has_register = fetch_value(db, "select count(*) > 0 from raw.merged_runs")
-        db.execute(_FATES, {"has_register": has_register, "arrival": arrival})
+        db.execute(_CHECKED, {"has_register": has_register, "arrival": arrival})
         sheets = (line for sheet in source.sheets for line in _sheet_lines(sheet))
-        warnings = (f"Warning: {doubt}" for doubt in doubts(source.sheets))
+        warnings = (f"Warning: {warning}" for warning in reading_warnings(source.sheets))
         return [*sheets, *warnings, *_row_lines(build, source, has_register)]
 
 
@@ -92,8 +92,8 @@ def _read(build: Build, path: Path) -> tuple[int, Source]:
 
 def _sheet_lines(sheet: SheetReading) -> Iterator[str]:
     title = f"Sheet {sheet.name!r}" if sheet.name else "The table"
-    if sheet.passed_over:
-        yield f"{title} is passed over: {sheet.passed_over}"
+    if sheet.skip_reason:
+        yield f"{title} is passed over: {sheet.skip_reason}"
     for records in sheet.tables:
         row = records.table.header_row
         layout = "as a form" if row is None else f"header in row {row + 1}"
@@ -104,17 +104,15 @@ def _sheet_lines(sheet: SheetReading) -> Iterator[str]:
             yield f"  Not used: {'; '.join(unused)}"
         for name, moments in records.dates.items():
             if (known := moments[~np.isnat(moments)]).size:
-                days = (
-                    str(moment.astype("datetime64[D]")) for moment in (known.min(), known.max())
-                )
-                yield f"  {name}: {' to '.join(days)}"
+                days = known.astype("datetime64[D]")
+                yield f"  {name}: {days.min()} to {days.max()}"
 
 
 def _row_lines(build: Build, source: Source, has_register: bool) -> Iterator[str]:
-    fates = dict(build.db.execute("select fate, count(*) from checked group by fate").fetchall())
+    totals = dict(build.db.sql("select disposition, count(*) from checked group by 1").fetchall())
     read = sum(sheet.rows_read for sheet in source.sheets)
-    counts = (f"{fates.get(fate, 0):,} {fate}" for fate in ("kept", "rejected", "duplicate"))
-    yield f"Rows: {read:,} read = {' + '.join(counts)} + {read - sum(fates.values()):,} not data"
+    counts = (f"{totals.get(name, 0):,} {name}" for name in ("kept", "rejected", "duplicate"))
+    yield f"Rows: {read:,} read = {' + '.join(counts)} + {read - sum(totals.values()):,} not data"
     if not has_register and fetch_value(
         build.db, "select count(*) from checked where issue = 'unknown_well'"
     ):

@@ -63,7 +63,7 @@ def tidy_pump(designation: str) -> str:
     if found is None:
         return " ".join(designation.split())
     series = re.sub("^У(?=ЭЦН|ВНН)", "", found["series"])
-    # These designations are Russian, so a series of twin letters alone is Cyrillic.
+    # These designations are Russian, so a series of lookalike letters alone is Cyrillic.
     name = in_one_script(f"{series}{found['size'] or ''}А")[:-1]
     return f"{name}-{found['rate']}-{found['head']}{found['rest']}"
 

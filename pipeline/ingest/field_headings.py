@@ -33,7 +33,7 @@ def field_named(filled: Sequence[str]) -> str | None:
 
 
 def sounds_like_a_field(text: str, vocabulary: Vocabulary) -> bool:
-    """One such word proves nothing; several that each head their own rows do."""
+    """An adjective such as `Южное`. Only several of them, each above its own rows, are used."""
     others = ("new", "repaired", "total", "not_field")
     is_other = any(vocabulary.words[meaning].begin(text) for meaning in others)
     return _ADJECTIVE.fullmatch(text) is not None and not is_other

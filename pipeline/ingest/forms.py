@@ -14,7 +14,7 @@ from pipeline.ingest.conventions import Column
 from pipeline.ingest.roles import NotRecordsError
 from pipeline.ingest.vocabulary import Match, Vocabulary
 
-_Spot: TypeAlias = tuple[int, int]
+_Cell: TypeAlias = tuple[int, int]
 
 _MOST_CELLS = 1000
 _READ_LIKE_VALUES = (*columns.EQUIPMENT, *columns.FLAGS, *columns.MEASURES)
@@ -46,12 +46,12 @@ def read_form(sheet: Sheet, vocabulary: Vocabulary) -> Form | None:
         for column, text in enumerate(sheet.row(row))
         if text.strip("_ ")
     }
-    texts = {spot: text for spot, text in texts.items() if text}
+    texts = {cell: text for cell, text in texts.items() if text}
     page = _Page(sheet, texts, vocabulary)
-    found = [(spot, entry) for spot, text in texts.items() for entry in page.entries(spot, text)]
+    found = [(cell, entry) for cell, text in texts.items() for entry in page.entries(cell, text)]
     entries: list[tuple[Column, Match | None]] = [entry for _, entry in found]
-    wells = [spot for spot, (_, match) in found if match.column == "well"]
-    dates = [spot for spot, (_, match) in found if match.column in (*columns.DATES, "date")]
+    wells = [cell for cell, (_, match) in found if match.column == "well"]
+    dates = [cell for cell, (_, match) in found if match.column in (*columns.DATES, "date")]
     if len(wells) != 1 or not dates:
         return None
     if page.has_several_values(wells[0]) and any(map(page.has_several_values, dates)):
@@ -62,38 +62,38 @@ def read_form(sheet: Sheet, vocabulary: Vocabulary) -> Form | None:
     is_blank = all(column.texts.null_count for column, _ in entries)
     if is_blank:
         # Figures that no label claims mean that this is something other than a blank form.
-        if any(re.match(r"\d", texts[spot]) for spot in texts.keys() - dict(found).keys()):
+        if any(re.match(r"\d", texts[cell]) for cell in texts.keys() - dict(found).keys()):
             return None
         entries = [(replace(column, texts=column.texts[:0]), match) for column, match in entries]
-    told = [spot[0] for spot, (_, match) in found if match.column not in columns.DEPENDENT]
-    return Form(wells[0][0], max(told), entries, is_blank)
+    content = [cell[0] for cell, (_, match) in found if match.column not in columns.DEPENDENT]
+    return Form(wells[0][0], max(content), entries, is_blank)
 
 
 class _Page:
-    def __init__(self, sheet: Sheet, texts: dict[_Spot, str], vocabulary: Vocabulary) -> None:
+    def __init__(self, sheet: Sheet, texts: dict[_Cell, str], vocabulary: Vocabulary) -> None:
         self._sheet, self._texts, self._vocabulary = sheet, texts, vocabulary
-        self._labels = {spot: match for spot, text in texts.items() if (match := self._match(text))}
+        self._labels = {cell: match for cell, text in texts.items() if (match := self._match(text))}
         self._values_are_beside = self._most_values_are_beside()
         # `Отказавший узел | ПЭД`: a value may read like a label itself.
-        for spot in list(self._labels):
-            if spot in self._labels and self._labels[spot].column in _HAVE_WORDS_AS_VALUES:
-                value = self._neighbour(spot, self._values_are_beside) or self._lone_line(spot)
+        for cell in list(self._labels):
+            if cell in self._labels and self._labels[cell].column in _HAVE_WORDS_AS_VALUES:
+                value = self._neighbour(cell, self._values_are_beside) or self._lone_line(cell)
                 if value and self._reads_like_a_value(value):
                     del self._labels[value]
 
-    def entries(self, spot: _Spot, text: str) -> Iterator[tuple[Column, Match]]:
-        if match := self._labels.get(spot):
-            yield self._labelled(spot, text, match), match
+    def entries(self, cell: _Cell, text: str) -> Iterator[tuple[Column, Match]]:
+        if match := self._labels.get(cell):
+            yield self._labelled(cell, text, match), match
             return
         for part in self._parts(text):
             both = _LABEL_AND_VALUE.fullmatch(part)
             label, value = filter(None, both.groups()) if both else ("", "")
-            if both and (match := self._match(label)) and not self._is_a_value(spot):
-                yield _entry(label, value, spot), match
+            if both and (match := self._match(label)) and not self._is_a_value(cell):
+                yield _entry(label, value, cell), match
             elif title := _TITLE.match(part):
-                yield _entry("(the title)", title[1], spot), Match("act_no", rank=10_000)
+                yield _entry("(the title)", title[1], cell), Match("act_no", rank=10_000)
 
-    def has_several_values(self, label: _Spot) -> bool:
+    def has_several_values(self, label: _Cell) -> bool:
         first = self._value(label, beside=True)
         second = first and self._value(first, beside=True)
         return all(
@@ -113,14 +113,14 @@ class _Page:
                 start = gap.end()
         yield text[start:]
 
-    def _reads_like_a_value(self, spot: _Spot) -> bool:
-        match = self._labels.get(spot)
-        is_one_word = self._texts[spot].isalpha()
+    def _reads_like_a_value(self, cell: _Cell) -> bool:
+        match = self._labels.get(cell)
+        is_one_word = self._texts[cell].isalpha()
         return match is not None and (
             match.column in _READ_LIKE_VALUES or (match.column == "occurred_at" and is_one_word)
         )
 
-    def _lone_line(self, label: _Spot) -> _Spot | None:
+    def _lone_line(self, label: _Cell) -> _Cell | None:
         """The cell under a label, where each has its row to itself."""
         below = self._neighbour(label, beside=False)
         in_both_rows = sum(at[0] in (label[0], below[0]) for at in self._texts) if below else 0
@@ -131,49 +131,49 @@ class _Page:
         return match if match and match.column != "ignore" and ": " not in text else None
 
     def _most_values_are_beside(self) -> bool:
-        telling = ("well", *columns.DATES, "date")
+        key_columns = ("well", *columns.DATES, "date")
         votes = {
             beside: sum(
                 re.search(r"\d", self._texts[value]) is not None
-                for spot, match in self._labels.items()
-                if match.column in telling and (value := self._value(spot, beside))
+                for cell, match in self._labels.items()
+                if match.column in key_columns and (value := self._value(cell, beside))
             )
             for beside in (True, False)
         }
         return votes[True] >= votes[False]
 
-    def _neighbour(self, spot: _Spot, beside: bool) -> _Spot | None:
-        row, column = spot
+    def _neighbour(self, cell: _Cell, beside: bool) -> _Cell | None:
+        row, column = cell
         if beside:
             return min((at for at in self._texts if at[0] == row and at[1] > column), default=None)
-        bottom = next((m.bottom for m in self._sheet.merges if m[:2] == spot), row)
+        bottom = next((m.bottom for m in self._sheet.merges if m[:2] == cell), row)
         return (bottom + 1, column) if (bottom + 1, column) in self._texts else None
 
-    def _value(self, spot: _Spot, beside: bool) -> _Spot | None:
-        value = self._neighbour(spot, beside)
+    def _value(self, cell: _Cell, beside: bool) -> _Cell | None:
+        value = self._neighbour(cell, beside)
         if value is None or value in self._labels or self._texts[value].endswith(":"):
             return None
         return value
 
-    def _is_a_value(self, spot: _Spot) -> bool:
-        return any(self._value(label, self._values_are_beside) == spot for label in self._labels)
+    def _is_a_value(self, cell: _Cell) -> bool:
+        return any(self._value(label, self._values_are_beside) == cell for label in self._labels)
 
-    def _labelled(self, spot: _Spot, label: str, match: Match) -> Column:
-        value = self._value(spot, self._values_are_beside)
+    def _labelled(self, cell: _Cell, label: str, match: Match) -> Column:
+        value = self._value(cell, self._values_are_beside)
         lines = [value] if value else []
         if match.column == "description":
             # The text may stand under its label whatever the rest do, and run on for several rows.
-            below = self._value(value, beside=False) if value else self._first_line_under(spot)
+            below = self._value(value, beside=False) if value else self._first_line_under(cell)
             while below and self._continues_text(below):
                 lines.append(below)
                 below = self._value(below, beside=False)
         elif not value and match.column in (*columns.ACT_TEXTS, "stop_reason"):
-            below = self._lone_line(spot) and self._value(spot, beside=False)
+            below = self._lone_line(cell) and self._value(cell, beside=False)
             lines = [below] if below and self._continues_text(below) else []
         text = "\n".join(self._texts[line] for line in lines)
         if value and self._values_are_beside and (after := self._value(value, beside=True)):
             text = self._with_clock_or_unit(match.column, text, self._texts[after])
-        return _entry(label, text or None, lines[0] if lines else spot)
+        return _entry(label, text or None, lines[0] if lines else cell)
 
     def _with_clock_or_unit(self, name: str, text: str, after: str) -> str:
         """A date's time, and a number's unit, may have a cell of their own."""
@@ -184,17 +184,17 @@ class _Page:
             return f"{after} {text}"
         return f"{text} {after}" if self._vocabulary.unit(name, after) else text
 
-    def _first_line_under(self, label: _Spot) -> _Spot | None:
+    def _first_line_under(self, label: _Cell) -> _Cell | None:
         line = min((at for at in self._texts if at[0] > label[0]), default=None)
         return line if line and line not in self._labels and self._texts[line][-1] != ":" else None
 
-    def _continues_text(self, spot: _Spot) -> bool:
-        text = self._texts[spot]
+    def _continues_text(self, cell: _Cell) -> bool:
+        text = self._texts[cell]
         both = _LABEL_AND_VALUE.fullmatch(text)
-        is_alone = sum(at[0] == spot[0] for at in self._texts) == 1
+        is_alone = sum(at[0] == cell[0] for at in self._texts) == 1
         is_entry = both is not None and self._match(both[1] or both[3]) is not None
         return is_alone and not is_entry and not self._vocabulary.words["footer"].begin(text)
 
 
-def _entry(label: str, value: str | None, spot: _Spot) -> Column:
-    return Column(label.rstrip(": "), pa.array([value], pa.string()), lambda _: cell_name(*spot))
+def _entry(label: str, value: str | None, cell: _Cell) -> Column:
+    return Column(label.rstrip(": "), pa.array([value], pa.string()), lambda _: cell_name(*cell))

@@ -12,7 +12,7 @@ from pipeline.ingest.vocabulary import Match, Vocabulary
 
 _MOST_ROWS_ABOVE = 2
 _MOST_ROWS_BELOW = 3
-_ANCHORS = ("well", "act_key")
+_KEY_COLUMNS = ("well", "act_key")
 _DATE = re.compile(LOOKS_LIKE_DATE)
 _VALUE = re.compile(r"[-+]?\d[\d\s.,:/-]*")
 
@@ -43,14 +43,14 @@ def header_at(sheet: Sheet, row: int, floor: int, vocabulary: Vocabulary) -> Hea
     """The header that has the well's column in this row, and starts no higher than `floor`."""
     cells = sheet.row(row)
     matches = [vocabulary.match(cell) if cell else None for cell in cells]
-    anchor = next((at for at, m in enumerate(matches) if m and m.column in _ANCHORS), None)
-    if anchor is None or _is_label_and_value(cells, matches):
+    key_at = next((at for at, m in enumerate(matches) if m and m.column in _KEY_COLUMNS), None)
+    if key_at is None or _is_label_and_value(cells, matches):
         return None
     header = _header(sheet, row, row, vocabulary)
     last = min(row + _MOST_ROWS_BELOW, len(sheet.grid) - 1)
     while header.bottom < last:
         deeper = _header(sheet, row, header.bottom + 1, vocabulary)
-        if not _continues(sheet, header, deeper, anchor, vocabulary):
+        if not _continues(sheet, header, deeper, key_at, vocabulary):
             break
         header = deeper
     tops = range(row - 1, max(row - _MOST_ROWS_ABOVE, floor) - 1, -1)
@@ -77,15 +77,15 @@ def _is_label_and_value(cells: Sequence[str], matches: Sequence[Match | None]) -
 
 
 def _continues(
-    sheet: Sheet, header: Header, deeper: Header, anchor: int, vocabulary: Vocabulary
+    sheet: Sheet, header: Header, deeper: Header, key_at: int, vocabulary: Vocabulary
 ) -> bool:
     row = deeper.bottom
     cells = sheet.row(row)
-    if any(m.left == anchor and m.top <= header.bottom < m.bottom for m in sheet.merges):
+    if any(m.left == key_at and m.top <= header.bottom < m.bottom for m in sheet.merges):
         return True
     if any(_VALUE.fullmatch(cell) or _DATE.match(cell) for cell in cells):
         return False
-    if not deeper.positions(_ANCHORS) or re.search(r"\d", cells[anchor]):
+    if not deeper.positions(_KEY_COLUMNS) or re.search(r"\d", cells[key_at]):
         return False
     above = sheet.row(header.bottom)
     filled = [at for at, cell in enumerate(cells) if cell]
@@ -95,7 +95,7 @@ def _continues(
     return (
         deeper.understood > header.understood
         or len({*units, *quantities} & set(filled)) * 2 > len(filled)
-        or (not cells[anchor] and len(filled) > 1 and any(not above[at] for at in filled))
+        or (not cells[key_at] and len(filled) > 1 and any(not above[at] for at in filled))
     )
 
 

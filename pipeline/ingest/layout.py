@@ -9,7 +9,7 @@ from functools import partial
 import numpy as np
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import LETTER, Flags, Positions, Sheet, cell_name, matching, where
+from pipeline.ingest.cells import LETTER, Flags, Positions, Sheet, as_mask, cell_name, matching
 from pipeline.ingest.conventions import Column
 from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL
 from pipeline.ingest.field_headings import field_named, fields_from_headings
@@ -116,8 +116,8 @@ def _next_header(
     """A header with other columns starts another table; the same one again is a page's top."""
     if header.positions(["act_key"]):
         return None
-    wordy = body[~matching(sheet.column(header.positions(["well"])[0], body), r"\d")]
-    candidates = wordy[~_dated(sheet, header, wordy)]
+    textual = body[~matching(sheet.column(header.positions(["well"])[0], body), r"\d")]
+    candidates = textual[~_dated(sheet, header, textual)]
     candidates = candidates[~_repeat_header(sheet, header, candidates, whole=True)]
     later = _headers(sheet, candidates, header.bottom + 1, vocabulary)
     return next((other for other in later if other.names != header.names), None)
@@ -137,17 +137,17 @@ def _are_records(sheet: Sheet, header: Header, body: Positions, vocabulary: Voca
         return ~_repeat_header(sheet, header, body)
     well_at = header.positions(["well"])[0]
     wells = sheet.column(well_at, body)
-    is_data = _dated(sheet, header, body) & where(wells.is_valid())
+    is_data = _dated(sheet, header, body) & as_mask(wells.is_valid())
     # Totals and signatures may carry a date too; but a well may be called `Chief 12`.
     is_unnumbered = ~matching(wells, r"\d")
     for position in {0, well_at}:
         texts = sheet.column(position, body)
-        wordy = is_data & matching(texts, LETTER * 3)
-        for meaning, among in (("total", wordy), ("footer", wordy & is_unnumbered)):
+        textual = is_data & matching(texts, LETTER * 3)
+        for meaning, among in (("total", textual), ("footer", textual & is_unnumbered)):
             is_data[among] &= ~vocabulary.words[meaning].begin_each(texts.filter(among))
-    doubtful = np.flatnonzero(~is_data)
-    for at in doubtful[~_repeat_header(sheet, header, body[doubtful])]:
-        is_data[at] = _is_meant_as_record(sheet.row(body[at]), header, vocabulary)
+    ambiguous = np.flatnonzero(~is_data)
+    for at in ambiguous[~_repeat_header(sheet, header, body[ambiguous])]:
+        is_data[at] = _is_faulty_record(sheet.row(body[at]), header, vocabulary)
     return is_data
 
 
@@ -156,8 +156,8 @@ def _is_footer(text: str, vocabulary: Vocabulary) -> bool:
     return is_marked or text.startswith(("*", "__"))
 
 
-def _is_meant_as_record(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:
-    """In doubt it is, as a faulty record is then rejected where the engineer will see it."""
+def _is_faulty_record(cells: list[str], header: Header, vocabulary: Vocabulary) -> bool:
+    """True when in doubt: the row is then listed as rejected, and not dropped unseen."""
     well_at = header.positions(["well"])[0]
     well, filled = cells[well_at], [cell for cell in cells if cell]
     same = sum(squash(a) == squash(b) != "" for a, b in zip(cells, header.names, strict=True))
@@ -171,10 +171,10 @@ def _is_meant_as_record(cells: list[str], header: Header, vocabulary: Vocabulary
         return False
     if re.search(r"\d", well) and len(well.split()) < 3 and not field_named(filled):
         return not (len(filled) == 1 and re.match(r"куст|pad|цднг|цех", well, re.IGNORECASE))
-    told = [*columns.DATES, "date", *columns.ACT_CONTENT, "stop_reason"]
+    content = [*columns.DATES, "date", *columns.ACT_CONTENT, "stop_reason"]
     if len(filled) == 1:
         return is_text and first > 0
-    return len(filled) > 2 or any(cells[at] for at in header.positions(told))
+    return len(filled) > 2 or any(cells[at] for at in header.positions(content))
 
 
 def _table(

@@ -31,7 +31,7 @@ def unified(texts: Texts, tidy: Callable[[str], str], key: Callable[[str], str])
     spellings = [tidy(text) for text in encoded.dictionary.to_pylist()]
     keys = [key(spelling) for spelling in spellings]
     best: dict[str, str] = {}
-    for shared, spelling in sorted(zip(keys, spellings, strict=True), key=lambda p: _flaws(p[1])):
+    for shared, spelling in sorted(zip(keys, spellings, strict=True), key=lambda p: _defects(p[1])):
         best.setdefault(shared, spelling)
     return pa.array([best[shared] for shared in keys], pa.string()).take(encoded.indices)
 
@@ -60,6 +60,6 @@ def name_key(text: str) -> str:
     return squash(text) or text
 
 
-def _flaws(spelling: str) -> tuple[bool, bool]:
+def _defects(spelling: str) -> tuple[bool, bool]:
     mixed = any(in_one_script(word) != word for word in spelling.split())
     return mixed, spelling.isupper() or spelling.islower()

@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from pipeline.ingest.cells import Texts, blanked, matching, where
+from pipeline.ingest.cells import Texts, as_mask, blanked, matching
 
 Numbers: TypeAlias = NDArray[np.float64]
 # With `either`, neither sign marks thousands in a cell that leaves it open.
@@ -31,7 +31,7 @@ _GROUPED = r"^[-+]?[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d*)?$"
 def parse_numbers(texts: Texts, mark: DecimalMark) -> Numbers:
     """NaN for a blank, and for what is no number. `mark` settles only the cells that need it."""
     plain = matching(texts, _PLAIN)
-    if mark == "," or not np.array_equal(plain, where(texts.is_valid())):
+    if mark == "," or not np.array_equal(plain, as_mask(texts.is_valid())):
         texts = _in_plain_form(texts, mark)
         plain = matching(texts, _PLAIN)
     numbers = blanked(texts, ~plain).cast(pa.float64())
@@ -40,11 +40,11 @@ def parse_numbers(texts: Texts, mark: DecimalMark) -> Numbers:
 
 def _in_plain_form(texts: Texts, mark: DecimalMark) -> Texts:
     texts = pc.replace_substring_regex(pc.utf8_ltrim(texts, "'"), "^[−–]", "-")
-    open_to_doubt = matching(texts, NEEDS_MARK)
+    ambiguous = matching(texts, NEEDS_MARK)
     for group, decimal in ((" '’", ".,"), (",", "."), (".", ",")):
         grouped = matching(texts, _GROUPED.format(group=group, mark=decimal))
         if mark in (group, "either"):
-            grouped &= ~open_to_doubt
+            grouped &= ~ambiguous
         if grouped.any():
             texts = pc.if_else(grouped, pc.replace_substring_regex(texts, f"[{group}]", ""), texts)
     return pc.replace_substring(texts, ",", ".")

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from pipeline.common.errors import RunlifeError, WrongCallError
-from pipeline.ingest.cells import Positions, Sheet, UnreadableFileError, cell_name, where
+from pipeline.ingest.cells import Positions, Sheet, UnreadableFileError, as_mask, cell_name
 from pipeline.ingest.conventions import Column, decimal_mark
 from pipeline.ingest.formats import read_bytes, read_sheets
 from pipeline.ingest.formats.delimited import read_delimited
@@ -52,10 +52,10 @@ class PlainTable:
         try:
             mark = decimal_mark(column, others, None, from_text=from_text)
         except UnreadableFileError as error:
-            doubt = str(error).partition(" Under [reading]")[0]
-            raise RunlifeError(f"{self.path}: {doubt} Write it without a comma.") from error
+            cause = str(error).partition(" Under [reading]")[0]
+            raise RunlifeError(f"{self.path}: {cause} Write it without a comma.") from error
         numbers = parse_numbers(column.texts, mark)
-        for at in np.flatnonzero(np.isnan(numbers) & where(column.texts.is_valid())).tolist():
+        for at in np.flatnonzero(np.isnan(numbers) & as_mask(column.texts.is_valid())).tolist():
             if (text := column.texts[at].as_py()).casefold() not in _NO_VALUE:
                 raise RunlifeError(f"{self.place(at, name)}: {name} is {text!r}, not a number.")
         return numbers
@@ -64,8 +64,8 @@ class PlainTable:
         """The file and row of a position in the table; with a column's name, the cell."""
         row = int(self._rows[index])
         sheet = f", sheet {self._sheet.name!r}" if self._sheet.name else ""
-        spot = f"cell {cell_name(row, self._positions[name])}" if name else f"row {row + 1}"
-        return f"{self.path}{sheet}, {spot}"
+        cell = f"cell {cell_name(row, self._positions[name])}" if name else f"row {row + 1}"
+        return f"{self.path}{sheet}, {cell}"
 
     def _column(self, position: int) -> Column:
         return Column(

@@ -15,9 +15,9 @@ from pipeline.ingest import columns, equipment, names
 from pipeline.ingest.archive import Entry, take_inbox
 from pipeline.ingest.cache import archived_sheets, fill_cache
 from pipeline.ingest.cells import matching
-from pipeline.ingest.reading import describe_columns, doubts
+from pipeline.ingest.reading import describe_columns, reading_warnings
 from pipeline.ingest.records import Records
-from pipeline.ingest.sources import JudgedTable, Source, read_sources
+from pipeline.ingest.sources import Source, ValidatedTable, read_sources
 from pipeline.ingest.stop_reasons import StopReasons
 from pipeline.ingest.vocabulary import Vocabulary
 from pipeline.settings.reading import ReadingSettings
@@ -112,10 +112,10 @@ def read_inbox(
     for source in sources:
         name = source.entry.name
         for sheet in source.sheets:
-            if sheet.is_near_miss:
-                warn(f"{name}, sheet {sheet.name!r}, was not read: {sheet.passed_over}")
-        for doubt in doubts(source.sheets):
-            warn(f"In {name}, {doubt}")
+            if sheet.looks_like_records:
+                warn(f"{name}, sheet {sheet.name!r}, was not read: {sheet.skip_reason}")
+        for warning in reading_warnings(source.sheets):
+            warn(f"In {name}, {warning}")
     return raw_tables(sources, vocabulary, reasons, workspace.code_lists)
 
 
@@ -135,7 +135,7 @@ def raw_tables(
             rows.append(_rows(table, ids, min(len(rows), id_of_forms), arrival, source.entry))
             faults += _faults(table, ids)
             measures += _measures(table.records, ids, vocabulary)
-    every_row = _interpreted(_in_one_spelling(pa.Table.from_batches(rows, _ROWS)), reasons)
+    every_row = _with_derived_columns(_unify_names(pa.Table.from_batches(rows, _ROWS)), reasons)
     return {
         "raw.files": pa.Table.from_pylist(list(_files(sources)), _FILES),
         "raw.rows": every_row,
@@ -147,7 +147,7 @@ def raw_tables(
     }
 
 
-def _rows(table: JudgedTable, ids: Any, table_id: int, arrival: int, entry: Entry) -> Any:
+def _rows(table: ValidatedTable, ids: Any, table_id: int, arrival: int, entry: Entry) -> Any:
     records, count = table.records, len(ids)
     constants = {
         "table_id": table_id,
@@ -170,7 +170,7 @@ def _rows(table: JudgedTable, ids: Any, table_id: int, arrival: int, entry: Entr
     return pa.record_batch(arrays, _ROWS)
 
 
-def _faults(table: JudgedTable, ids: Any) -> Iterator[dict[str, object]]:
+def _faults(table: ValidatedTable, ids: Any) -> Iterator[dict[str, object]]:
     roles = table.records.table.roles
     for precedence, fault in enumerate(table.faults):
         column, clock = (among.get(fault.column or "") for among in (roles.named, roles.clocks))
@@ -209,7 +209,7 @@ def _named_by_row(parameters: Any, values: Any, vocabulary: Vocabulary) -> tuple
     return pa.array(called, _TEXT).take(encoded.indices), (values + add) * times
 
 
-def _in_one_spelling(rows: Any) -> Any:
+def _unify_names(rows: Any) -> Any:
     ways = {
         "field": (names.tidy_field, names.name_key),
         "pad": (names.tidy_number, names.number_key),
@@ -225,7 +225,7 @@ def _in_one_spelling(rows: Any) -> Any:
     return rows
 
 
-def _interpreted(rows: Any, reasons: StopReasons) -> Any:
+def _with_derived_columns(rows: Any, reasons: StopReasons) -> Any:
     def of(name: str, convert: Any, to: Any = None) -> Any:
         return names.each_distinct(rows[name].combine_chunks(), convert, to)
 
@@ -235,12 +235,12 @@ def _interpreted(rows: Any, reasons: StopReasons) -> Any:
     stated = pc.coalesce(rows["cause"], rows["description"]).combine_chunks()
     brief = pc.if_else(pc.less(pc.binary_length(stated), _LONGEST_PLAN_BYTES), stated, "…")
     numbers = rows["act_no"].combine_chunks()
-    worded = pc.if_else(matching(numbers, r"^[1-9]\d*$"), None, numbers)
+    textual = pc.if_else(matching(numbers, r"^[1-9]\d*$"), None, numbers)
     derived = {
         "field_key": of("field", names.name_key),
         "well_key": of("well", names.number_key),
         "act_number": pc.coalesce(
-            names.each_distinct(worded, lambda text: names.number_key(names.tidy_number(text))),
+            names.each_distinct(textual, lambda text: names.number_key(names.tidy_number(text))),
             numbers,
         ),
         "reason_kind": of("stop_reason", reasons.kind),
@@ -283,17 +283,16 @@ def _sheets(sources: Sequence[Source]) -> Iterator[dict[str, object]]:
         for number, sheet in enumerate(source.sheets, start=1):
             described = [describe_columns(records) for records in sheet.tables]
             first = sheet.tables[0].table if sheet.tables else None
+            header_row = first.header_row if first else None
             yield {
                 "arrival": arrival,
                 "sheet_number": number,
                 "source_file": source.entry.name,
                 "source_sheet": sheet.name,
                 "kind": first.roles.kind if first else None,
-                "header_row": first.header_row + 1
-                if first and first.header_row is not None
-                else None,
+                "header_row": None if header_row is None else header_row + 1,
                 "rows_read": sheet.rows_read,
                 "mapping": "; ".join(each for used, _ in described for each in used) or None,
                 "unused_columns": "; ".join(h for _, unused in described for h in unused) or None,
-                "reason": sheet.passed_over,
+                "reason": sheet.skip_reason,
             }

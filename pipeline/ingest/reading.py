@@ -14,7 +14,7 @@ from pipeline.ingest.dates import LOOKS_LIKE_DATE
 from pipeline.ingest.field_headings import field_named, sounds_like_a_field
 from pipeline.ingest.formats.delimited import split_lone_column
 from pipeline.ingest.layout import Layout, Table, find_tables
-from pipeline.ingest.records import Records, type_table
+from pipeline.ingest.records import Records, parse_table
 from pipeline.ingest.roles import NotRecordsError
 from pipeline.ingest.vocabulary import Vocabulary
 from pipeline.settings.reading import ReadingSettings
@@ -28,9 +28,8 @@ class SheetReading:
     rows_read: int
     rows_not_data: int
     tables: list[Records] = field(default_factory=list)
-    passed_over: str | None = None
-    # It was passed over, though it looks as if it holds records.
-    is_near_miss: bool = False
+    skip_reason: str | None = None
+    looks_like_records: bool = False
 
 
 def read_records(
@@ -45,27 +44,25 @@ def read_records(
     has_records = any(reading.tables for reading in readings.values())
     for at, sheet in enumerate(sheets):
         if sheet.hidden and has_records:
-            readings[at] = _passed_over(
-                sheet, "it is hidden. Unhide it to have it read.", vocabulary
-            )
+            readings[at] = _skipped(sheet, "it is hidden. Unhide it to have it read.", vocabulary)
         elif sheet.hidden:
             readings[at] = _read_sheet(sheet, vocabulary, settings)
     if not any(reading.tables for reading in readings.values()):
-        likeliest = max(readings.values(), key=lambda each: (each.is_near_miss, each.rows_read))
-        raise UnreadableFileError(_in(likeliest.name, f"{likeliest.passed_over} {_HOW_TO_MAP}"))
+        best = max(readings.values(), key=lambda each: (each.looks_like_records, each.rows_read))
+        raise UnreadableFileError(_in(best.name, f"{best.skip_reason} {_HOW_TO_MAP}"))
     in_order = [readings[at] for at in range(len(sheets))]
     _take_fields_from_sheet_names(in_order, vocabulary)
     return in_order
 
 
-def doubts(sheets: Sequence[SheetReading]) -> Iterator[str]:
+def reading_warnings(sheets: Sequence[SheetReading]) -> Iterator[str]:
     """What may have been misread in a file that was not refused."""
     wells: dict[str, str] = {}
     for sheet in sheets:
         for records in sheet.tables:
-            is_unplaced = records.table.roles.kind in RUN_KINDS and "field" not in records.texts
+            lacks_field = records.table.roles.kind in RUN_KINDS and "field" not in records.texts
             # A sheet for each year, or each page, lists the same wells with good reason.
-            if not is_unplaced or len(sheets) == 1 or re.search(r"\d", sheet.name):
+            if not lacks_field or len(sheets) == 1 or re.search(r"\d", sheet.name):
                 continue
             for well in records.texts["well"].unique().drop_null().to_pylist():
                 if wells.setdefault(well, sheet.name) != sheet.name:
@@ -78,17 +75,17 @@ def doubts(sheets: Sequence[SheetReading]) -> Iterator[str]:
 
 
 def _take_fields_from_sheet_names(sheets: Sequence[SheetReading], vocabulary: Vocabulary) -> None:
-    unplaced = [
+    without_field = [
         (sheet.name, records)
         for sheet in sheets
         for records in sheet.tables
         if "field" not in records.texts and records.table.roles.kind != "review"
     ]
-    names = {name for name, _ in unplaced}
+    names = {name for name, _ in without_field}
     if len(names) > 1 and all(
         field_named([n]) or sounds_like_a_field(n, vocabulary) for n in names
     ):
-        for _, records in unplaced:
+        for _, records in without_field:
             _name_field_after_sheet(records.table)
             records.texts["field"] = records.table.roles.named["field"].texts
 
@@ -114,9 +111,9 @@ def _read_sheet(sheet: Sheet, vocabulary: Vocabulary, settings: ReadingSettings)
         if settings.field_from_sheet_name and sheet.name:
             for table in layout.tables:
                 _name_field_after_sheet(table)
-        tables = [type_table(table, vocabulary, settings) for table in layout.tables]
+        tables = [parse_table(table, vocabulary, settings) for table in layout.tables]
     except NotRecordsError as error:
-        return _passed_over(sheet, str(error), vocabulary)
+        return _skipped(sheet, str(error), vocabulary)
     except UnreadableFileError as error:
         raise UnreadableFileError(_in(sheet.name, str(error))) from error
     return SheetReading(sheet.name, layout.rows_read, layout.rows_not_data, tables)
@@ -137,19 +134,19 @@ def _name_field_after_sheet(table: Table) -> None:
     table.roles.named.setdefault("field", Column("(the sheet's name)", names, lambda _: ""))
 
 
-def _passed_over(sheet: Sheet, reason: str, vocabulary: Vocabulary) -> SheetReading:
+def _skipped(sheet: Sheet, reason: str, vocabulary: Vocabulary) -> SheetReading:
     rows = sheet.filled_rows()
-    telling = ("well", "started_at", "installed_at", "stopped_at", "occurred_at")
+    key_columns = ("well", "started_at", "installed_at", "stopped_at", "occurred_at")
     matches = ([vocabulary.match(cell) for cell in sheet.row(row) if cell] for row in rows[:20])
-    is_near_miss = any(
-        sum(map(bool, row)) > 1 and any(match and match.column in telling for match in row)
+    looks_like_records = any(
+        sum(map(bool, row)) > 1 and any(match and match.column in key_columns for match in row)
         for row in matches
     )
     # A table may run on from the sheet before, with no header of its own.
     lines = [list(filter(None, sheet.row(row))) for row in rows[:20]]
     dated = sum(len(line) > 1 and any(re.match(LOOKS_LIKE_DATE, c) for c in line) for line in lines)
-    is_near_miss |= dated * 2 > len(lines)
-    return SheetReading(sheet.name, len(rows), len(rows), [], reason, is_near_miss)
+    looks_like_records |= dated * 2 > len(lines)
+    return SheetReading(sheet.name, len(rows), len(rows), [], reason, looks_like_records)
 
 
 def _in(sheet_name: str, message: str) -> str:

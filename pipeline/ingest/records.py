@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import LETTER, NO_STORED_VALUE, Flags, Texts, blanked, matching, where
+from pipeline.ingest.cells import LETTER, NO_STORED_VALUE, Flags, Texts, as_mask, blanked, matching
 from pipeline.ingest.conventions import Column, date_order, decimal_mark
 from pipeline.ingest.dates import NO_DATE, DateOrder, Moments, parse_clocks, parse_dates
 from pipeline.ingest.layout import Table
@@ -53,8 +53,8 @@ class Records:
         return moments
 
 
-def type_table(table: Table, vocabulary: Vocabulary, settings: ReadingSettings) -> Records:
-    return _Typist(table, vocabulary, settings).records()
+def parse_table(table: Table, vocabulary: Vocabulary, settings: ReadingSettings) -> Records:
+    return _CellParser(table, vocabulary, settings).records()
 
 
 def _order_in_header(column: Column) -> DateOrder | None:
@@ -62,10 +62,10 @@ def _order_in_header(column: Column) -> DateOrder | None:
     return None if hint is None else "day_first" if hint[1] else "month_first"
 
 
-class _Typist:
+class _CellParser:
     def __init__(self, table: Table, vocabulary: Vocabulary, settings: ReadingSettings) -> None:
         self._table, self._vocabulary, self._settings = table, vocabulary, settings
-        self._columns = {name: self._valued(name, c) for name, c in table.roles.named.items()}
+        self._columns = {name: self._cleaned(name, c) for name, c in table.roles.named.items()}
         self._dated = [c for name, c in self._columns.items() if name in columns.DATES]
         numeric = (*columns.NUMBERS, *columns.MEASURES, "value")
         self._numeric = {name: c for name, c in self._columns.items() if name in numeric}
@@ -73,12 +73,12 @@ class _Typist:
     def records(self) -> Records:
         records = Records(self._table)
         for name, column in self._columns.items():
-            is_read = self._type(records, name, column)
-            records.unreadable[name] = where(column.texts.is_valid()) & ~is_read
+            is_read = self._parse(records, name, column)
+            records.unreadable[name] = as_mask(column.texts.is_valid()) & ~is_read
         if self._table.roles.kind in columns.RUN_KINDS:
             self._reopen_running_units(records)
             for column in self._table.roles.unnamed:
-                self._type_condition(records, self._valued("", column))
+                self._parse_condition(records, self._cleaned("", column))
         return records
 
     def _reopen_running_units(self, records: Records) -> None:
@@ -88,7 +88,7 @@ class _Typist:
             running = self._vocabulary.words["running"].equal(reasons.texts)
             records.dates["stopped_at"][running] = np.datetime64("NaT")
 
-    def _valued(self, name: str, column: Column) -> Column:
+    def _cleaned(self, name: str, column: Column) -> Column:
         """The column without the words that stand for no value."""
         if name in (*columns.FLAGS, *columns.REVIEW):
             return column
@@ -101,7 +101,7 @@ class _Typist:
             texts = blanked(texts, self._vocabulary.words["no_number"].equal(texts))
         return replace(column, texts=texts)
 
-    def _type(self, records: Records, name: str, column: Column) -> Flags:
+    def _parse(self, records: Records, name: str, column: Column) -> Flags:
         """Returns which cells were understood."""
         if name in columns.DATES:
             moments = self._dates(name, column)
@@ -117,14 +117,14 @@ class _Typist:
             records.flags[name] = pa.array(yes, mask=~(yes | no))
             # Words such as `плановая` are left to the table of stop reasons.
             records.texts[f"{name}_text"] = blanked(column.texts, yes | no)
-            return ~where(pc.equal(column.texts, NO_STORED_VALUE))
-        is_error = where(pc.starts_with(column.texts, "#"))
+            return ~as_mask(pc.equal(column.texts, NO_STORED_VALUE))
+        is_error = as_mask(pc.starts_with(column.texts, "#"))
         is_error[is_error] = matching(column.texts.filter(is_error), _ERROR_VALUE)
         if name == "well":
             # Excel turns the well 8-4 into a date, and nothing can turn it back.
             is_error |= matching(column.texts, r"^\d{4}-\d\d-\d\d")
         texts = blanked(column.texts, is_error)
-        if name in ("act_no", "motor_serial") and where(pc.ends_with(texts, ".0")).any():
+        if name in ("act_no", "motor_serial") and as_mask(pc.ends_with(texts, ".0")).any():
             texts = pc.replace_substring_regex(texts, r"^(\d+)\.0$", r"\1")
         records.texts[name] = texts
         return ~is_error
@@ -139,7 +139,7 @@ class _Typist:
         if clock := self._table.roles.clocks.get(name):
             texts = self._vocabulary.without_blanks(clock.texts)
             timed = moments.astype("datetime64[D]") + parse_clocks(texts)
-            moments = np.where(where(texts.is_valid()), timed, moments)
+            moments = np.where(as_mask(texts.is_valid()), timed, moments)
         return moments
 
     def _mark(self, column: Column) -> DecimalMark:
@@ -156,19 +156,18 @@ class _Typist:
         may_be_fractions = name in _LARGEST_FRACTION and unit.times == 1
         if may_be_fractions and not (numbers > _LARGEST_FRACTION[name]).any():
             numbers *= 100
-        worded = np.isnan(numbers) & where(column.texts.is_valid())
-        if worded.any():
-            numbers[worded] = self._worded_numbers(name, column, worded, unit)
-        impossible = (np.abs(numbers) > _LARGEST_NUMBER) | (numbers < 0) & (
-            name not in _MAY_BE_NEGATIVE
-        )
+        textual = np.isnan(numbers) & as_mask(column.texts.is_valid())
+        if textual.any():
+            numbers[textual] = self._numbers_from_text(name, column, textual, unit)
+        lowest = -_LARGEST_NUMBER if name in _MAY_BE_NEGATIVE else 0
+        impossible = (numbers < lowest) | (numbers > _LARGEST_NUMBER)
         if name == "repairs_before":
             impossible |= (numbers != np.round(numbers)) | (numbers > _MOST_REPAIRS)
         return np.where(impossible, np.nan, numbers)
 
-    def _worded_numbers(self, name: str, column: Column, worded: Flags, usual: Unit) -> Numbers:
+    def _numbers_from_text(self, name: str, column: Column, textual: Flags, usual: Unit) -> Numbers:
         """`45 кВт`, `$1,200`, and `нов` or `рем` for the number of repairs."""
-        encoded = pc.if_else(worded, column.texts, None).dictionary_encode()
+        encoded = pc.if_else(textual, column.texts, None).dictionary_encode()
         figures, units = [], []
         for text in encoded.dictionary.to_pylist():
             figure, unit = self._figure_and_unit(name, text, usual)
@@ -177,7 +176,7 @@ class _Typist:
         bare = replace(column, texts=pa.array(figures, pa.string()).take(encoded.indices))
         scales = np.array([(unit.add, unit.times) for unit in units])
         add, times = scales[encoded.indices.drop_null().to_numpy()].T
-        return np.asarray((parse_numbers(bare.texts, self._mark(bare))[worded] + add) * times)
+        return np.asarray((parse_numbers(bare.texts, self._mark(bare))[textual] + add) * times)
 
     def _figure_and_unit(self, name: str, text: str, usual: Unit) -> tuple[str | None, Unit]:
         if name == "repairs_before":
@@ -192,7 +191,7 @@ class _Typist:
         unit = usual if found[2] in (None, "$", "€", "₽") else self._vocabulary.unit(name, found[2])
         return (found[1], unit) if unit else (None, usual)
 
-    def _type_condition(self, records: Records, column: Column) -> None:
+    def _parse_condition(self, records: Records, column: Column) -> None:
         filled = len(column.texts) - column.texts.null_count
         mostly_numbers = matching(column.texts, r"^[-+−]?[\d .,]+(?i:e[-+]?\d+)?$").sum()
         if not filled or mostly_numbers < _SHARE_NUMERIC * filled:

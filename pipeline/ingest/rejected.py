@@ -28,26 +28,25 @@ WORKBOOK_NAME = "rejected-rows.xlsx"
 
 _MOST_ROWS = 20_000
 _REJECTED = f"""
-    select rows.*, fates.reason as problem, fates.column_name as faulty_column, fates.reference,
-        fates.issue
-    from raw.row_dispositions as fates join raw.rows as rows using (row_id)
-    where fate = 'rejected' and rows.kind <> 'review'
+    select rows.*, reason as problem, column_name as faulty_column, reference, issue
+    from raw.row_dispositions join raw.rows as rows using (row_id)
+    where disposition = 'rejected' and rows.kind <> 'review'
     order by row_id
     limit {_MOST_ROWS}"""
 _AS_WRITTEN = """
     select row_id, column_name as name, value from raw.faults
-    where row_id in (select row_id from raw.row_dispositions where fate = 'rejected')"""
+    where row_id in (select row_id from raw.row_dispositions where disposition = 'rejected')"""
 _MEASURES = """
     select row_id, name, value from raw.measures
-    where row_id in (select row_id from raw.row_dispositions where fate = 'rejected')
+    where row_id in (select row_id from raw.row_dispositions where disposition = 'rejected')
     order by name"""
 _COMMONEST_REASONS = """
     select format(
         '{} rejected, such as {} row {}: {}',
         count(*), arg_min(source_file, row_id), arg_min(source_row, row_id), min(reason)
     ) as cause
-    from raw.row_dispositions where fate = 'rejected' group by issue order by count(*) desc, issue
-    limit 10"""
+    from raw.row_dispositions where disposition = 'rejected'
+    group by issue order by count(*) desc, issue limit 10"""
 _REFUSED = """
     select format('{} was refused: {}', source_file, reason) as cause
     from raw.files where status = 'refused' order by all limit 10"""
@@ -77,7 +76,7 @@ def _rejected_rows(
         for flag in columns.FLAGS:
             row[flag] = {True: "yes", False: "no"}.get(row[flag], row[f"{flag}_text"])
         if row["issue"] == "misaligned_row":
-            # Here its cells look in order, so it must not load again without anybody's look.
+            # In this workbook its cells look aligned. A blank well forces somebody to check them.
             row["problem"] += f" Check them, then fill in the well again ({row.pop('well')})."
         if row["faulty_column"]:
             row["problem"] = f"{row['faulty_column']}: {row['problem']}"

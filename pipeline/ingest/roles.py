@@ -9,13 +9,13 @@ import numpy as np
 import pyarrow.compute as pc
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import UnreadableFileError, matching, where
+from pipeline.ingest.cells import UnreadableFileError, as_mask, matching
 from pipeline.ingest.columns import STARTS, STOPS
 from pipeline.ingest.conventions import Column
 from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL, ORDER_SIGNS, parse_dates
 from pipeline.ingest.vocabulary import Match, Unit, Vocabulary
 
-_ONE_OF_A_KIND = ("field", "well", *columns.DATES, "date")
+_MUST_BE_UNIQUE = ("field", "well", *columns.DATES, "date")
 _CLOCK = (
     r"^((1899|190[04])\S+ )?"
     r"(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|\d\d? ?ч\D*\d\d\D*|0([.,]\d+)?)$"
@@ -51,20 +51,20 @@ class Roles:
 
 def assign_roles(found: Sequence[tuple[Column, Match | None]], vocabulary: Vocabulary) -> Roles:
     roles = Roles()
-    rivals: dict[str, list[tuple[Column, Match]]] = defaultdict(list)
+    by_name: dict[str, list[tuple[Column, Match]]] = defaultdict(list)
     for column, match in _with_lone_clocks_attached(found):
         if match is None:
             roles.unnamed.append(column)
         elif match.is_clock and _holds_clocks(column):
             roles.clocks[match.column] = column
         elif match.column == "occurred_at" and vocabulary.holds_only_flags(column.texts):
-            rivals["failure_flag"].append((column, match))
+            by_name["failure_flag"].append((column, match))
         else:
-            rivals[match.column].append((column, match))
-    for name, candidates in rivals.items():
-        # Beside a date that says what it is, bare ones are those of the act and its signatures.
-        is_idle = name == "date" and not rivals.keys().isdisjoint((*STOPS[:2], "measured_at"))
-        _choose(roles, name, candidates[:1] if is_idle else candidates)
+            by_name[match.column].append((column, match))
+    for name, candidates in by_name.items():
+        # Beside a named date, columns headed just `Дата` date the act or its signatures.
+        is_ignored = name == "date" and not by_name.keys().isdisjoint((*STOPS[:2], "measured_at"))
+        _choose(roles, name, candidates[:1] if is_ignored else candidates)
     roles.kind = _kind(roles)
     for name in [name for name in roles.named if name not in columns.USED_BY_KIND[roles.kind]]:
         roles.unused.append(roles.named.pop(name))
@@ -105,9 +105,9 @@ def _choose(roles: Roles, name: str, candidates: list[tuple[Column, Match]]) -> 
         headers = ", else ".join(column.header for column, _ in candidates)
         roles.named[name] = Column(headers, texts, best.cell)
         return
-    for other, rival in others:
+    for other, its_match in others:
         differs = other.texts.null_count < len(other.texts) and not other.texts.equals(best.texts)
-        if name in _ONE_OF_A_KIND and rival.rank == match.rank and differs:
+        if name in _MUST_BE_UNIQUE and its_match.rank == match.rank and differs:
             raise UnreadableFileError(
                 f"two columns could be {name}: {best.header!r} (cell {best.cell(0)}) and "
                 f"{other.header!r} (cell {other.cell(0)}). Rename one, or map one to "
@@ -124,16 +124,16 @@ def _kind(roles: Roles) -> str:
     if roles.has(*STARTS):
         _require_a_stop_column(roles)
         return "combined" if roles.has(*columns.ACT_CONTENT) else "register"
-    tells_of_acts = roles.has(*columns.ACT_CONTENT)
+    has_act_columns = roles.has(*columns.ACT_CONTENT)
     is_long = roles.has("parameter") and roles.has("value")
     is_measured = is_long or roles.has(*columns.WORKING_CONDITIONS, *columns.READINGS)
-    if is_measured and (roles.has("measured_at") or not (tells_of_acts or roles.has(*STOPS))):
+    if is_measured and (roles.has("measured_at") or not (has_act_columns or roles.has(*STOPS))):
         roles.rename("date", "measured_at")
         if roles.has("measured_at"):
             return "readings" if is_long or roles.has(*columns.READINGS) else "conditions"
-    if not tells_of_acts and _is_a_register_without_starts(roles):
+    if not has_act_columns and _is_a_register_without_starts(roles):
         raise NotRecordsError("started_at")
-    _name_the_acts_columns(roles, tells_of_acts)
+    _name_the_acts_columns(roles, has_act_columns)
     return "acts"
 
 
@@ -146,12 +146,12 @@ def _is_a_register_without_starts(roles: Roles) -> bool:
     return roles.has("run_days", "pulled_at", *columns.EQUIPMENT)
 
 
-def _name_the_acts_columns(roles: Roles, tells_of_acts: bool) -> None:
+def _name_the_acts_columns(roles: Roles, has_act_columns: bool) -> None:
     roles.rename("stopped_at", "occurred_at")
-    if tells_of_acts or roles.has("stop_reason") or roles.clocks.keys() & set(STOPS):
+    if has_act_columns or roles.has("stop_reason") or roles.clocks.keys() & set(STOPS):
         roles.rename("date", "occurred_at")
     if not roles.has("occurred_at"):
-        raise NotRecordsError("occurred_at" if tells_of_acts else "started_at or occurred_at")
+        raise NotRecordsError("occurred_at" if has_act_columns else "started_at or occurred_at")
     # `Дата | Время остановки | Время запуска` gives the day once.
     for clock, name in (("stopped_at", "occurred_at"), ("started_at", "restored_at")):
         if clock in roles.clocks:
@@ -211,5 +211,5 @@ def _holds_dates(column: Column) -> bool:
 
 
 def _holds(column: Column, pattern: str, *, if_empty: bool) -> bool:
-    filled = where(column.texts.is_valid()).sum()
+    filled = as_mask(column.texts.is_valid()).sum()
     return bool(matching(column.texts, pattern).sum() * 2 >= filled) if filled else if_empty

@@ -1,4 +1,4 @@
-"""The rules that a row must meet on its own, and the span of dates that can be believed."""
+"""The rules that a row must meet on its own, and the range of plausible dates."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import NO_STORED_VALUE, Flags, where
+from pipeline.ingest.cells import NO_STORED_VALUE, Flags, as_mask
 from pipeline.ingest.columns import STARTS, STOPS
 from pipeline.ingest.dates import Moments
 from pipeline.ingest.records import Records
@@ -40,7 +40,7 @@ class Fault:
 
 
 def date_limits(tables: Iterable[Records], settings: ReadingSettings) -> DateLimits:
-    """A year mistyped as 2052 would become the as-of date, so a lone late date is not believed."""
+    """A year mistyped as 2052 would become the as-of date, so a lone late date is rejected."""
     first = np.datetime64(settings.earliest_date)
     dated = [(name, _days(m)) for records in tables for name, m in records.dates.items()]
     days = _possible((days for _, days in dated), first)
@@ -61,11 +61,11 @@ def date_limits(tables: Iterable[Records], settings: ReadingSettings) -> DateLim
 def find_faults(records: Records, limits: DateLimits, vocabulary: Vocabulary) -> list[Fault]:
     """In order of precedence. Dates that are at fault are taken out of `records`."""
     if records.table.roles.kind == "review":
-        return [Fault("missing_value", "act_key", ~where(records.texts["act_key"].is_valid()))]
+        return [Fault("missing_value", "act_key", ~as_mask(records.texts["act_key"].is_valid()))]
     faults = [
         Fault("misaligned_row", None, records.table.misaligned),
         *_cell_faults(records, limits),
-        Fault("missing_well", "well", ~where(records.texts["well"].is_valid())),
+        Fault("missing_well", "well", ~as_mask(records.texts["well"].is_valid())),
         *_other_equipment(records, vocabulary),
         *(_run_faults if records.table.roles.kind in columns.RUN_KINDS else _dated_faults)(records),
         *_out_of_order(records, "restored_at", _FAILURE_TIMES, "restoration_before_failure"),
@@ -94,7 +94,7 @@ def _cell_faults(records: Records, limits: DateLimits) -> Iterator[Fault]:
             continue
         needed = _is_needed(records, name)
         texts = records.table.roles.named[name].texts
-        formula = where(pc.equal(texts, NO_STORED_VALUE))
+        formula = as_mask(pc.equal(texts, NO_STORED_VALUE))
         yield Fault("formula_without_value", name, formula & needed)
         if name in records.dates:
             yield Fault("unreadable_date", name, unreadable & ~formula & needed)
@@ -103,7 +103,7 @@ def _cell_faults(records: Records, limits: DateLimits) -> Iterator[Fault]:
 
 
 def _is_needed(records: Records, name: str) -> Flags:
-    """A cell that places the row, in time or in a well, and has no better one before it."""
+    """Where the cell gives the row's well or date, and no preferred column gives it."""
     for preferred in (STARTS, STOPS):
         if name in preferred:
             return np.isnat(records.date(*preferred[: preferred.index(name)]))
@@ -117,7 +117,7 @@ def _other_equipment(records: Records, vocabulary: Vocabulary) -> Iterator[Fault
             distinct = records.texts[name].unique().drop_null().to_pylist()
             others = [text for text in distinct if other.occur_in(text) and not esp.occur_in(text)]
             found = pc.is_in(records.texts[name], pa.array(others, pa.string()))
-            yield Fault("not_esp", name, where(found))
+            yield Fault("not_esp", name, as_mask(found))
 
 
 def _run_faults(records: Records) -> Iterator[Fault]:
@@ -138,7 +138,7 @@ def _dated_faults(records: Records) -> Iterator[Fault]:
     if name == "measured_at":
         valued = np.any([~np.isnan(values) for values in records.measures.values()], axis=0)
         if "parameter" in records.texts:
-            valued &= where(records.texts["parameter"].is_valid())
+            valued &= as_mask(records.texts["parameter"].is_valid())
         yield Fault("missing_value", next(iter(records.measures)), ~valued)
 
 

@@ -1,4 +1,4 @@
-"""The archive's files, read, judged row by row and put in their order of arrival."""
+"""The archive's files, read, validated and put in their order of arrival."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ from pipeline.settings.reading import ReadingSettings
 
 
 @dataclass(frozen=True)
-class JudgedTable:
+class ValidatedTable:
     sheet_number: int
     records: Records
     faults: list[Fault]
@@ -35,7 +35,7 @@ class Source:
     status: str = "loaded"
     reason: str | None = None
     sheets: list[SheetReading] = field(default_factory=list)
-    tables: list[JudgedTable] = field(default_factory=list)
+    tables: list[ValidatedTable] = field(default_factory=list)
 
     @property
     def latest_date(self) -> date | None:
@@ -77,7 +77,7 @@ def read_sources(
     limits = date_limits(every_table, settings)
     for source in sources:
         source.tables = [
-            JudgedTable(number, records, find_faults(records, limits, vocabulary))
+            ValidatedTable(number, records, find_faults(records, limits, vocabulary))
             for number, sheet in enumerate(source.sheets, start=1)
             for records in sheet.tables
         ]

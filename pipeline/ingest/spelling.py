@@ -1,4 +1,4 @@
-"""Comparing words as people type them: in any case, with ё or е, and with Latin twins."""
+"""Comparing words as people type them: in any case, with ё or е, and with Latin lookalikes."""
 
 import re
 from functools import lru_cache
@@ -34,7 +34,7 @@ def has_cyrillic(text: str) -> bool:
 
 @lru_cache(maxsize=20_000)
 def in_one_script(word: str) -> str:
-    """Twin letters follow the letters that have no twin; twins alone are left as they are."""
+    """Put lookalike letters into the script of the word's other letters."""
     if has_cyrillic(word.translate(_TO_LATIN)):
         return word.translate(_TO_CYRILLIC)
     if re.search("[a-z]", word.translate(_TO_CYRILLIC), re.IGNORECASE):

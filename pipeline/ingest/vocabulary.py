@@ -14,7 +14,7 @@ from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError
 from pipeline.common.names import nearest
 from pipeline.ingest import columns
-from pipeline.ingest.cells import Flags, Texts, blanked, where
+from pipeline.ingest.cells import Flags, Texts, as_mask, blanked
 from pipeline.ingest.spelling import squash, stems, words
 
 _LONGEST_HEADER = 150
@@ -67,11 +67,11 @@ class Phrases:
 
     def begin_each(self, texts: Texts) -> Flags:
         found = [text for text in texts.unique().drop_null().to_pylist() if self.begin(text)]
-        return where(pc.is_in(texts, pa.array(found, pa.string())))
+        return as_mask(pc.is_in(texts, pa.array(found, pa.string())))
 
     def equal(self, texts: Texts) -> Flags:
         """The cells that are one of the wordings and nothing else."""
-        return where(pc.is_in(texts, self._spellings))
+        return as_mask(pc.is_in(texts, self._spellings))
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
@@ -131,7 +131,7 @@ class Vocabulary:
 
     def holds_only_flags(self, texts: Texts) -> bool:
         yes, no = self.flags(texts)
-        return bool((yes | no).any() and np.array_equal(yes | no, where(texts.is_valid())))
+        return bool((yes | no).any() and np.array_equal(yes | no, as_mask(texts.is_valid())))
 
     def _learn(self, header: str, match: Match) -> None:
         if squash(header):

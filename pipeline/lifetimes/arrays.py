@@ -10,8 +10,8 @@ Array: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 Number: TypeAlias = float | Array
 
-# Ages of zero and far tails pass through 0 and inf on the way to right answers.
-quietly = np.errstate(all="ignore")
+# At age zero and in far tails, 0 and inf are valid intermediate values.
+allow_nonfinite = np.errstate(all="ignore")
 
 
 class Interval(NamedTuple):
@@ -37,7 +37,7 @@ def normal_deviate(confidence: float) -> float:
     return float(-ndtri(tail_share(confidence)))
 
 
-@quietly
+@allow_nonfinite
 def log_interval(estimate: Number, relative_error: Number, confidence: float) -> Interval:
     """Normal bounds on the log scale, for what cannot be negative."""
     factor = np.exp(normal_deviate(confidence) * relative_error)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import chdtrc
 
-from pipeline.lifetimes.arrays import Array, floats, quietly
+from pipeline.lifetimes.arrays import Array, allow_nonfinite, floats
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.goodness import ChiSquareTest
 
@@ -29,7 +29,7 @@ class LogRank:
     p_values: Array
 
 
-def failures_if_alike(data: LifeData, groups: ArrayLike) -> Array:
+def log_rank_expected(data: LifeData, groups: ArrayLike) -> Array:
     """Each group's expected failures if all shared one hazard, in the order of their labels."""
     names, group = data.labelled(groups)
     steps, first, last = _steps_at_risk(data)
@@ -37,12 +37,12 @@ def failures_if_alike(data: LifeData, groups: ArrayLike) -> Array:
     return floats(np.bincount(group, data.count * (total[last] - total[first]), len(names)))
 
 
-@quietly
+@allow_nonfinite
 def log_rank(data: LifeData, groups: ArrayLike) -> LogRank:
     """With delayed entry and ties. A p-value is nan where groups are never at risk together."""
     names, group = data.labelled(groups)
     observed = floats(np.bincount(group, data.count * data.failed, len(names)))
-    expected = failures_if_alike(data, group)
+    expected = log_rank_expected(data, group)
     covariance = _covariance(data, group, len(names))
     variances, axes = np.linalg.eigh(covariance)
     real = variances > 1e-10 * max(data.n_failures, 1)
@@ -55,7 +55,7 @@ def log_rank(data: LifeData, groups: ArrayLike) -> LogRank:
     return LogRank(names, observed, expected, overall, chdtrc(1, (observed - expected) ** 2 / own))
 
 
-@quietly
+@allow_nonfinite
 def rate_homogeneity(failures: ArrayLike, exposure: ArrayLike) -> ChiSquareTest:
     """Whether groups share one constant failure rate."""
     seen = floats(exposure) > 0
@@ -75,7 +75,7 @@ def holm(p_values: ArrayLike) -> Array:
 
 
 def _steps_at_risk(data: LifeData) -> tuple[NDArray[np.intp], NDArray[np.intp], NDArray[np.intp]]:
-    """The failure ages' places in the risk set, and the slice of them that each row is at risk."""
+    """The failure ages' indices in the risk set, and the slice of them where a row is at risk."""
     risk = data.risk
     steps = np.flatnonzero(risk.failures)
     before = np.append(0, np.cumsum(risk.failures > 0))

@@ -85,23 +85,23 @@ class LifeData:
         return LifeData(self.time, self.failed & marked, self.entry, self.count)
 
     def labelled(self, labels: ArrayLike) -> tuple[list[Any], NDArray[np.intp]]:
-        """The distinct labels in order, and each row's place among them."""
+        """The distinct labels in order, and each row's index among them."""
         given = np.asarray(labels)
         if given.shape != self.time.shape:
             raise LifeDataError("labels", f"must have one value for each of {len(self.time)} rows")
-        names, places = np.unique(given, return_inverse=True)
-        return names.tolist(), places
+        names, indices = np.unique(given, return_inverse=True)
+        return names.tolist(), indices
 
     @cached_property
     def risk(self) -> "RiskSet":
-        ages, places = np.unique(np.concatenate([[0], self.entry, self.time]), return_inverse=True)
-        entries, exits = places[1:].reshape(2, -1)
+        ages, indices = np.unique(np.concatenate([[0], self.entry, self.time]), return_inverse=True)
+        entries, exits = indices[1:].reshape(2, -1)
         entered = floats(np.bincount(entries, self.count, len(ages)))
         failures = floats(np.bincount(exits, self.count * self.failed, len(ages)))
         left = np.bincount(exits, self.count, len(ages))
         staying = np.cumsum(entered - left)
-        # Entrants miss a failure at their very age of entry, unless one of them had one: then
-        # such failures could be seen, as with lives of exactly 48 hours.
+        # A unit is not at risk at its age of entry, unless some unit failed at the very age at
+        # which it entered. That shows that such failures are recorded.
         seen_on_entry = np.zeros(len(ages), dtype=bool)
         seen_on_entry[exits[self.failed & (entries == exits)]] = True
         at_risk = staying + left - np.where(seen_on_entry, 0, entered)

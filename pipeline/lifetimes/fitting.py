@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pipeline.lifetimes import maxima
-from pipeline.lifetimes.arrays import Array, Interval, floats, quietly
+from pipeline.lifetimes.arrays import Array, Interval, allow_nonfinite, floats
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.law import Law
 from pipeline.lifetimes.laws import LAWS
+from pipeline.lifetimes.likelihood_region import boundary
 from pipeline.lifetimes.points import Points, to_points
-from pipeline.lifetimes.region import edge
 
 LAW_NAMES = tuple(LAWS)
 _EXPONENTIAL_MARGIN = 2
@@ -37,7 +37,7 @@ class Fit:
     n_failures: int
     _points: Points = field(repr=False)
     _maximum: maxima.Maximum = field(repr=False)
-    _edges: dict[float, Law] = field(default_factory=dict, repr=False)
+    _boundaries: dict[float, Law] = field(default_factory=dict, repr=False)
     status: ClassVar[str] = "ok"
 
     @property
@@ -56,11 +56,11 @@ class Fit:
     def aicc(self) -> float:
         """With n the number of failures; inf where they are too few to correct for."""
         size = len(self._maximum.position)
-        spare = self.n_failures - size - 1
-        return self.aic + 2 * size * (size + 1) / spare if spare > 0 else math.inf
+        df = self.n_failures - size - 1
+        return self.aic + 2 * size * (size + 1) / df if df > 0 else math.inf
 
     @property
-    @quietly
+    @allow_nonfinite
     def covariance(self) -> Array:
         """Of `params`, in their order, from the observed information."""
         position, covariance = self._maximum.position, self._maximum.covariance
@@ -78,10 +78,11 @@ class Fit:
     def interval(self, quantity: Callable[[Law], ArrayLike], confidence: float = 0.9) -> Interval:
         """Profile-likelihood bounds of a number or a flat array that a law gives, such as
         `lambda law: law.survival([180, 365])`."""
-        if confidence not in self._edges:
-            self._edges[confidence] = edge(self._points, self._maximum, self.loglik, confidence)
+        if confidence not in self._boundaries:
+            laws = boundary(self._points, self._maximum, self.loglik, confidence)
+            self._boundaries[confidence] = laws
         estimate = floats(quantity(self.law))
-        around = floats(quantity(self._edges[confidence]))
+        around = floats(quantity(self._boundaries[confidence]))
         low = np.fmin(np.fmin.reduce(around).reshape(estimate.shape), estimate)
         high = np.fmax(np.fmax.reduce(around).reshape(estimate.shape), estimate)
         return Interval(estimate[()], low, high)
@@ -93,13 +94,13 @@ class Fit:
         """One law whose parameters are `size` draws from the fit's uncertainty."""
         position, covariance = self._maximum.position, self._maximum.covariance
         # A gamma draw keeps the last coordinate positive, and is exact for a rate.
-        sharpness = max(position[-1] ** 2 / covariance[-1, -1], 1)
-        last = position[-1] * np.maximum(rng.gamma(sharpness, 1 / sharpness, size), 0.01)
+        gamma_shape = max(position[-1] ** 2 / covariance[-1, -1], 1)
+        last = position[-1] * np.maximum(rng.gamma(gamma_shape, 1 / gamma_shape, size), 0.01)
         if len(position) == 1:
             return self._maximum.to_law(last)
         slope = covariance[0, 1] / covariance[1, 1]
-        scatter = np.sqrt(covariance[0, 0] - slope * covariance[0, 1])
-        first = position[0] + slope * (last - position[1]) + scatter * rng.standard_normal(size)
+        residual_sd = np.sqrt(covariance[0, 0] - slope * covariance[0, 1])
+        first = position[0] + slope * (last - position[1]) + residual_sd * rng.standard_normal(size)
         return self._maximum.to_law(first, last)
 
 
@@ -145,17 +146,17 @@ def hazard_verdict(weibull: Fit | NoFit, confidence: float = 0.9) -> str:
     return "early_failures" if shape.estimate < 1 else "wear_out"
 
 
-@quietly
+@allow_nonfinite
 def _fit(points: Points, name: str, n_failures: int) -> Fit | NoFit:
     if not LAWS[name]._allows_zero_life and points.failure_at[-1] == -np.inf:
         return NoFit(name, "zero_life")
-    # With no unit seen beyond the first failure, a law gains without end by narrowing onto it.
-    narrows = points.failure_at.min() >= points.exposure_at.max() - 1e-12
-    maximum = None if narrows and len(fields(LAWS[name])) > 1 else maxima.find(name, points)
+    # With no unit seen beyond the first failure, the likelihood of a spike there is unbounded.
+    unbounded = points.failure_at.min() >= points.exposure_at.max() - 1e-12
+    maximum = None if unbounded and len(fields(LAWS[name])) > 1 else maxima.find(name, points)
     if maximum is None:
         return NoFit(name, "no_maximum")
     law = maximum.to_law(*maximum.position)
     loglik = float(points.loglik(law))
-    if not math.isfinite(loglik) or not maxima.is_within_reach(law, points):
+    if not math.isfinite(loglik) or not maxima.has_plausible_scale(law, points):
         return NoFit(name, "no_maximum")
     return Fit(law, loglik, n_failures, points, maximum)

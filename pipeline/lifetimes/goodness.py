@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import chdtrc
 
-from pipeline.lifetimes.arrays import Array, quietly
+from pipeline.lifetimes.arrays import Array, allow_nonfinite
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.fitting import Fit
 from pipeline.lifetimes.law import Law
@@ -38,7 +38,7 @@ def expected_failures(data: LifeData, law: Law, edges: Array) -> Array:
     return np.diff(data.risk.accumulated(edges, law.cumulative_hazard)).clip(min=0)
 
 
-@quietly
+@allow_nonfinite
 def pearson_test(data: LifeData, fit: Fit) -> ChiSquareTest | None:
     """Observed against expected failures, in bands of age that each expect five or more.
 

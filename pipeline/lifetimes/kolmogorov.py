@@ -18,11 +18,11 @@ _LEAST_SHARE_AT_RISK = 0.02
 _FAILURES_FOR_MULTIPLIERS = 300
 _MULTIPLIER_REPLICATES = 499
 _MERGED_STEPS = 120
-# Siegmund's constant: a normal walk's peak falls short of the continuous one by so many steps.
-_MISSED_PEAK = 0.5826
+# Siegmund: a random walk's maximum is this many step deviations below Brownian motion's.
+_SIEGMUND = 0.5826
 _MOST_REFITS = 199
 # Besag and Clifford's rule: with this many refits further off than the data, p must exceed 0.05.
-_ENOUGH_FURTHER = 10
+_ENOUGH_EXCEEDANCES = 10
 _LARGEST_REFIT = 200_000
 
 
@@ -60,8 +60,8 @@ def kolmogorov_test(data: LifeData, fit: Fit, *, seed: int = 0) -> KolmogorovTes
         return _by_refitting(data, fit, curves.distance, rng)
     if np.count_nonzero(curves.is_reliable) <= len(fit.params):
         return KolmogorovTest(curves.distance, np.nan, 0)
-    further = int(np.count_nonzero(_multiplier_distances(curves, fit, rng) >= curves.distance))
-    p_value = (further + 1) / (_MULTIPLIER_REPLICATES + 1)
+    exceedances = int(np.count_nonzero(_multiplier_distances(curves, fit, rng) >= curves.distance))
+    p_value = (exceedances + 1) / (_MULTIPLIER_REPLICATES + 1)
     return KolmogorovTest(curves.distance, p_value, _MULTIPLIER_REPLICATES)
 
 
@@ -90,22 +90,22 @@ def _compared(data: LifeData, law: Law) -> _Curves:
 
 
 def _multiplier_distances(curves: _Curves, fit: Fit, rng: np.random.Generator) -> Array:
-    """Lin, Wei and Ying's bootstrap: each step's failures get normal noise, less the part of it
-    that a refit would absorb. The running sum of the rest is the gap in cumulative hazard."""
+    """Lin, Wei and Ying's bootstrap: each step's failures get normal noise, less its projection
+    on the parameters' scores. The running sum of the rest is the gap in cumulative hazard."""
     curve = curves.observed
     first = _merged_steps(curves)
     last = np.append(first[1:], len(curve.ages)) - 1
     failures = np.add.reduceat(curve.failures, first)
     deviation = np.sqrt(np.add.reduceat(curve.failures / curve.at_risk**2, first))
-    pulls = np.add.reduceat(_hazard_slopes(fit, curve.ages) * curve.failures[:, None], first)
-    absorbed = np.linalg.qr(pulls / np.sqrt(failures)[:, None]).Q
+    scores = np.add.reduceat(_hazard_slopes(fit, curve.ages) * curve.failures[:, None], first)
+    basis = np.linalg.qr(scores / np.sqrt(failures)[:, None]).Q
 
     noise = rng.standard_normal((_MULTIPLIER_REPLICATES, len(first)))
-    rises = (noise - noise @ absorbed @ absorbed.T) * deviation
+    rises = (noise - noise @ basis @ basis.T) * deviation
     # As in the distance itself, tied failures are met at the middle of their step.
     gaps = np.cumsum(rises, axis=1) - rises * (curve.failures[last] - 1) / failures / 2
-    merged_away = _MISSED_PEAK * deviation * (1 - 1 / np.sqrt(last - first + 1))
-    distances = curves.fitted[last] * (np.abs(gaps) + merged_away + 0.5 / curve.at_risk[last])
+    correction = _SIEGMUND * deviation * (1 - 1 / np.sqrt(last - first + 1))
+    distances = curves.fitted[last] * (np.abs(gaps) + correction + 0.5 / curve.at_risk[last])
     return floats(distances[:, curves.is_reliable[last]].max(axis=1, initial=0))
 
 
@@ -136,18 +136,18 @@ def _by_refitting(
     if data.n_runs > _LARGEST_REFIT:
         return KolmogorovTest(distance, np.nan, 0)
     resampler = _Resampler(data, fit.law)
-    done = further = 0
+    done = exceedances = 0
     for _ in range(_MOST_REFITS):
         replicate = resampler.draw(rng)
         refit = fit_law(replicate, fit.name)
         if isinstance(refit, Fit):
             done += 1
-            further += kolmogorov_distance(replicate, refit.law) >= distance * (1 - 1e-9)
-        if further == _ENOUGH_FURTHER:
-            return KolmogorovTest(distance, further / done, done)
-        if done == 99 and not further:
+            exceedances += kolmogorov_distance(replicate, refit.law) >= distance * (1 - 1e-9)
+        if exceedances == _ENOUGH_EXCEEDANCES:
+            return KolmogorovTest(distance, exceedances / done, done)
+        if done == 99 and not exceedances:
             break
-    return KolmogorovTest(distance, (further + 1) / (done + 1) if done >= 19 else np.nan, done)
+    return KolmogorovTest(distance, (exceedances + 1) / (done + 1) if done >= 19 else np.nan, done)
 
 
 class _Resampler:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from pipeline.lifetimes.arrays import Array, Number, floats, quietly
+from pipeline.lifetimes.arrays import Array, Number, allow_nonfinite, floats
 
 # Tanh-sinh quadrature over a probability: accurate although a quantile function ends in a pole.
 _STEP = 1 / 8
@@ -67,21 +67,21 @@ class Law(ABC):
         """Index every parameter: one of many drawn laws, or one for each simulated unit."""
         return replace(self, **{name: floats(value)[index] for name, value in self.params.items()})
 
-    @quietly
+    @allow_nonfinite
     def cumulative_hazard(self, age: ArrayLike) -> Array:
         """H(t) = -ln R(t)."""
         return floats(self._cumulative_hazard(np.maximum(floats(age), self.earliest)))
 
-    @quietly
+    @allow_nonfinite
     def age_at(self, cumulative_hazard: ArrayLike) -> Array:
         """The inverse of H. At standard exponential draws, it gives random lives."""
         return np.maximum(floats(self._age_at(floats(cumulative_hazard))), self.earliest)
 
-    @quietly
+    @allow_nonfinite
     def log_hazard(self, age: ArrayLike) -> Array:
         return floats(self._log_hazard(np.maximum(floats(age), self.earliest)))
 
-    @quietly
+    @allow_nonfinite
     def hazard(self, age: ArrayLike) -> Array:
         return np.exp(self.log_hazard(age))
 
@@ -91,21 +91,21 @@ class Law(ABC):
     def density(self, age: ArrayLike) -> Array:
         return floats(self.hazard(age) * self.survival(age))
 
-    @quietly
+    @allow_nonfinite
     def quantile(self, share_failed: ArrayLike) -> Array:
         """The age by which this share fails: 0.1 gives B10, the 90-percent life."""
         return self.age_at(-np.log1p(-floats(share_failed)))
 
-    @quietly
+    @allow_nonfinite
     def mean(self) -> Array:
         return floats(self._mean())
 
-    @quietly
+    @allow_nonfinite
     def moments(self) -> Moments:
         mean, (variance, skewness, excess) = self.mean(), self._spread()
         return Moments(*map(float, (mean, variance, np.sqrt(variance) / mean, skewness, excess)))
 
-    @quietly
+    @allow_nonfinite
     def failure_chance(self, age: ArrayLike, horizon: ArrayLike) -> Array:
         """The chance that a unit of this age fails within the horizon: 1 - R(a + t) / R(a)."""
         end = floats(age) + floats(horizon)
@@ -113,18 +113,18 @@ class Law(ABC):
         # Both are infinite only where survival is long past.
         return -np.expm1(-np.maximum(np.where(np.isnan(added) & (end >= 0), np.inf, added), 0))
 
-    @quietly
+    @allow_nonfinite
     def remaining_quantile(self, age: ArrayLike, share_failed: ArrayLike = 0.5) -> Array:
         """The further time in which this share of the units of this age fails."""
         return self._remaining(age, -np.log1p(-floats(share_failed)))
 
-    @quietly
+    @allow_nonfinite
     def remaining_mean(self, age: ArrayLike) -> Array:
         nodes = _nodes_before(self.cumulative_hazard(age))
         total = np.tensordot(_WEIGHTS, self._remaining(age, -np.log(nodes)), 1)
         return np.where(np.isfinite(self.mean()), total, np.inf)
 
-    @quietly
+    @allow_nonfinite
     def restricted_mean(self, horizon: ArrayLike) -> Array:
         """The integral of R from 0 to the horizon."""
         surviving = self.survival(horizon)

@@ -23,7 +23,7 @@ class Standard(NamedTuple):
 
 
 class LocationScale:
-    """In the coordinates a and ln b, and but for a constant."""
+    """The log-likelihood up to a constant, in the coordinates a and ln b."""
 
     def __init__(
         self, standard: Standard, points: Points, failure_x: Array, exposure_x: Array
@@ -41,12 +41,12 @@ class LocationScale:
         z = b * self.x - at[0]
         sums = floats(self.standard.cumulative_hazard(z)) @ self.on_cumulative
         sums += floats(self.standard.log_density(z[: len(self.on_density)])) @ self.on_density
-        (value, _, _), (slope, slope_x, _), (bend, bend_x, bend_xx) = sums.tolist()
-        gradient = [-slope, self.failures + b * slope_x]
-        hessian = [[bend, -b * bend_x], [-b * bend_x, b * b * bend_xx + b * slope_x]]
+        (value, _, _), (first, first_x, _), (second, second_x, second_xx) = sums.tolist()
+        gradient = [-first, self.failures + b * first_x]
+        hessian = [[second, -b * second_x], [-b * second_x, b * b * second_xx + b * first_x]]
         return value + self.failures * at[1], floats(gradient), floats(hessian)
 
-    def has_escaped(self, at: Array) -> bool:
+    def diverged(self, at: Array) -> bool:
         return bool(np.exp(at[1]) * self.least_x - at[0] > self.standard.furthest_tail)
 
 

@@ -1,4 +1,4 @@
-"""Finding each law's greatest likelihood.
+"""Maximising each law's likelihood.
 
 Each law has working coordinates, free of the unit of time, in which the log-likelihood is close
 to quadratic. The last one is positive: a rate, a shape or a precision.
@@ -12,23 +12,24 @@ import numpy as np
 from scipy.special import gammaincinv
 
 from pipeline.lifetimes import laws
-from pipeline.lifetimes.arrays import Array, Number, floats, quietly
+from pipeline.lifetimes.arrays import Array, Number, allow_nonfinite, floats
 from pipeline.lifetimes.law import Law
 from pipeline.lifetimes.location_scale import LOGISTIC, NORMAL, LocationScale, Standard
-from pipeline.lifetimes.newton import Derivatives, climb
+from pipeline.lifetimes.newton import Derivatives, maximize
 from pipeline.lifetimes.points import Points
 
 _LEAST_SHAPE = 2e-3
 _LARGEST_LOG = 600
-# A peak at a scale 1e50 times the lives, or as far below, is a limit in all but name.
-_FURTHEST_SCALE = 115
+# A scale over 1e50 times the lives, or under 1e-50 times, counts as divergence.
+_LARGEST_LOG_SCALE = 115
 _DIFFERENCE_STEP = 1e-3
+_ORIGIN = np.zeros(2)
 _STENCIL = np.array([[0, 1, -1, 0, 0, 1, -1], [0, 0, 0, 1, -1, 1, -1]])
 
 
 @dataclass(frozen=True)
 class Maximum:
-    """The peak in working coordinates, and the way from them to a law."""
+    """The maximum in working coordinates, and the function that turns those into a law."""
 
     position: Array
     covariance: Array
@@ -43,11 +44,11 @@ def rayleigh(points: Points) -> Maximum | None:
     return _fixed_shape(points, 2, lambda rate: laws.Rayleigh(points.unit / np.sqrt(2 * rate)))
 
 
-@quietly
+@allow_nonfinite
 def weibull(points: Points) -> Maximum | None:
     """The hazard is exp(level) · t^(shape - 1). The best level for a shape has a closed form,
     and the profile that remains is concave, so its slope has at most one root."""
-    if not _rises_against_pareto(points):
+    if not _beats_pareto_limit(points):
         return None
     top = points.exposure_at.max()
     below = points.exposure_at - top
@@ -67,7 +68,7 @@ def weibull(points: Points) -> Maximum | None:
     else:
         return None
     log_hazard_at_unit = np.log(points.failures / total) - shape * top
-    if shape < _LEAST_SHAPE or abs(log_hazard_at_unit / shape) > _FURTHEST_SCALE:
+    if shape < _LEAST_SHAPE or abs(log_hazard_at_unit / shape) > _LARGEST_LOG_SCALE:
         return None
     return Maximum(
         floats([log_hazard_at_unit + np.log(shape), shape]),
@@ -96,35 +97,32 @@ def gamma(points: Points) -> Maximum | None:
 
 
 def lognormal(points: Points) -> Maximum | None:
-    if not _rises_against_pareto(points):
+    if not _beats_pareto_limit(points):
         return None
     spread, model = _on_log_ages(points, NORMAL)
-    return _climbed(
+    return _newton_maximum(
         model.derivatives,
-        np.zeros(2),
-        model.has_escaped,
+        model.diverged,
         lambda a, b: laws.Lognormal(np.log(points.unit) + spread * a / b, spread / b),
     )
 
 
 def loglogistic(points: Points) -> Maximum | None:
     spread, model = _on_log_ages(points, LOGISTIC)
-    return _climbed(
+    return _newton_maximum(
         model.derivatives,
-        np.zeros(2),
-        model.has_escaped,
+        model.diverged,
         lambda a, b: laws.LogLogistic(b / spread, _age(points, spread * a / b)),
     )
 
 
 def normal(points: Points) -> Maximum | None:
-    if not (points.seen_from_zero or points.ended_at_zero or _rises_against_exponential(points)):
+    if not (points.seen_from_zero or points.ended_at_zero or _beats_exponential_limit(points)):
         return None
     centre, spread, model = _on_plain_ages(points.with_exits_at_zero(points.ended_at_zero))
-    return _climbed(
+    return _newton_maximum(
         model.derivatives,
-        np.zeros(2),
-        model.has_escaped,
+        model.diverged,
         lambda a, b: laws.Normal(centre + spread * a / b, spread / b),
     )
 
@@ -132,7 +130,7 @@ def normal(points: Points) -> Maximum | None:
 def truncated_normal(points: Points) -> Maximum | None:
     """The normal law with every unit entering at 0 or later. Its natural coordinates, μ/σ² and
     1/σ², straighten the ridge that leads to the exponential law."""
-    if not _rises_against_exponential(points):
+    if not _beats_exponential_limit(points):
         return None
     centre, spread, model = _on_plain_ages(points.with_exits_at_zero(-points.seen_from_zero))
 
@@ -141,13 +139,12 @@ def truncated_normal(points: Points) -> Maximum | None:
         a = at[0] * root
         value, gradient, hessian = model.derivatives(floats([a, at[1] / 2]))
         jacobian = floats([[root, -a / 2], [0, 1 / 2]])
-        bend = gradient[0] * floats([[0, -root / 2], [-root / 2, a / 4]])
-        return value, gradient @ jacobian, jacobian.T @ hessian @ jacobian + bend
+        second_order = gradient[0] * floats([[0, -root / 2], [-root / 2, a / 4]])
+        return value, gradient @ jacobian, jacobian.T @ hessian @ jacobian + second_order
 
-    return _climbed(
+    return _newton_maximum(
         derivatives,
-        np.zeros(2),
-        lambda at: model.has_escaped(floats([at[0] * np.exp(-at[1] / 2), at[1] / 2])),
+        lambda at: model.diverged(floats([at[0] * np.exp(-at[1] / 2), at[1] / 2])),
         lambda u, v: laws.TruncatedNormal(centre + spread * u / v, spread / np.sqrt(v)),
     )
 
@@ -169,16 +166,16 @@ def find(name: str, points: Points) -> Maximum | None:
     if name in _SEARCHES:
         return _SEARCHES[name](points)
     law: Callable[..., Law] = laws.LAWS[name]
-    return _by_differences(points, np.zeros(2), lambda at, shape: law(shape, _age(points, at)))
+    return _by_differences(points, _ORIGIN, lambda at, shape: law(shape, _age(points, at)))
 
 
-def is_within_reach(law: Law, points: Points) -> bool:
+def has_plausible_scale(law: Law, points: Points) -> bool:
     params = law.params
     if isinstance(law, laws.Lognormal):
-        return bool(abs(law.mu - np.log(points.unit)) <= _FURTHEST_SCALE)
+        return bool(abs(law.mu - np.log(points.unit)) <= _LARGEST_LOG_SCALE)
     if "shape" not in params:
         return True
-    return bool(abs(np.log(params["scale"]) - np.log(points.unit)) <= _FURTHEST_SCALE)
+    return bool(abs(np.log(params["scale"]) - np.log(points.unit)) <= _LARGEST_LOG_SCALE)
 
 
 def _by_differences(points: Points, start: Array, to_law: Callable[..., Law]) -> Maximum | None:
@@ -195,7 +192,7 @@ def _by_differences(points: Points, start: Array, to_law: Callable[..., Law]) ->
         hessian = floats([[first, mixed], [mixed, second]]) / steps / steps[:, None]
         return float(values[0]), (ahead - behind)[:2] / (2 * steps), hessian
 
-    return _climbed(derivatives, start, lambda at: at[1] < np.log(_LEAST_SHAPE), to_law)
+    return _newton_maximum(derivatives, lambda at: at[1] < np.log(_LEAST_SHAPE), to_law, start)
 
 
 def _fixed_shape(points: Points, shape: int, to_law: Callable[..., Law]) -> Maximum | None:
@@ -205,15 +202,15 @@ def _fixed_shape(points: Points, shape: int, to_law: Callable[..., Law]) -> Maxi
     return Maximum(floats([rate]), floats([[rate**2 / points.failures]]), to_law)
 
 
-def _rises_against_pareto(points: Points) -> bool:
-    """If all enter late, a Weibull or lognormal law can run off to the hazard c/t. It has a
+def _beats_pareto_limit(points: Points) -> bool:
+    """If all enter late, a Weibull or lognormal fit can diverge to the hazard c/t. It has a
     maximum only where failures come later, in log time, than that hazard would have them."""
     weighted = points.exposure_weight * points.exposure_at
     return bool(points.seen_from_zero or weighted @ points.exposure_at < 0)
 
 
-def _rises_against_exponential(points: Points) -> bool:
-    """Likewise a normal law cut on the left can run off to a constant hazard."""
+def _beats_exponential_limit(points: Points) -> bool:
+    """Likewise a normal law cut on the left can diverge to a constant hazard."""
     ages = np.exp(points.exposure_at)
     weighted = points.exposure_weight * ages
     mean_life = points.failure_weight @ np.exp(points.failure_at) / points.failures
@@ -242,20 +239,20 @@ def _on_plain_ages(points: Points) -> tuple[float, float, LocationScale]:
     return centre * points.unit, spread * points.unit, model
 
 
-def _climbed(
+def _newton_maximum(
     derivatives: Callable[[Array], Derivatives],
-    start: Array,
-    has_escaped: Callable[[Array], bool],
+    diverged: Callable[[Array], bool],
     to_law: Callable[..., Law],
+    start: Array = _ORIGIN,
 ) -> Maximum | None:
-    """The climb takes the positive coordinate by its log."""
-    summit = climb(derivatives, start, lambda at: has_escaped(at) or abs(at[1]) > 40)
-    if summit is None:
+    """The search uses the log of the second coordinate, to keep it positive."""
+    optimum = maximize(derivatives, start, lambda at: diverged(at) or abs(at[1]) > 40)
+    if optimum is None:
         return None
-    first, positive = summit.position[0], np.exp(summit.position[1])
-    stretch = floats([1, positive])
+    first, positive = optimum.position[0], np.exp(optimum.position[1])
+    jacobian = floats([1, positive])
     return Maximum(
-        floats([first, positive]), summit.covariance * np.outer(stretch, stretch), to_law
+        floats([first, positive]), optimum.covariance * np.outer(jacobian, jacobian), to_law
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit, logit
 
-from pipeline.lifetimes.arrays import Array, floats, quietly
+from pipeline.lifetimes.arrays import Array, allow_nonfinite, floats
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.fitting import Fit, NoFit
 from pipeline.lifetimes.laws import Weibull
@@ -18,8 +18,8 @@ _LEAST_FAILURES = 50
 _LEAST_BIC_GAIN = 10
 _LEAST_WEAR_SHAPE = 1.5
 _LEAST_MEDIAN_RATIO = 2
-# The likelihood grows without end as one population narrows onto a single age. Bounds shut that
-# out, and a search that ends on one has found no maximum.
+# The likelihood is unbounded as one population narrows to a single age. The bounds prevent
+# that, and a search that ends on a bound has found no maximum.
 _SHAPE_BOUNDS = (np.log(0.2), np.log(20))
 _BOUNDS = floats([logit([0.02, 0.98]), _SHAPE_BOUNDS, (-12, 12), _SHAPE_BOUNDS, (-12, 12)])
 
@@ -43,10 +43,10 @@ def fit_mixture(data: LifeData, single_laws: Iterable[Fit | NoFit]) -> Mixture |
     if data.n_failures < _LEAST_FAILURES or not singles or data.time[data.failed].min() == 0:
         return None
     points = to_points(data)
-    peaks = [peak for share in (0.15, 0.5) if (peak := _search(points, share))]
-    if not peaks:
+    maxima = [found for share in (0.15, 0.5) if (found := _search(points, share))]
+    if not maxima:
         return None
-    value, (odds, *rest) = max(peaks)
+    value, (odds, *rest) = max(maxima)
     loglik = value - data.n_failures * float(np.log(points.unit))
     penalty = float(np.log(data.n_failures))
     gain = min(2 * (loglik - fit.loglik) - (5 - len(fit.params)) * penalty for fit in singles)
@@ -84,7 +84,7 @@ def _search(points: Points, early_share: float) -> tuple[float, list[float]] | N
     return -float(found.fun) * points.failures, found.x.tolist()
 
 
-@quietly
+@allow_nonfinite
 def _loss(at: Array, points: Points) -> tuple[float, Array]:
     """Minus the log-likelihood per failure, and its gradient, in the log odds of the first
     population and each one's log shape and log scale."""
@@ -98,9 +98,9 @@ def _loss(at: Array, points: Points) -> tuple[float, Array]:
     hazard = np.exp(z)
     parts = log_expit(floats([[at[0]], [-at[0]]])) - hazard + is_density * (log_shape + z - x)
     total = np.logaddexp(parts[0], parts[1])
-    belongs = np.exp(parts - total) * weight
-    by_shape = (belongs * (is_density * (1 + z) - hazard * z)).sum(axis=1)
-    by_scale = (belongs * shape * (hazard - is_density)).sum(axis=1)
-    by_odds = belongs[0].sum() - expit(at[0]) * weight.sum()
+    posterior = np.exp(parts - total) * weight
+    by_shape = (posterior * (is_density * (1 + z) - hazard * z)).sum(axis=1)
+    by_scale = (posterior * shape * (hazard - is_density)).sum(axis=1)
+    by_odds = posterior[0].sum() - expit(at[0]) * weight.sum()
     gradient = floats([by_odds, by_shape[0], by_scale[0], by_shape[1], by_scale[1]])
     return -float(total @ weight) / points.failures, -gradient / points.failures

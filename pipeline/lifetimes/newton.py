@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from pipeline.lifetimes.arrays import Array, quietly
+from pipeline.lifetimes.arrays import Array, allow_nonfinite
 
 # A function's value, gradient and Hessian at a point.
 Derivatives: TypeAlias = tuple[float, Array, Array]
@@ -16,43 +16,41 @@ _MOST_HALVINGS = 40
 _SHORT_STEP = 1e-3
 _SMALL_GAIN = 1e-11
 _ROUNDING = 1e-12
-# A promised gain this small that does not come is the error of derivatives taken by differences.
+# A predicted gain below this that is not achieved is put down to numerical derivatives.
 _UNRESOLVED_GAIN = 1e-6
 
 
-class Summit(NamedTuple):
+class Optimum(NamedTuple):
     position: Array
     value: float
     covariance: Array
 
 
-@quietly
-def climb(
-    derivatives: Callable[[Array], Derivatives],
-    start: Array,
-    has_escaped: Callable[[Array], bool],
-) -> Summit | None:
-    """None where the climb runs off towards a limit, or ends anywhere but at a peak."""
+@allow_nonfinite
+def maximize(
+    derivatives: Callable[[Array], Derivatives], start: Array, diverged: Callable[[Array], bool]
+) -> Optimum | None:
+    """None where the search diverges, or ends at a point that is no maximum."""
     position = start
     value, gradient, hessian = derivatives(position)
     for _ in range(_MOST_STEPS):
-        if not np.isfinite(hessian.sum() + gradient.sum() + value) or has_escaped(position):
+        if not np.isfinite(hessian.sum() + gradient.sum() + value) or diverged(position):
             return None
-        inverse, is_concave = _uphill_inverse(hessian)
+        inverse, is_concave = _modified_inverse(hessian)
         step = inverse @ gradient
         size = float((np.abs(step) / (1 + np.abs(position))).max())
         gain = float(gradient @ step) / 2
-        # On a ridge that never tops out the gain dwindles too, but the steps stay long.
+        # A small gain is not enough: it also shrinks towards an asymptote, where steps stay long.
         is_near = is_concave and size < _SHORT_STEP
         if is_near and gain < _SMALL_GAIN * (1 + abs(value)):
-            return Summit(position + step, value + gain, inverse)
+            return Optimum(position + step, value + gain, inverse)
         step /= max(size, 1)
         for _ in range(_MOST_HALVINGS):
             trial = derivatives(position + step)
             if trial[0] >= value - _ROUNDING * (1 + abs(value)):
                 break
             if is_near and gain < _UNRESOLVED_GAIN:
-                return Summit(position, value, inverse)
+                return Optimum(position, value, inverse)
             step /= 2
         else:
             return None
@@ -60,8 +58,8 @@ def climb(
     return None
 
 
-def _uphill_inverse(hessian: Array) -> tuple[Array, bool]:
-    """The inverse of minus the Hessian, with any curvature of the wrong sign turned over."""
+def _modified_inverse(hessian: Array) -> tuple[Array, bool]:
+    """The inverse of minus the Hessian, eigenvalues made positive; and whether they all were."""
     units = 1 / np.sqrt(np.abs(hessian.diagonal()) + 1e-100)
     curvatures, axes = np.linalg.eigh(-hessian * units * units[:, None])
     axes *= units[:, None]

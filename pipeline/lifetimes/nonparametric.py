@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.lifetimes.arrays import Array, Interval, floats, normal_deviate, quietly
+from pipeline.lifetimes.arrays import Array, Interval, allow_nonfinite, floats, normal_deviate
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.law import Moments
 
@@ -69,7 +69,7 @@ class KaplanMeier:
         left = self.at_risk - self.failures
         return floats(self.failures / self.at_risk / np.where(left > 0, left, np.inf))
 
-    @quietly
+    @allow_nonfinite
     def _band(self, confidence: float) -> Interval:
         error = np.sqrt(np.cumsum(self._greenwood_terms())) / -np.log(self.survival)
         power = np.exp(normal_deviate(confidence) * error)
@@ -94,7 +94,7 @@ def kaplan_meier(data: LifeData, *, min_at_risk: int = 1) -> KaplanMeier:
     return KaplanMeier(start, data.longest, risk.ages[steps], at_risk, failures, survival)
 
 
-@quietly
+@allow_nonfinite
 def weibull_paper(share_failed: ArrayLike) -> Array:
     """The height at which, against log age, a Weibull law is a straight line."""
     return np.log(-np.log1p(-floats(share_failed)))
@@ -108,12 +108,12 @@ def cumulative_incidence(
     curve = kaplan_meier(data, min_at_risk=min_at_risk)
     on_curve = data.failed & np.isin(data.time, curve.ages)
     incidence = {}
-    for place in np.unique(cause[data.failed]):
-        rows = on_curve & (cause == place)
+    for index in np.unique(cause[data.failed]):
+        rows = on_curve & (cause == index)
         steps = np.searchsorted(curve.ages, data.time[rows])
         failures = np.bincount(steps, data.count[rows], len(curve.ages))
         rises = curve.survival_before * failures / curve.at_risk
-        incidence[names[place]] = curve.read(np.minimum(np.cumsum(rises), 1), ages, 0)
+        incidence[names[index]] = curve.read(np.minimum(np.cumsum(rises), 1), ages, 0)
     return incidence
 
 
@@ -129,7 +129,7 @@ class LifeTable:
     exposure: Array
 
     @property
-    @quietly
+    @allow_nonfinite
     def hazard(self) -> Array:
         return self.failures / self.exposure
 
@@ -142,8 +142,8 @@ def life_table(data: LifeData, edges: ArrayLike) -> LifeTable:
     after = np.searchsorted(risk.ages, bounds, side="right")
     from_first = np.append(np.searchsorted(risk.ages, bounds[0]), after[1:])
 
-    def by_band(counts: Array, places: Any) -> Array:
-        return floats(np.diff(np.append(0, np.cumsum(counts))[places]))
+    def by_band(counts: Array, indices: Any) -> Array:
+        return floats(np.diff(np.append(0, np.cumsum(counts))[indices]))
 
     return LifeTable(
         bounds,
@@ -179,7 +179,7 @@ def histogram(data: LifeData) -> Histogram:
     return Histogram(edges, floats(np.histogram(lives, edges, weights=counts)[0]))
 
 
-@quietly
+@allow_nonfinite
 def sample_moments(data: LifeData) -> Moments:
     """Of the failed units alone, so under censoring they understate life."""
     lives, counts = _failed_lives(data)

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from pipeline.lifetimes.arrays import Array, floats, quietly
+from pipeline.lifetimes.arrays import Array, allow_nonfinite, floats
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.law import Law
 
@@ -45,14 +45,14 @@ class Points:
             exposure_weight=np.append(self.exposure_weight, weight),
         )
 
-    @quietly
+    @allow_nonfinite
     def loglik(self, law: Law) -> Array:
         """One value for each law, where the parameters are columns."""
-        gained = law.log_hazard(self.unit * np.exp(self.failure_at)) @ self.failure_weight
-        spent = law.cumulative_hazard(self.unit * np.exp(self.exposure_at)) @ self.exposure_weight
+        log_h = law.log_hazard(self.unit * np.exp(self.failure_at)) @ self.failure_weight
+        total_h = law.cumulative_hazard(self.unit * np.exp(self.exposure_at)) @ self.exposure_weight
         if self.ended_at_zero:
-            spent += law.cumulative_hazard([0]) @ [self.ended_at_zero]
-        return floats(gained - spent)
+            total_h += law.cumulative_hazard([0]) @ [self.ended_at_zero]
+        return floats(log_h - total_h)
 
 
 def to_points(data: LifeData) -> Points:
@@ -68,9 +68,9 @@ def to_points(data: LifeData) -> Points:
             width = min(np.abs(log_lives - centre) @ lives / lives.sum(), 1) / _BINS_PER_SPREAD
 
     failure_at, failure_weight = _grouped(log_lives - centre, lives, width)
-    if dead_on_arrival := data.n_failures - lives.sum():
+    if zero_lives := data.n_failures - lives.sum():
         failure_at = np.append(failure_at, -np.inf)
-        failure_weight = np.append(failure_weight, dead_on_arrival)
+        failure_weight = np.append(failure_weight, zero_lives)
     leaving, entering = data.count[exits], data.count[entries]
     exit_at, exit_weight = _grouped(np.log(data.time[exits]) - centre, leaving, width)
     entry_at, entry_weight = _grouped(np.log(data.entry[entries]) - centre, entering, width)
@@ -105,8 +105,8 @@ def _grouped(at: Array, weight: Array, width: float) -> tuple[Array, Array]:
     tied = variance < 1e-10
 
     shift = third[~tied] / variance[~tied] / 2
-    reach = np.sqrt(variance[~tied] + shift**2)
+    sd = np.sqrt(variance[~tied] + shift**2)
     middle, half = (used + mean)[~tied] + shift, total[~tied] / 2
-    positions = np.concatenate([(used + mean)[tied], middle - reach, middle + reach])
-    weights = np.concatenate([total[tied], half * (1 + shift / reach), half * (1 - shift / reach)])
+    positions = np.concatenate([(used + mean)[tied], middle - sd, middle + sd])
+    weights = np.concatenate([total[tied], half * (1 + shift / sd), half * (1 - shift / sd)])
     return lowest + width * positions, floats(weights)

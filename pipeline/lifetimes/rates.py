@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import betainc, betaincinv, gammaincinv
 
-from pipeline.lifetimes.arrays import Array, Interval, floats, quietly, tail_share
+from pipeline.lifetimes.arrays import Array, Interval, allow_nonfinite, floats, tail_share
 
 
 def poisson_bounds(count: ArrayLike, confidence: float) -> tuple[Array, Array]:
@@ -24,7 +24,7 @@ def binomial_bounds(hits: ArrayLike, misses: ArrayLike, confidence: float) -> tu
     return low, np.where(no == 0, 1, betaincinv(yes + 1, no, 1 - tail))
 
 
-@quietly
+@allow_nonfinite
 def failure_rate(failures: ArrayLike, exposure: ArrayLike, confidence: float = 0.9) -> Interval:
     """Failures per unit of time, with chi-square bounds for a time-terminated record."""
     time = np.where(floats(exposure) > 0, floats(exposure), np.nan)
@@ -32,14 +32,14 @@ def failure_rate(failures: ArrayLike, exposure: ArrayLike, confidence: float = 0
     return Interval(floats(failures) / time, low / time, high / time)
 
 
-@quietly
+@allow_nonfinite
 def mtbf(failures: ArrayLike, exposure: ArrayLike, confidence: float = 0.9) -> Interval:
     """Time per failure. With no failure only the lower bound is finite."""
     rate = failure_rate(failures, exposure, confidence)
     return Interval(1 / rate.estimate, 1 / rate.high, 1 / rate.low)
 
 
-@quietly
+@allow_nonfinite
 def rate_ratio(
     failures: ArrayLike,
     exposure: ArrayLike,
@@ -54,7 +54,7 @@ def rate_ratio(
     return Interval(times * own / other, times * low / (1 - low), times * high / (1 - high))
 
 
-@quietly
+@allow_nonfinite
 def higher_rate_p_value(
     count: ArrayLike, exposure: ArrayLike, other_count: ArrayLike, other_exposure: ArrayLike
 ) -> Array:

@@ -6,7 +6,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import fdtrc, gammaincinv, ndtr
 
-from pipeline.lifetimes.arrays import Array, Interval, floats, log_interval, quietly, tail_share
+from pipeline.lifetimes.arrays import (
+    Array,
+    Interval,
+    allow_nonfinite,
+    floats,
+    log_interval,
+    tail_share,
+)
 from pipeline.lifetimes.data import LifeData, LifeDataError
 from pipeline.lifetimes.rates import failure_rate
 
@@ -14,7 +21,7 @@ _MOST_SLICES = 40
 _EVENTS_PER_SLICE = 5
 
 
-@quietly
+@allow_nonfinite
 def mean_cumulative(
     system: ArrayLike, time: ArrayLike, failed: ArrayLike, ages: ArrayLike, confidence: float = 0.9
 ) -> Interval:
@@ -30,13 +37,13 @@ def mean_cumulative(
     order = np.argsort(data.time[data.failed])
     moments, owner = data.time[data.failed][order], owner[data.failed][order]
     rises = 1 / (len(ends) - np.searchsorted(np.sort(ends), moments))
-    usual = np.append(0, np.cumsum(rises**2))
+    expected = np.append(0, np.cumsum(rises**2))
     seen_by_end = np.searchsorted(moments, ends, side="right")
     seen = np.searchsorted(moments, grid, side="right")
     errors = []
     for count in seen:
-        own = np.bincount(owner[:count], rises[:count], len(ends))
-        errors.append(np.linalg.norm(own - usual[np.minimum(seen_by_end, count)]))
+        observed = np.bincount(owner[:count], rises[:count], len(ends))
+        errors.append(np.linalg.norm(observed - expected[np.minimum(seen_by_end, count)]))
     mean = np.where(grid > data.longest, np.nan, np.append(0, np.cumsum(rises))[seen])
     return log_interval(mean, np.where(mean > 0, floats(errors) / mean, 0), confidence)
 
@@ -78,7 +85,7 @@ class Seasons:
     p_value: float
 
 
-@quietly
+@allow_nonfinite
 def seasonal_index(events: ArrayLike, exposure: ArrayLike, confidence: float = 0.9) -> Seasons:
     """Both tables have a row for each year and a column for each season.
 
@@ -88,20 +95,21 @@ def seasonal_index(events: ArrayLike, exposure: ArrayLike, confidence: float = 0
     counts, time = floats(events), floats(exposure)
     counts = np.where(time > 0, counts, 0)
     expected = time * np.nan_to_num(counts.sum(axis=1) / time.sum(axis=1))[:, None]
-    observed, due = counts.sum(axis=0), expected.sum(axis=0)
-    fitted = expected * np.nan_to_num(observed / due)
+    observed, by_season = counts.sum(axis=0), expected.sum(axis=0)
+    fitted = expected * np.nan_to_num(observed / by_season)
     cells = fitted > 0
-    spare = int(cells.sum() - cells.any(axis=0).sum() - cells.any(axis=1).sum() + 1)
-    scatter = ((counts - fitted)[cells] ** 2 / fitted[cells]).sum()
-    dispersion = max(scatter / spare, 1) if spare > 0 else 1
-    df = int(np.count_nonzero(due)) - 1
-    ratio = np.nansum((observed - due) ** 2 / due) / df / dispersion
-    index = failure_rate(observed / dispersion, due / dispersion, confidence)
-    return Seasons(due, index, float(fdtrc(df, spare, ratio)) if min(df, spare) > 0 else np.nan)
+    residual_df = int(cells.sum() - cells.any(axis=0).sum() - cells.any(axis=1).sum() + 1)
+    pearson = ((counts - fitted)[cells] ** 2 / fitted[cells]).sum()
+    dispersion = max(pearson / residual_df, 1) if residual_df > 0 else 1
+    df = int(np.count_nonzero(by_season)) - 1
+    ratio = np.nansum((observed - by_season) ** 2 / by_season) / df / dispersion
+    index = failure_rate(observed / dispersion, by_season / dispersion, confidence)
+    p_value = float(fdtrc(df, residual_df, ratio)) if min(df, residual_df) > 0 else np.nan
+    return Seasons(by_season, index, p_value)
 
 
 def _dispersion(shares: Array) -> float:
-    """Variance over mean of the counts in equal slices, from neighbours, which a trend spares."""
+    """Variance over mean of counts in equal slices. Successive differences leave out a trend."""
     slices = min(len(shares) // _EVENTS_PER_SLICE, _MOST_SLICES)
     if slices < 4:
         return 1.0

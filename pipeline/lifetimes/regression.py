@@ -10,7 +10,7 @@ from scipy.special import chdtrc, ndtr
 from pipeline.lifetimes.arrays import Array, Interval, floats, log_interval
 from pipeline.lifetimes.data import LifeData, LifeDataError
 from pipeline.lifetimes.fitting import NoFit, fit_law
-from pipeline.lifetimes.newton import Derivatives, climb
+from pipeline.lifetimes.newton import Derivatives, maximize
 
 # A sandwich estimate from fewer clusters per parameter is noisier than what it corrects.
 _CLUSTERS_PER_PARAMETER = 10
@@ -70,20 +70,20 @@ def weibull_regression(
     unit, size = plain.params["scale"], design.shape[1]
     model = _Likelihood(data, unit, design, np.eye(stratum.max() + 1)[stratum])
     start = np.append(np.zeros(size), np.full(stratum.max() + 1, np.log(plain.params["shape"])))
-    summit = climb(model.derivatives, start, lambda at: np.abs(at[1:]).max() > _LARGEST_EFFECT)
-    if summit is None:
+    optimum = maximize(model.derivatives, start, lambda at: np.abs(at[1:]).max() > _LARGEST_EFFECT)
+    if optimum is None:
         return NoFit("weibull", "no_maximum")
 
-    covariance = summit.covariance
+    covariance = optimum.covariance
     if clusters is not None:
-        covariance = _clustered(covariance, model.scores(summit.position), data, clusters)
-    coefficients = summit.position[1:size] / spreads
+        covariance = _clustered(covariance, model.scores(optimum.position), data, clusters)
+    coefficients = optimum.position[1:size] / spreads
     return Regression(
-        float(np.log(unit) + summit.position[0] - centres @ coefficients),
+        float(np.log(unit) + optimum.position[0] - centres @ coefficients),
         coefficients,
         covariance[1:size, 1:size] / np.outer(spreads, spreads),
-        np.exp(summit.position[size:]),
-        summit.value - data.n_failures * float(np.log(unit)),
+        np.exp(optimum.position[size:]),
+        optimum.value - data.n_failures * float(np.log(unit)),
     )
 
 
@@ -98,37 +98,37 @@ class _Likelihood:
         self.signs = floats([[1], [-1]]) * data.count * (ages > 0) * (data.time > data.entry)
 
     def derivatives(self, at: Array) -> Derivatives:
-        value, shape, z, (spent, spent_z, spent_zz) = self._terms(at)
-        surplus, stretch = spent - self.failures, self.failures * z - spent_z
+        value, shape, z, (hazard, hazard_z, hazard_zz) = self._terms(at)
+        residual, shape_score = hazard - self.failures, self.failures * z - hazard_z
         gradient = np.append(
-            (shape * surplus) @ self.design, (self.failures + stretch) @ self.in_stratum
+            (shape * residual) @ self.design, (self.failures + shape_score) @ self.in_stratum
         )
-        rooted = self.design * (shape * np.sqrt(np.maximum(spent, 0)))[:, None]
-        mixed = self.design.T @ (self.in_stratum * (shape * (surplus + spent_z))[:, None])
-        shapes = np.diag((stretch - spent_zz) @ self.in_stratum)
+        rooted = self.design * (shape * np.sqrt(np.maximum(hazard, 0)))[:, None]
+        mixed = self.design.T @ (self.in_stratum * (shape * (residual + hazard_z))[:, None])
+        shapes = np.diag((shape_score - hazard_zz) @ self.in_stratum)
         return value, gradient, np.block([[-(rooted.T @ rooted), mixed], [mixed.T, shapes]])
 
     def scores(self, at: Array) -> Array:
         """Each row's part of the gradient."""
-        _, shape, z, (spent, spent_z, _) = self._terms(at)
-        by_scale, by_shape = shape * (spent - self.failures), self.failures * (1 + z) - spent_z
+        _, shape, z, (hazard, hazard_z, _) = self._terms(at)
+        by_scale, by_shape = shape * (hazard - self.failures), self.failures * (1 + z) - hazard_z
         return np.hstack([self.design * by_scale[:, None], self.in_stratum * by_shape[:, None]])
 
     def _terms(self, at: Array) -> tuple[float, Array, Array, list[Array]]:
-        """With z = ln H: the value, and by row the shape, z at exit, and H, H·z, H·z² spent."""
+        """With z = ln H: the value, and by row the shape, z at exit, and accrued H, H·z, H·z²."""
         size = self.design.shape[1]
         log_shape = self.in_stratum @ at[size:]
         shape = np.exp(log_shape)
         z = shape * (self.log_ages - self.design @ at[:size])
         hazards = self.signs * np.exp(np.where(self.signs == 0, 0, z))
-        spent = [term.sum(axis=0) for term in (hazards, hazards * z, hazards * z * z)]
-        value = self.failures @ (log_shape + z[0] - self.log_ages[0]) - spent[0].sum()
-        return float(value), shape, z[0], spent
+        hazard = [term.sum(axis=0) for term in (hazards, hazards * z, hazards * z * z)]
+        value = self.failures @ (log_shape + z[0] - self.log_ages[0]) - hazard[0].sum()
+        return float(value), shape, z[0], hazard
 
 
 def _clustered(covariance: Array, scores: Array, data: LifeData, clusters: ArrayLike) -> Array:
     names, cluster = data.labelled(clusters)
     if len(names) < _CLUSTERS_PER_PARAMETER * len(covariance):
         return covariance
-    pulls = np.column_stack([np.bincount(cluster, column) for column in scores.T]) @ covariance
-    return floats(pulls.T @ pulls * len(names) / (len(names) - len(covariance)))
+    influence = np.column_stack([np.bincount(cluster, column) for column in scores.T]) @ covariance
+    return floats(influence.T @ influence * len(names) / (len(names) - len(covariance)))

@@ -44,7 +44,7 @@ def _add_contents(book: Any, report: ReportContext, names: Sequence[str], build:
     if report.field is not None:
         scope = words("page.field", name=words.member("field", report.field, 60))
     notes = [words("annex.scope", build, scope=scope)]
-    notes += [words("page.synthetic")] if report.look.synthetic else []
+    notes += [words("page.synthetic")] if report.options.synthetic else []
     sheet = add_table(
         book, words("annex.contents"), [words("column.sheet"), words("column.about")], rows
     )

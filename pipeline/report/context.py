@@ -54,7 +54,7 @@ class Exhibit:
 class ReportContext:
     words: Words
     colours: Palette
-    look: ReportSettings
+    options: ReportSettings
     # The published warehouse, and one that ends with the period and holds only the field.
     published: Tables
     outlook: Tables
@@ -104,15 +104,15 @@ class ReportContext:
 
     def changes(self, period: Row) -> dict[str, Row]:
         rows = self.published.rows("marts.index_changes", **period, **self.member)
-        # Such a register's fleet dwindles to nothing, which would read as a change in reliability.
-        doubt = {} if self.lists_running_units else {"verdict": "not_comparable"}
-        return {row["index_name"]: row | doubt for row in rows}
+        # With no running units the fleet shrinks to nothing, which looks like a real change.
+        override = {} if self.lists_running_units else {"verdict": "not_comparable"}
+        return {row["index_name"]: row | override for row in rows}
 
     def shown(self, style: str) -> Callable[[float], str]:
         return lambda value: self.words.show(value, style)
 
     def leader(self, key: str, ranked: Sequence[tuple[str, float]], *rows: Row) -> str:
-        """A sentence on the first of the named values, which owns up to any tie for that place."""
+        """A sentence on the first of the named values, which mentions any tie."""
         (name, top), *others = ranked
         sentence = self.words(key, *rows, name=name)
         match [other for other, value in others if value == top]:
@@ -132,7 +132,7 @@ def open_context(
     year: int,
     field: str | None,
 ) -> ReportContext:
-    published, language, look = Tables(db), settings.language, settings.report
+    published, language, options = Tables(db), settings.language, settings.report
     texts = {row["key"]: row["value"] for row in published.rows("meta.settings")}
     used = {key: _setting(text) for key, text in texts.items()}
     names = {
@@ -143,7 +143,7 @@ def open_context(
     common |= {"year": year, "last_year": year - 1, "ci": used["rules.confidence"]}
     words = Words(language, folders, texts["currency"], names, common)
     return ReportContext(
-        words, palette(look.colour), look, published, Tables(outlook), used, year, field
+        words, palette(options.colour), options, published, Tables(outlook), used, year, field
     )
 
 

@@ -40,45 +40,35 @@ _SECTIONS = {
 }
 
 
-def render_annual(
+def render_report(
     workspace: Workspace,
     settings: Settings,
     db: Connection,
     outlook: Connection,
     year: int,
+    month: int | None = None,
     field: str | None = None,
 ) -> list[Path]:
-    """The PDF and the XLSX annex. `outlook` holds the fits and forecasts as of the year's end."""
+    """A year's PDF and annex, or a month's brief. `outlook` holds the forecasts as of its end."""
     load_weasyprint()
     report = open_context(_folders(workspace), settings, db, outlook, year, field)
-    parts = {name: section(report) for name, section in _SECTIONS.items()}
-    pdf = _pdf(workspace, settings, report, "annual.html", {"sections": list(parts), **parts})
-    path = workspace.reports / _file_name(f"annual-{year}", field, settings.language)
+    parts: Row
+    if month:
+        template, name = "monthly.html", f"monthly-{year}-{month:02}"
+        parts = {"brief": brief.section(report, date(year, month, 1))}
+    else:
+        template, name = "annual.html", f"annual-{year}"
+        parts = {key: section(report) for key, section in _SECTIONS.items()}
+        parts["sections"] = list(_SECTIONS)
+    pdf = _pdf(workspace, settings, report, template, parts)
+    path = workspace.reports / _file_name(name, field, settings.language)
+    annexes = [] if month else [path.with_suffix(".xlsx")]
     # The PDF takes its place only once the annex has, so a failure leaves no mismatched pair.
     with replacing(path) as draft:
         draft.write_bytes(pdf)
-        write_annex(report, path.with_suffix(".xlsx"))
-    return [path, path.with_suffix(".xlsx")]
-
-
-def render_monthly(
-    workspace: Workspace,
-    settings: Settings,
-    db: Connection,
-    outlook: Connection,
-    year: int,
-    month: int,
-    field: str | None = None,
-) -> list[Path]:
-    """The two-page brief. `outlook` holds the fits and forecasts as of the month's end."""
-    load_weasyprint()
-    report = open_context(_folders(workspace), settings, db, outlook, year, field)
-    parts = {"brief": brief.section(report, date(year, month, 1))}
-    pdf = _pdf(workspace, settings, report, "monthly.html", parts)
-    path = workspace.reports / _file_name(f"monthly-{year}-{month:02}", field, settings.language)
-    with replacing(path) as draft:
-        draft.write_bytes(pdf)
-    return [path]
+        for annex in annexes:
+            write_annex(report, annex)
+    return [path, *annexes]
 
 
 def _folders(workspace: Workspace) -> list[Path]:

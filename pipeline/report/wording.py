@@ -1,6 +1,6 @@
 """A language's sentences, from `report_templates/wording/`, with figures set into them.
 
-A place for a value reads `{name}` or `{name:style}`, with a style of `formats.py` or `money`.
+A placeholder reads `{name}` or `{name:style}`, with a style of `formats.py` or `money`.
 Forms of a noun may follow, to agree with the number: `{n:int failure|failures}`, or in Russian
 one|few|many and, if it is not the second, the form after a fraction. With `~` for the space, as
 in `{n:int~has|have}`, the word is printed without the number.
@@ -18,7 +18,7 @@ from pipeline.common.files import read_edited_text
 from pipeline.report import formats
 from pipeline.report.formats import MISSING, NO_BREAK
 
-_PLACE = re.compile(r"\{(\w+)(?::([^ ~}]+)(?:([ ~])([^}]*))?)?\}")
+_PLACEHOLDER = re.compile(r"\{(\w+)(?::([^ ~}]+)(?:([ ~])([^}]*))?)?\}")
 # A workspace may name currencies and well conditions of its own.
 _OPEN_GROUPS = ("currency.", "factor.")
 _MAGNITUDES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"), (1e4, "thousand"))
@@ -46,10 +46,10 @@ class Words:
         self._files: dict[str, Path] = {}
         *own, shipped = folders
         for path in sorted((shipped / "wording" / language).glob("*.toml")):
-            self._take(path, known=None)
+            self._load(path, known=None)
         for folder in own:
             for path in sorted((folder / "wording" / language).glob("*.toml")):
-                self._take(path, known=self._texts)
+                self._load(path, known=self._texts)
         self.currency: str = self._texts.get(f"currency.{currency}", plain(currency or "", 12))
         self._common = {**self._common, "in_currency": self.currency and f", {self.currency}"}
 
@@ -59,7 +59,7 @@ class Words:
             name: value for row in (self._common, *rows, values) for name, value in row.items()
         }
         try:
-            text = _PLACE.sub(lambda place: self._fill(place, given), self._texts[key])
+            text = _PLACEHOLDER.sub(lambda match: self._fill(match, given), self._texts[key])
         except (KeyError, ValueError, TypeError, ArithmeticError) as error:
             place = self._files.get(key, "The report's wording")
             raise RunlifeError(f"{place}: `{key}` cannot be filled in: {error!r}.") from error
@@ -123,8 +123,8 @@ class Words:
             return self("unit.money", amount=text, currency=self.currency)
         return text
 
-    def _fill(self, place: re.Match[str], given: Mapping[str, Any]) -> str:
-        name, style, joint, forms = place.groups()
+    def _fill(self, match: re.Match[str], given: Mapping[str, Any]) -> str:
+        name, style, separator, forms = match.groups()
         value = given[name]
         if style is None:
             return MISSING if value is None else str(value)
@@ -135,9 +135,9 @@ class Words:
         choices = forms.split("|")
         index = formats.plural_index(value or 0, style, self.language)
         word = choices[index] if index < len(choices) else choices[:2][-1]
-        return word if joint == "~" else self.show(value, style) + NO_BREAK + word
+        return word if separator == "~" else self.show(value, style) + NO_BREAK + word
 
-    def _take(self, path: Path, known: Mapping[str, Any] | None) -> None:
+    def _load(self, path: Path, known: Mapping[str, Any] | None) -> None:
         try:
             texts = dict(_flattened(tomllib.loads(read_edited_text(path))))
         except tomllib.TOMLDecodeError as error:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from pipeline.common.errors import WrongCallError
 from pipeline.common.workspace import Workspace
-from pipeline.report.render import render_annual, render_monthly
+from pipeline.report.render import render_report
 from pipeline.run import stages
 from pipeline.run.periods import month_end
 from pipeline.settings import Settings
@@ -24,29 +24,21 @@ from pipeline.warehouse.scheduler import Scheduler
 _OUTLOOK_STAGES = ("survival", "forecast", "decisions")
 
 
-def write_annual(
-    workspace: Workspace, settings: Settings, db: Connection, year: int, field: str | None = None
-) -> list[Path]:
-    as_of = _covered_to(db, date(year, 1, 1), date(year, 12, 31), field)
-    with outlook_at(workspace, settings, db, as_of, field) as outlook:
-        return render_annual(workspace, settings, db, outlook, year, field)
-
-
-def write_monthly(
+def write_report(
     workspace: Workspace,
     settings: Settings,
     db: Connection,
     year: int,
-    month: int,
+    month: int | None = None,
     field: str | None = None,
 ) -> list[Path]:
-    as_of = _covered_to(db, date(year, month, 1), month_end(year, month), field)
-    with outlook_at(workspace, settings, db, as_of, field) as outlook:
-        return render_monthly(workspace, settings, db, outlook, year, month, field)
+    as_of = _covered_to(db, date(year, month or 1, 1), month_end(year, month or 12), field)
+    with _outlook_at(workspace, settings, db, as_of, field) as outlook:
+        return render_report(workspace, settings, db, outlook, year, month, field)
 
 
 @contextmanager
-def outlook_at(
+def _outlook_at(
     workspace: Workspace, settings: Settings, db: Connection, as_of: date, field: str | None
 ) -> Iterator[Connection]:
     """A database with the fits, forecasts and plans of that date and field."""

@@ -4,7 +4,7 @@ from datetime import date
 from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
-from pipeline.run.historical_reports import write_annual, write_monthly
+from pipeline.run.historical_reports import write_report
 from pipeline.run.job import Run, build_file
 from pipeline.run.mail import send_once
 from pipeline.run.periods import year_to_report
@@ -41,11 +41,11 @@ def write_reports(run: Run) -> None:
     with open_published(workspace) as db:
         start, as_of = db.execute("select observation_start, as_of from meta.build").fetchall()[0]
         if closes:
-            brief = write_monthly(workspace, settings, db, closes.year, closes.month)
+            brief = write_report(workspace, settings, db, closes.year, closes.month)
             _deliver(run, brief, f"{closes:%Y-%m}", closes)
         if closes is None or closes.month == 12:
             year = closes.year if closes else year_to_report(start, as_of)
-            annual = write_annual(workspace, settings, db, year)
+            annual = write_report(workspace, settings, db, year)
             _deliver(run, annual, str(year), min(as_of, date(year, 12, 31)))
 
 

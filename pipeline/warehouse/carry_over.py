@@ -70,7 +70,7 @@ def _fill(db: Connection, tables: list[tuple[str, str]]) -> list[tuple[str, str]
         if left == tables:
             break
         tables = left
-    # An empty twin would look like a loss of rows.
+    # An empty copy would look like a loss of rows.
     for schema, name in left:
         _attempt(db, f"drop table {identifier(schema)}.{identifier(name)}")
     return left

@@ -11,7 +11,7 @@ from pipeline.ingest.dates import parse_clocks, parse_dates
 from pipeline.ingest.formats import read_sheets
 from pipeline.ingest.formats.binary_cells import unread_xlsb_cells
 from pipeline.ingest.names import tidy_field, tidy_number
-from pipeline.ingest.reading import doubts
+from pipeline.ingest.reading import reading_warnings
 from tests.ingest.formats import writers
 from tests.ingest.support import read, typed, xlsx
 
@@ -115,8 +115,8 @@ def test_other_headings_are_no_fields():
 def test_sheets_that_may_be_fields_or_may_run_on_are_warned_of():
     table = grid(f"{RUNS}\n7;14.02.2022")
     sheets = read(xlsx(sheets={"Oak": table, "Elm": table, "More": table[1:]}))
-    assert ["field_from_sheet_name" in doubt for doubt in doubts(sheets)] == [True]
-    assert sheets[2].is_near_miss
+    assert ["field_from_sheet_name" in warning for warning in reading_warnings(sheets)] == [True]
+    assert sheets[2].looks_like_records
 
 
 def test_dittos_repeat_the_cell_above_and_a_signature_is_no_row():

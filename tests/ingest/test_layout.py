@@ -109,7 +109,7 @@ def test_several_hidden_and_empty_sheets():
     sheets = {"old": stale, "a": REGISTER[:3], "empty": [], "b": [HEADER, *BODY[2:]], "c": [["x"]]}
     content = xlsx(sheets=sheets, hidden=["old"])
     assert typed(content) == TYPED_REGISTER
-    assert [sheet.name for sheet in read(content) if sheet.is_near_miss] == ["old"]
+    assert [sheet.name for sheet in read(content) if sheet.looks_like_records] == ["old"]
     assert typed(xlsx(sheets={"a": REGISTER, "b": [["x"]]}, hidden=["a"])) == TYPED_REGISTER
 
 

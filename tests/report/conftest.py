@@ -1,7 +1,7 @@
 import pytest
 
 from pipeline.common.workspace import Workspace
-from pipeline.report.render import render_annual, render_monthly
+from pipeline.report.render import render_report
 from tests.report.fleets import in_language
 from tests.report.reading import Report
 
@@ -20,10 +20,7 @@ def report(tmp_path_factory):
                 build.db,
                 build.db,
             )
-            if monthly:
-                files = render_monthly(*given, build.as_of.year, build.as_of.month)
-            else:
-                files = render_annual(*given, build.as_of.year)
+            files = render_report(*given, build.as_of.year, build.as_of.month if monthly else None)
             rendered[fleet, language, monthly] = Report(files)
         return rendered[fleet, language, monthly]
 

@@ -3,7 +3,7 @@
 import pytest
 
 from pipeline.common.workspace import Workspace
-from pipeline.run.historical_reports import write_annual
+from pipeline.run.historical_reports import write_report
 from tests.report.fleets import MARKUP_COMPANY, MARKUP_FIELD, ordinary
 from tests.report.reading import Report, figure, indices, percent
 from tests.support import rows
@@ -142,7 +142,8 @@ def test_every_page_of_a_synthetic_fleet_says_so(report, language, notice):
 
 def test_a_past_year_of_one_field_shows_that_years_fleet_and_fits(tmp_path):
     build = ordinary()
-    pdf = Report(write_annual(Workspace(tmp_path), build.settings, build.db, 2024, MARKUP_FIELD))
+    given = Workspace(tmp_path), build.settings, build.db
+    pdf = Report(write_report(*given, 2024, field=MARKUP_FIELD))
     assert [file.parent for file in pdf.files] == [tmp_path / "reports"] * 2
     assert pdf.says("Field:", MARKUP_FIELD, page=1)
     year = indices(build, "year", "2024-01-01", MARKUP_FIELD)

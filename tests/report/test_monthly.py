@@ -1,7 +1,7 @@
 import pytest
 
 from pipeline.common.workspace import Workspace
-from pipeline.report.render import render_monthly
+from pipeline.report.render import render_report
 from tests.report.fleets import in_language, no_failures, ordinary, three_wells
 from tests.report.reading import Report, figure, indices
 from tests.support import rows
@@ -46,7 +46,7 @@ def test_many_alerts_and_restatements_still_fit_two_pages(tmp_path):
     )
     try:
         given = Workspace(tmp_path), in_language(build, "ru"), build.db, build.db
-        pdf = Report(render_monthly(*given, 2025, 12))
+        pdf = Report(render_report(*given, 2025, 12))
     finally:
         build.db.rollback()
     assert len(pdf.pages) == 2

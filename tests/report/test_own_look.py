@@ -7,19 +7,19 @@ from PIL import Image
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.workspace import Workspace
-from pipeline.report.render import render_monthly
+from pipeline.report.render import render_report
 from pipeline.settings.report import ReportSettings
 from tests.report.fleets import no_failures
 from tests.report.reading import Report
 
 
-def render(root, template=None, **look):
+def render(root, template=None, **options):
     build = no_failures()
     if template:
         (root / "report_templates").mkdir()
         (root / "report_templates" / "monthly.html").write_text(template, "utf-8")
-    settings = build.settings.model_copy(update={"report": ReportSettings(**look)})
-    return Report(render_monthly(Workspace(root), settings, build.db, build.db, 2025, 12))
+    settings = build.settings.model_copy(update={"report": ReportSettings(**options)})
+    return Report(render_report(Workspace(root), settings, build.db, build.db, 2025, 12))
 
 
 def test_the_logo_and_the_colour_are_used(tmp_path):

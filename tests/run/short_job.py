@@ -29,18 +29,11 @@ def shorten(set_attribute, further_checks=()):
     making = [each._replace(steps=[it for it in each.steps if it in kept]) for each in making]
     set_attribute(stages, "STAGES", [*making, checking._replace(steps=[checks_step(checks)])])
     set_attribute(stages, "CHECKS", checks)
-    set_attribute(publish, "write_annual", _annual)
-    set_attribute(publish, "write_monthly", _monthly)
+    set_attribute(publish, "write_report", _write_report)
 
 
-def _annual(workspace, settings, db, year):
-    return _report(workspace.reports / f"annual-{year}-en.pdf", db)
-
-
-def _monthly(workspace, settings, db, year, month):
-    return _report(workspace.reports / f"monthly-{year}-{month:02}-en.pdf", db)
-
-
-def _report(path, db):
+def _write_report(workspace, settings, db, year, month=None):
+    name = f"monthly-{year}-{month:02}" if month else f"annual-{year}"
+    path = workspace.reports / f"{name}-en.pdf"
     write_text(path, f"{db.execute('select count(*) from core.runs').fetchone()[0]} runs")
     return [path]

@@ -62,7 +62,7 @@ def test_a_report_that_fails_leaves_the_warehouse_published(root, monkeypatch):
     def without_pango(*_):
         raise RunlifeError("Install Pango.")
 
-    monkeypatch.setattr(publish, "write_annual", without_pango)
+    monkeypatch.setattr(publish, "write_report", without_pango)
     answer = runlife("run", root)
     assert answer.status == 0
     assert "Install Pango." in answer.err

@@ -37,7 +37,7 @@ _GROUPS = """
     left join marts.lifetime_summary on level = 'motor_group' and key = motor_group
     order by motor_group
 """
-# What stays with the well when its unit is replaced.
+# Only the factors of the well, since they still hold after its unit is replaced.
 _UNITS = """
     select run_id, conditions_factor * history_factor as hazard_factor from marts.watch_list
 """
@@ -109,7 +109,7 @@ def _priced(history: History, margin: float, planned_work: float) -> pd.DataFram
     daily_loss = units["oil_rate_tpd"] * margin
     failure_days = recent_mean(runs, "downtime_days")
     pulls = runs.assign(wait_days=runs["next_start_day"] - runs["stop_day"])
-    # A pull followed by a long stand was made for the well's sake, and is no guide.
+    # A pull followed by a long idle time was for work on the well, not a replacement.
     pulls = pulls[
         (pulls["outcome"] == "pulled") & (pulls["wait_days"] <= history.rules.max_idle_days)
     ]

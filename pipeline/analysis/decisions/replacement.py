@@ -7,7 +7,7 @@ from scipy import integrate, optimize
 from pipeline.lifetimes import Law
 from pipeline.lifetimes.arrays import Array
 
-# Candidate ages are those at which the law has gathered these cumulative hazards.
+# Candidate ages are those at which the law reaches these cumulative hazards.
 _HAZARDS = np.geomspace(1e-4, 40, 240)
 
 

@@ -54,18 +54,18 @@ def spares(
     share = weight / weight.groupby(wells["motor_group"]).transform("sum")
     demand = share * wells["motor_group"].map(group_demand)
 
+    failures = history.life["failed"].sum()
     wells = wells.assign(
         demand=demand,
-        oil_at_stake=demand * wells["oil_rate_tpd"],
-        law_variance=demand
-        / wells["motor_group"].map(laws["basis_failures"]).fillna(history.life["failed"].sum()),
+        weighted_oil_tpd=demand * wells["oil_rate_tpd"],
+        law_variance=demand / wells["motor_group"].map(laws["basis_failures"]).fillna(failures),
     )
     rows = []
     for level in ("company", "motor_group", "pump_type"):
-        columns = ["is_running", "is_waiting", "demand", "oil_at_stake", "law_variance"]
+        columns = ["is_running", "is_waiting", "demand", "weighted_oil_tpd", "law_variance"]
         members = wells.groupby(level)[columns].sum(min_count=1)
         variance = {
-            "company": 1 / history.life["failed"].sum(),
+            "company": 1 / failures,
             "motor_group": members["law_variance"] / members["demand"],
             "pump_type": members["law_variance"] / members["demand"] + types["variance"],
         }[level]
@@ -91,7 +91,7 @@ def _stock(member: dict[Any, Any], margin: float, settings: SparesSettings) -> d
     demand = member["demand"]
     chances = demand_chances(demand, member["rate_variance"] if demand else 0)
     holding_cost = settings.holding_cost_per_year or math.nan
-    oil_tpd = member["oil_at_stake"] / (demand or math.nan)
+    oil_tpd = member["weighted_oil_tpd"] / (demand or math.nan)
     priced_ratio = oil_tpd * (margin or math.nan) * DAYS_PER_YEAR / holding_cost
     has_prices = not math.isnan(priced_ratio)
     ratio = priced_ratio if has_prices else settings.shortage_cost_ratio

@@ -58,7 +58,7 @@ _FAILURES = """
 
 
 @dataclass(frozen=True)
-class _Source:
+class _Leaf:
     """An element's cumulative hazard on the time grid, and where it comes from."""
 
     hazard: Array
@@ -70,7 +70,7 @@ class _Source:
 @dataclass(frozen=True)
 class _Model:
     structure: Structure
-    sources: dict[str, _Source]
+    leaves: dict[str, _Leaf]
     days: Array
     settings: StructureSettings
 
@@ -81,8 +81,8 @@ class _Model:
 
     def scaled(self, name: str, factor: float) -> Curves:
         """The curves of the elements within a name, with their failure rates multiplied."""
-        within = [each for each in below(self.structure.diagram, name) if each in self.sources]
-        return {each: np.exp(-factor * self.sources[each].hazard) for each in within}
+        within = [each for each in below(self.structure.diagram, name) if each in self.leaves]
+        return {each: np.exp(-factor * self.leaves[each].hazard) for each in within}
 
     def at_mission(self, values: Array) -> float:
         return float(np.interp(self.settings.mission_days, self.days, values))
@@ -108,17 +108,17 @@ def structure_model(
     structure = read_structure(code_lists.path("structure.csv"), allowed)
     days = time_grid([settings.mission_days, *np.add.outer(_AGES, _DAYS_AHEAD).ravel()])
     laws = {row["component"]: row for row in fitted}
-    sources = {
-        name: _source(element, laws, failures, days) for name, element in structure.elements.items()
+    leaves = {
+        name: _leaf(element, laws, failures, days) for name, element in structure.elements.items()
     }
-    model = _Model(structure, sources, days, settings)
+    model = _Model(structure, leaves, days, settings)
     # With no failure on record, a fitted element would pass for a perfect one.
     if not laws and any(element.component for element in structure.elements.values()):
         return {table: [] for table in TABLES}
 
     factor = _target_rate_factor(model)
     elements = _elements(model, factor)
-    chances = {name: model.at_mission(model.curve(name=name)) for name in sources}
+    chances = {name: model.at_mission(model.curve(name=name)) for name in leaves}
     cuts, has_all_cuts = minimal_sets(
         structure.diagram, {name: 1 - p for name, p in chances.items()}, cuts=True
     )
@@ -141,22 +141,20 @@ def structure_model(
     return dict(zip(TABLES, ([summary], _curve(model), elements, cut_sets), strict=True))
 
 
-def _source(element: Element, laws: dict[str, Any], failures: pd.DataFrame, days: Array) -> _Source:
+def _leaf(element: Element, laws: dict[str, Any], failures: pd.DataFrame, days: Array) -> _Leaf:
     stated_repair = math.nan if element.repair_hours is None else element.repair_hours
     if element.component is None:
         scale = element.mean_life_days / math.gamma(1 + 1 / element.shape)
         hazard = Weibull(element.shape, scale).cumulative_hazard(days)
-        return _Source(_scaled_hazard(hazard, element.rate_factor), "stated", None, stated_repair)
+        return _Leaf(_scaled_hazard(hazard, element.rate_factor), "stated", None, stated_repair)
     of_component = failures[failures["component"] == element.component]
-    own = (
-        of_component[of_component["assembly"] == element.assembly]
-        if element.assembly
-        else of_component
-    )
+    own = of_component
+    if element.assembly:
+        own = own[own["assembly"] == element.assembly]
     if own.empty or element.component not in laws:
-        return _Source(np.zeros(len(days)), "no_failures", 0, stated_repair)
+        return _Leaf(np.zeros(len(days)), "no_failures", 0, stated_repair)
     hazard = stored_law(laws[element.component]).cumulative_hazard(days)
-    return _Source(
+    return _Leaf(
         _scaled_hazard(hazard, element.rate_factor * len(own) / len(of_component)),
         "share_of_fit" if element.assembly else "fitted",
         len(own),
@@ -191,13 +189,13 @@ def _elements(model: _Model, target_factor: float) -> pd.DataFrame:
         target = model.at_mission(model.curve(model.scaled(name, target_factor), name))
         perfect, failed = (model.curve({name: np.full(len(days), state)}) for state in (1.0, 0.0))
         improved = model.curve(model.scaled(name, 1 - settings.improvement_share))
-        source = model.sources.get(name)
+        leaf = model.leaves.get(name)
         rows[name] = _labels(model, name) | {
             "parent": parents[name],
-            "is_block": source is None,
-            "basis": source.basis if source else model.structure.lines[name]["kind"],
-            "n_failures": source.n_failures if source else None,
-            "repair_hours": source.repair_hours if source else None,
+            "is_block": leaf is None,
+            "basis": leaf.basis if leaf else model.structure.lines[name]["kind"],
+            "n_failures": leaf.n_failures if leaf else None,
+            "repair_hours": leaf.repair_hours if leaf else None,
             "p_fail": 1 - reliability,
             "rate_per_year": _yearly_rate(reliability, settings),
             "birnbaum": max(model.at_mission(perfect - failed), 0),
@@ -208,9 +206,8 @@ def _elements(model: _Model, target_factor: float) -> pd.DataFrame:
         }
     table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("element").sort_index()
     # How fast the system's reliability falls as the element's rate is scaled up.
-    weight = (table["birnbaum"] * (1 - table["p_fail"]) * table["rate_per_year"])[
-        ~table["is_block"]
-    ]
+    leaves = table[~table["is_block"]]
+    weight = leaves["birnbaum"] * (1 - leaves["p_fail"]) * leaves["rate_per_year"]
     share = weight / weight.sum()
     within = [share.filter(below(diagram, name)).sum(min_count=1) for name in table.index]
     return table.assign(

@@ -53,7 +53,7 @@ def read_structure(path: Path, codes: Mapping[str, Collection[str]]) -> Structur
     rows = _rows_by_name(path)
     structure = Structure({}, {}, {})
 
-    def place(name: str, row: Line, prefix: str, holders: tuple[str, ...]) -> str:
+    def add(name: str, row: Line, prefix: str, ancestors: tuple[str, ...]) -> str:
         if name in structure.lines:
             return name
         structure.lines[name] = row
@@ -62,21 +62,21 @@ def read_structure(path: Path, codes: Mapping[str, Collection[str]]) -> Structur
         if row["kind"] not in _BLOCK_KINDS:
             structure.elements[name] = _element(row, codes)
             return name
-        holders = (*holders, row["name"])
+        ancestors = (*ancestors, row["name"])
         parts = []
         for copies, part in _parts(row, rows):
-            if part in holders:
+            if part in ancestors:
                 raise row.error(f"{part} would be a part of itself.")
             if copies == 1:
-                parts.append(place(prefix + part, rows[part], prefix, holders))
+                parts.append(add(prefix + part, rows[part], prefix, ancestors))
             else:
                 names = (f"{prefix}{part}[{number + 1}]" for number in range(copies))
-                parts += [place(copy, rows[part], copy + ".", holders) for copy in names]
+                parts += [add(copy, rows[part], copy + ".", ancestors) for copy in names]
         structure.diagram[name] = _block(row, tuple(parts))
         return name
 
     top = _top_row(rows)
-    place(top["name"], top, "", ())
+    add(top["name"], top, "", ())
     placed = {line["name"] for line in structure.lines.values()}
     if stray := next((row for name, row in rows.items() if name not in placed), None):
         raise stray.error(f"{stray['name']} is not a part of the system, {top['name']}.")
@@ -119,7 +119,7 @@ def _parts(row: Line, rows: Collection[str]) -> list[tuple[int, str]]:
 def _top_row(rows: dict[str, Line]) -> Line:
     blocks = [row for row in rows.values() if row["kind"] in _BLOCK_KINDS]
     held = {part for row in blocks for _, part in _parts(row, rows)}
-    # If every block is held, some hold each other, which placing them will report.
+    # If every block is a part of another, there is a cycle, which `read_structure` reports.
     return next((row for row in blocks if row["name"] not in held), blocks[0])
 
 

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 from scipy import special
 
-from pipeline.common.names import nearest
+from pipeline.common.names import find_name, nearest
 from pipeline.settings.planning import Design, Trial
 from pipeline.warehouse.steps import WARN, Result, Warn, frame, setting, step
 
@@ -99,9 +99,8 @@ def _runs_on_trial(trial: Trial, number: int, runs: pd.DataFrame, warn: Warn) ->
     matches = runs["started_at"] >= pd.Timestamp(trial.since or pd.Timestamp.min)
     for column, name in trial.names.items():
         known = list(runs[column].dropna().unique())
-        same = [each for each in known if each.casefold() == name.strip().casefold()]
-        if not same:
+        if (found := find_name(name, known)) is None:
             hint = f" The nearest is {nearest(name, known)!r}." if known else ""
             warn(f"`planning.trials.{number}.{column}`: no run has {name!r}.{hint}")
-        matches &= runs[column].isin(same)
+        matches &= runs[column] == found
     return runs[matches]

@@ -7,21 +7,21 @@ import pandas as pd
 
 from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History, years_earlier
 from pipeline.analysis.forecast.new_wells import new_well_additions
-from pipeline.analysis.forecast.process import COUNTED, learn_process, member_places
+from pipeline.analysis.forecast.process import COUNTED, fit_process, member_indices
 from pipeline.analysis.forecast.renewal import simulate, summarised
-from pipeline.analysis.forecast.watch_list import DAYS_AHEAD, EVIDENCE, Evidence, ranked_units
+from pipeline.analysis.forecast.watch_list import COVARIATES, DAYS_AHEAD, Covariates, ranked_units
 from pipeline.analysis.survival.models import FleetModels
 from pipeline.settings.lifetimes import LifetimeSettings
 from pipeline.warehouse.steps import Result, setting, step
 
 # Only counts are wanted, and only over a whole year, so fewer draws serve.
-_EFFORT = 0.5
+_SHARE_OF_DRAWS = 0.5
 
 
 @step("marts.forecast_backtest", "marts.watch_list_backtest", in_background=True)
 def backtests(
     now: History = HISTORY,
-    evidence: Evidence = EVIDENCE,
+    covariates: Covariates = COVARIATES,
     margin: float = OIL_MARGIN,
     settings: LifetimeSettings = setting("lifetimes"),
     backtest_years: int = setting("planning.backtest_years"),
@@ -37,9 +37,9 @@ def backtests(
             break
         later = now.runs.assign(day=now.runs["stop_day"] - now.days_to(years=-years))
         failures = later[later["is_counted"] & later["field"].isin(_fields(now, then))]
-        forecasts.append(_forecast_against(failures, then, models, seed))
-        units = ranked_units(then, models, evidence, margin, settings.significance)
-        watch_lists.append(_watch_list_against(later, units) | {"period_start": then.end})
+        forecasts.append(_score_forecast(failures, then, models, seed))
+        units = ranked_units(then, models, covariates, margin, settings.significance)
+        watch_lists.append(_score_watch_list(later, units) | {"period_start": then.end})
     return {
         "marts.forecast_backtest": pd.concat(forecasts, ignore_index=True) if forecasts else [],
         "marts.watch_list_backtest": watch_lists,
@@ -52,21 +52,21 @@ def _fields(now: History, then: History) -> list[str]:
     return list(now.wells.loc[now.wells["observed_day"] <= year_before, "field"].unique())
 
 
-def _forecast_against(
+def _score_forecast(
     failures: pd.DataFrame, then: History, models: FleetModels, seed: int
 ) -> pd.DataFrame:
     """Both forecasts and the outcome are of the same wells, each in its motor group of then."""
     rng = np.random.default_rng(seed)
-    process = learn_process(then, models, rng, _EFFORT)
+    process = fit_process(then, models, rng, _SHARE_OF_DRAWS)
     year = then.days_to(years=1)
-    place = member_places(then.wells, process.members)
+    index = member_indices(then.wells, process.members)
     simulated = {
         level: np.zeros((process.draws, len(keys))) for level, keys in process.members.items()
     }
     for stops in simulate(process, then.wells, year, rng):
         counted = stops.where((stops.end == COUNTED) & (stops.day >= 0))
         for level, counts in simulated.items():
-            cells = counted.draw * counts.shape[1] + place[level][counted.well]
+            cells = counted.draw * counts.shape[1] + index[level][counted.well]
             counts += np.bincount(cells, minlength=counts.size).reshape(counts.shape)
     added = new_well_additions(process, then, np.array([0.0, year]), None, rng)
 
@@ -77,7 +77,7 @@ def _forecast_against(
     frames = []
     for level, keys in process.members.items():
         actual, naive = (
-            np.bincount(place[level][well[period & (well >= 0)]], minlength=len(keys))
+            np.bincount(index[level][well[period & (well >= 0)]], minlength=len(keys))
             for period in (in_year, in_year_before)
         )
         expected, low, high = summarised(simulated[level], then.rules.confidence)
@@ -110,12 +110,12 @@ def _forecast_against(
     )
 
 
-def _watch_list_against(later: pd.DataFrame, units: pd.DataFrame) -> dict[str, Any]:
-    fates = later.set_index("run_id").loc[units["run_id"]].set_axis(units.index)
-    failed = fates["is_counted"] & (fates["day"] < DAYS_AHEAD)
+def _score_watch_list(later: pd.DataFrame, units: pd.DataFrame) -> dict[str, Any]:
+    outcomes = later.set_index("run_id").loc[units["run_id"]].set_axis(units.index)
+    failed = outcomes["is_counted"] & (outcomes["day"] < DAYS_AHEAD)
     # The chances are those of units left to run. One pulled early had less time in which to fail.
-    time_left = (fates["day"] / DAYS_AHEAD).where(~failed).clip(upper=1).fillna(1)
-    top = units["is_top_tenth"]
+    time_left = (outcomes["day"] / DAYS_AHEAD).where(~failed).clip(upper=1).fillna(1)
+    top, severity = units["is_top_tenth"], units.loc[failed, "severity"]
     likeliest = units["chance_90d"].rank(method="first", ascending=False) <= top.sum()
     return {
         "units": len(units),
@@ -125,6 +125,5 @@ def _watch_list_against(later: pd.DataFrame, units: pd.DataFrame) -> dict[str, A
         "caught": top[failed].sum(),
         "caught_share": top[failed].mean(),
         "caught_by_chance_share": likeliest[failed].mean(),
-        "caught_loss_share": (units["stake"] * top)[failed].sum()
-        / (units["stake"][failed].sum() or np.nan),
+        "caught_loss_share": severity[top].sum() / (severity.sum() or np.nan),
     }

@@ -1,4 +1,4 @@
-"""How far to believe that a field, a well or the coming year fails more often than its law says."""
+"""Credibility factors: the hazard of a field, a well or next year, shrunk towards the law's."""
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,10 +7,10 @@ from scipy import special
 from pipeline.lifetimes.arrays import Array, floats
 
 # The relative variances between members that are tried; the first is as good as none.
-_SPREADS = np.array([1e-7, *np.geomspace(1e-3, 2, 24)])
-# Ways in which a fleet's log failure rate may move: the weight given to each before the records
-# are seen, the deviation of its steady yearly trend, and that of its random yearly step.
-_MOVEMENTS = np.array(
+_VARIANCES = np.array([1e-7, *np.geomspace(1e-3, 2, 24)])
+# Models of the fleet's log failure rate over the years. Each row: the prior probability, the
+# deviation of a linear trend, and the deviation of a random walk's yearly step.
+_TREND_MODELS = np.array(
     [
         [0.88, 0.00, 0.00],
         [0.10, 0.15, 0.00],
@@ -30,22 +30,22 @@ def member_factors(observed: ArrayLike, expected: ArrayLike) -> tuple[Array, Arr
     """
     observed, expected = floats(observed), np.maximum(floats(expected), 1e-9)
     expected = expected * max(observed.sum(), 1e-9) / expected.sum()
-    prior = 1 / _SPREADS[:, None]
+    prior = 1 / _VARIANCES[:, None]
     log_likelihoods = (
         special.gammaln(observed + prior)
         - special.gammaln(prior)
         - observed * np.log(prior + expected)
         - prior * np.log1p(expected / prior)
     ).sum(axis=1)
-    weight = 1 / _SPREADS[np.argmax(log_likelihoods.round(4))]
+    weight = 1 / _VARIANCES[np.argmax(log_likelihoods.round(4))]
     return observed + weight, expected + weight
 
 
 def next_year_factor(observed: Array, expected: Array) -> tuple[float, float]:
     """The coming year's hazard over that of the whole record, and its relative variance.
 
-    The counts are those of the last 12 months, the 12 before, and so on. Each way of moving gives
-    a forecast, and they are averaged by how well they explain the record. The variance leaves out
+    The counts are those of the last 12 months, the 12 before, and so on. Each trend model gives
+    a forecast, and they are averaged by their posterior probabilities. The variance leaves out
     that of the record's own mean, which the fit's uncertainty holds already.
     """
     seen = expected >= 1
@@ -55,9 +55,9 @@ def next_year_factor(observed: Array, expected: Array) -> tuple[float, float]:
     log_ratios -= np.log(np.average(np.exp(log_ratios), weights=expected[seen]))
     years_back = floats(np.flatnonzero(seen) + 1)
     log_weights, means, variances = np.transpose(
-        [_forecast(log_ratios, expected[seen], years_back, *movement) for movement in _MOVEMENTS]
+        [_forecast(log_ratios, expected[seen], years_back, *model) for model in _TREND_MODELS]
     )
-    # A steady rate is the record's own. The mean of noisy logarithms would put it too low.
+    # With no trend, use the overall rate: the mean of noisy logarithms would be too low.
     means[_STEADY] = 0
     weights = special.softmax(log_weights)
     mean = weights @ means
@@ -68,7 +68,7 @@ def next_year_factor(observed: Array, expected: Array) -> tuple[float, float]:
 def _forecast(
     log_ratios: Array, counts: Array, years_back: Array, chance: float, trend: float, step: float
 ) -> tuple[float, float, float]:
-    """Generalised least squares for the coming year's level, seen through the years before it."""
+    """Generalised least squares for the coming year's level, from the years before it."""
     covariance = (
         np.diag(1 / counts)
         + trend**2 * np.outer(years_back, years_back)

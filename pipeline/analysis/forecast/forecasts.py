@@ -5,9 +5,9 @@ import pandas as pd
 
 from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History
 from pipeline.analysis.forecast.new_wells import new_well_additions
-from pipeline.analysis.forecast.process import learn_process
+from pipeline.analysis.forecast.process import fit_process
 from pipeline.analysis.forecast.renewal import summarised
-from pipeline.analysis.forecast.scenarios import simulate_futures
+from pipeline.analysis.forecast.scenarios import simulate_scenarios
 from pipeline.lifetimes.arrays import Array
 from pipeline.warehouse.steps import Result, setting, step
 
@@ -36,24 +36,24 @@ def forecast(
     if models is None:
         return {"marts.failure_forecast": [], "marts.monthly_forecast": []}
     rng = np.random.default_rng(seed)
-    process = learn_process(history, models, rng)
+    process = fit_process(history, models, rng)
     edges = history.month_edges()
-    futures = simulate_futures(process, history, margin, edges, rng)
+    scenarios = simulate_scenarios(process, history, margin, edges, rng)
     added = new_well_additions(process, history, edges, new_wells, rng)
 
     months, horizons = [], []
-    for level, future in futures.items():
-        members = pd.MultiIndex.from_product([[level], future.keys, range(1, _MONTHS + 1)])
+    for level, scenario in scenarios.items():
+        members = pd.MultiIndex.from_product([[level], scenario.keys, range(1, _MONTHS + 1)])
         members = members.set_names(["level", "key", "month_number"])
-        months.append(_summary(future.measures, members, history.rules.confidence))
-        so_far = {name: values.cumsum(axis=2) for name, values in future.measures.items()}
+        months.append(_summary(scenario.measures, members, history.rules.confidence))
+        so_far = {name: values.cumsum(axis=2) for name, values in scenario.measures.items()}
         horizon = _summary(so_far, members, history.rules.confidence)
         if level in added:
             wells, failures = (values.ravel() for values in added[level])
             horizon = horizon.assign(
                 new_wells=wells, expected_with_new_wells=horizon["expected"] + failures
             )
-        horizons.append(horizon.join(_on_record(history, level, future.keys), on="key"))
+        horizons.append(horizon.join(_recorded_counts(history, level, scenario.keys), on="key"))
 
     monthly = pd.concat(months, ignore_index=True)
     monthly["month_start"] = history.end + pd.to_timedelta(edges[monthly["month_number"] - 1], "D")
@@ -76,7 +76,7 @@ def _summary(measures: dict[str, Array], rows: pd.MultiIndex, confidence: float)
     return pd.DataFrame(columns, rows).reset_index()
 
 
-def _on_record(history: History, level: str, keys: list[str]) -> pd.DataFrame:
+def _recorded_counts(history: History, level: str, keys: list[str]) -> pd.DataFrame:
     """What stands behind each member's forecast."""
     year_ago = history.days_to(years=-1)
     runs = history.runs

@@ -9,7 +9,7 @@ from pipeline.lifetimes.arrays import Array
 
 Indices = NDArray[np.intp]
 
-# Ages in steps of 5 %, to one that no unit reaches. A formula gives an age's place: no search.
+# Ages in steps of 5 %, to one that no unit reaches. A formula gives an age's index: no search.
 _STEP = 0.05
 AGES = np.expm1(_STEP * np.arange(256))
 _JUMPS = (128, 64, 32, 16, 8, 4, 2, 1)
@@ -27,13 +27,13 @@ class HazardTable:
         self._slopes = np.roll(steps, -1, axis=1).ravel()
 
     def at(self, row: Indices, age: Array) -> Array:
-        place = np.minimum(np.log1p(age) / _STEP, len(AGES) - 1)
-        step = place.astype(np.intp)
+        index = np.minimum(np.log1p(age) / _STEP, len(AGES) - 1)
+        step = index.astype(np.intp)
         cell = row * len(AGES) + step
-        return np.asarray(self._hazards.take(cell) + (place - step) * self._slopes.take(cell))
+        return np.asarray(self._hazards.take(cell) + (index - step) * self._slopes.take(cell))
 
     def age_at(self, row: Indices, hazard: Array) -> Array:
-        """Infinite where the row never gathers that much."""
+        """Infinite where the row never reaches that hazard."""
         # A binary search of every row at once, for the last age with no more than this hazard.
         first = row * len(AGES)
         cell = first.copy()
@@ -46,12 +46,12 @@ class HazardTable:
 
 
 def hazard_steps(rows: Array) -> Array:
-    """The hazard gathered in the step to each age, kept finite."""
+    """The hazard accrued in the step to each age, kept finite."""
     with np.errstate(invalid="ignore"):
         return np.nan_to_num(np.diff(rows, prepend=0), nan=_CERTAIN).clip(0, _CERTAIN)
 
 
-def recorded_hazards(
+def empirical_hazards(
     spells: pd.DataFrame, stratum: Indices, strata: int, goes_on_until: float = np.inf
 ) -> Array:
     """A Kaplan-Meier row for each stratum, from `time_days`, `failed` and `entry_days`.

@@ -92,7 +92,7 @@ def observed(runs: pd.DataFrame) -> pd.DataFrame:
 
 
 def recent(stops: pd.DataFrame) -> pd.DataFrame:
-    """Prices and the mix of failures move, so older stops serve only to make up numbers."""
+    """Prices and the mix of failures change, so older stops are used only if few are recent."""
     latest = stops[stops["stop_day"] >= -_RECENT_DAYS]
     return latest if len(latest) >= _FEWEST_RECENT else stops.nlargest(_FEWEST_RECENT, "stop_day")
 
@@ -127,8 +127,10 @@ def cumulative_hazards(laws: Mapping[str, Law], units: pd.DataFrame, ages: Array
     return hazards
 
 
-def serving_laws(models: FleetModels, history: History) -> dict[str, Law]:
-    return {group: models.serving(group).fit.law for group in history.runs["motor_group"].unique()}
+def group_laws(models: FleetModels, history: History) -> dict[str, Law]:
+    return {
+        group: models.for_group(group).fit.law for group in history.runs["motor_group"].unique()
+    }
 
 
 def _history(end: pd.Timestamp, runs: pd.DataFrame, rules: RuleSettings) -> History:

@@ -4,7 +4,7 @@ import numpy as np
 
 from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.forecast.history import History
-from pipeline.analysis.forecast.process import COUNTED, Process, member_places
+from pipeline.analysis.forecast.process import COUNTED, Process, member_indices
 from pipeline.analysis.forecast.renewal import month_of, simulate
 from pipeline.lifetimes.arrays import Array
 
@@ -40,8 +40,8 @@ def new_well_additions(
         counted = stops.where(stops.end == COUNTED)
         np.add.at(failures, (counted.well, month_of(counted.day, edges)), 1 / process.draws)
     additions = {}
-    for level, place in member_places(like, process.members).items():
-        is_member = place == np.arange(len(process.members[level]))[:, None]
+    for level, index in member_indices(like, process.members).items():
+        is_member = index == np.arange(len(process.members[level]))[:, None]
         weights = is_member * per_year / len(like)
         added = np.outer(weights.sum(axis=1), edges[1:] / edges[-1])
         additions[level] = added, weights @ failures.cumsum(axis=1)

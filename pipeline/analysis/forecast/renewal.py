@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.random import Generator
 
 from pipeline.analysis.forecast.hazards import Indices
-from pipeline.analysis.forecast.process import COUNTED, PLANNED, UNCOUNTED, Process, member_places
+from pipeline.analysis.forecast.process import COUNTED, PLANNED, UNCOUNTED, Process, member_indices
 from pipeline.common.parallel import in_threads
 from pipeline.lifetimes.arrays import Array, Flags, Interval, tail_share
 
@@ -43,8 +43,8 @@ def simulate(
 
     A well goes on from its last run. One with the outcome `new` first starts on a random day.
     """
-    place = member_places(wells, process.members)
-    field, group = place["field"], place["motor_group"]
+    index = member_indices(wells, process.members)
+    field, group = index["field"], index["motor_group"]
     outcome = wells["outcome"].to_numpy()
     running, new = np.flatnonzero(outcome == "running"), np.flatnonzero(outcome == "new")
     down = np.flatnonzero((outcome == "failed") | (outcome == "pulled"))
@@ -53,12 +53,12 @@ def simulate(
 
     def waits(well: Indices, end: Indices, waited: Array, rng: Generator) -> Array:
         row = field[well] + len(process.members["field"]) * (end == PLANNED)
-        spent = process.waits.at(row, waited)
-        return process.waits.age_at(row, spent + rng.standard_exponential(len(well)))
+        accrued = process.waits.at(row, waited)
+        return process.waits.age_at(row, accrued + rng.standard_exponential(len(well)))
 
     def run(draw: Indices, well: Indices, start: Array, age: Array, rng: Generator) -> Stops:
         oldest = age + horizon_days - start
-        life, end = _first_exit(process, draw, field[well], group[well], age, oldest, rng)
+        life, end = _first_stop(process, draw, field[well], group[well], age, oldest, rng)
         day = start + np.maximum(life - age, 0)
         stops = np.flatnonzero(end != _STILL_RUNNING)
         well, end = well[stops], end[stops]
@@ -102,7 +102,7 @@ def month_of(days: Array, edges: Array) -> Indices:
     return month_of_day.take(days.astype(np.intp), mode="clip")
 
 
-def _first_exit(
+def _first_stop(
     process: Process,
     draw: Indices,
     field: Indices,
@@ -115,14 +115,14 @@ def _first_exit(
     life, end = oldest.copy(), np.full(len(draw), _STILL_RUNNING)
     in_group = draw * len(process.members["motor_group"]) + group
     in_field = draw * len(process.members["field"]) + field
-    for kind, way in enumerate(process.exits):
-        row = way.rows.take(in_group)
-        fatal = rng.standard_exponential(len(row)) / way.factors.take(in_field)
+    for kind, risk in enumerate(process.risks):
+        row = risk.rows.take(in_group)
+        threshold = rng.standard_exponential(len(row)) / risk.factors.take(in_field)
         if age.any():
-            fatal += way.table.at(row, age)
+            threshold += risk.table.at(row, age)
         # Finding an age is the costly part, so it is done only for the runs that end sooner.
-        sooner = np.flatnonzero(fatal < way.table.at(row, life))
-        life[sooner], end[sooner] = way.table.age_at(row[sooner], fatal[sooner]), kind
+        sooner = np.flatnonzero(threshold < risk.table.at(row, life))
+        life[sooner], end[sooner] = risk.table.age_at(row[sooner], threshold[sooner]), kind
     return life, end
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pipeline.analysis.forecast.hazards import Indices
 from pipeline.analysis.forecast.history import History, observed, recent, recent_mean
-from pipeline.analysis.forecast.process import COUNTED, PLANNED, Process, member_places, places
+from pipeline.analysis.forecast.process import COUNTED, PLANNED, Process, indices_of, member_indices
 from pipeline.analysis.forecast.renewal import month_of, simulate
 from pipeline.lifetimes.arrays import Array
 
@@ -15,7 +15,7 @@ _SUMMED = ("failures", "uncounted", "planned_pulls", "downtime_hours", "lost_oil
 
 
 @dataclass(frozen=True)
-class Futures:
+class Scenarios:
     """One level. Each measure is an array by draw, member and month, of nan if it is not known."""
 
     keys: list[str]
@@ -31,12 +31,12 @@ class _Repairs:
     cumulative_shares: Array
     mean_costs: Array
     # The recorded costs, each over its component's mean.
-    cost_scatter: Array
+    relative_costs: Array
 
 
-def simulate_futures(
+def simulate_scenarios(
     process: Process, history: History, margin: float, edges: Array, rng: np.random.Generator
-) -> dict[str, Futures]:
+) -> dict[str, Scenarios]:
     """`edges` are the days on which the months begin, and that on which the last ends."""
     wells, months = history.wells, len(edges) - 1
     repairs = _recent_repairs(history, process.draws, rng)
@@ -47,8 +47,8 @@ def simulate_futures(
         level: {name: np.zeros((process.draws, len(members), months)) for name in _SUMMED}
         for level, members in keys.items()
     }
-    place = member_places(wells, process.members)
-    failed_component = places(wells["component"], repairs.components)
+    index = member_indices(wells, process.members)
+    failed_component = indices_of(wells["component"], repairs.components)
     is_waiting = wells["is_waiting"].to_numpy()
     oil_tpd = wells["oil_rate_tpd"].to_numpy(float)
     down_share, overrun_days = _downtime_by_wait(history)
@@ -57,7 +57,7 @@ def simulate_futures(
         draw: Indices, well: Indices, component: Indices, month: Indices, **amounts: Array
     ) -> None:
         for level, members in keys.items():
-            member = component if level == "component" else place[level][well]
+            member = component if level == "component" else index[level][well]
             cells = (draw * len(members) + member) * months + month
             for name, amount in amounts.items():
                 np.add.at(sums[level][name].reshape(-1), cells, amount)
@@ -74,7 +74,7 @@ def simulate_futures(
         shares = repairs.cumulative_shares[failures.end, failures.draw]
         drawn = (rng.random((len(shares), 1)) > shares).sum(axis=1)
         component = np.where(is_ahead, drawn, failed_component[failures.well])
-        cost = repairs.mean_costs[component] * rng.choice(repairs.cost_scatter, len(component))
+        cost = repairs.mean_costs[component] * rng.choice(repairs.relative_costs, len(component))
         add(
             failures.draw,
             failures.well,
@@ -103,12 +103,12 @@ def simulate_futures(
         if not has_durations or np.isnan(oil_tpd).all():
             measures["lost_oil_t"][:] = np.nan
         measures["cost"] += measures["lost_oil_t"] * margin if has_repair_costs else np.nan
-    futures = {level: Futures(keys[level], measures) for level, measures in sums.items()}
-    futures["component"] = Futures(
+    scenarios = {level: Scenarios(keys[level], measures) for level, measures in sums.items()}
+    scenarios["component"] = Scenarios(
         repairs.components, {name: values[:, :-1] for name, values in sums["component"].items()}
     )
     whole = {name: values.sum(axis=1, keepdims=True) for name, values in sums["field"].items()}
-    return futures | {"company": Futures(["all"], whole)}
+    return scenarios | {"company": Scenarios(["all"], whole)}
 
 
 def _by_month(began: Array, ended: Array, edges: Array) -> Iterator[tuple[Indices, Indices, Array]]:
@@ -132,25 +132,27 @@ def _recent_repairs(history: History, draws: int, rng: np.random.Generator) -> _
     waiting = history.wells[history.wells["is_waiting"]]
     components = sorted({*failures["component"], *waiting["component"]})
     counts = [
-        np.bincount(places(recent(kind)["component"], components), minlength=len(components))
+        np.bincount(indices_of(recent(kind)["component"], components), minlength=len(components))
         for kind in (failures[failures["is_counted"]], failures[~failures["is_counted"]])
     ]
     # Gamma draws over their sum are the shares' Dirichlet law.
     weights = rng.gamma(np.array(counts)[:, None], size=(2, draws, len(components))).cumsum(axis=2)
     costs = recent(failures.dropna(subset="repair_cost"))
     by_component = costs.groupby("component")["repair_cost"]
-    scatter = (costs["repair_cost"] / by_component.transform("mean")).dropna().to_numpy(float)
+    relative_costs = (
+        (costs["repair_cost"] / by_component.transform("mean")).dropna().to_numpy(float)
+    )
     means = by_component.mean().reindex(components)
     return _Repairs(
         components,
         weights / np.maximum(weights[..., -1:], 1e-300),
         means.fillna(recent_mean(costs, "repair_cost")).to_numpy(float),
-        scatter if len(scatter) else np.ones(1),
+        relative_costs if len(relative_costs) else np.ones(1),
     )
 
 
 def _downtime_by_wait(history: History) -> tuple[float, float]:
-    """The share of the wait for the next start that is downtime, and the mean days down beyond it.
+    """The share of the wait for the next start that is downtime, and the mean days down after it.
 
     An act may have the well running again before the register's next start, or only after it.
     """

@@ -15,8 +15,8 @@ from pipeline.analysis.forecast.history import (
     History,
     ages_on,
     cumulative_hazards,
+    group_laws,
     recent_mean,
-    serving_laws,
     yearly_record,
 )
 from pipeline.analysis.survival.factors import FACTORS, Factors
@@ -35,7 +35,7 @@ _FACTOR_OF_REASON = {
     "repairs": "repairs_factor",
     "restarts": "restarts_factor",
     "well_history": "history_factor",
-    "high_loss": "stake",
+    "high_loss": "severity",
 }
 _RESTARTS = """
     select run_id, epoch(occurred_at - as_of_end) / 86400 as day
@@ -45,7 +45,7 @@ _RESTARTS = """
 """
 
 
-class Evidence(NamedTuple):
+class Covariates(NamedTuple):
     """What the watch list reads besides the runs. Its days count from `end`."""
 
     end: datetime = scalar("select as_of_end from meta.build")
@@ -53,34 +53,38 @@ class Evidence(NamedTuple):
     restarts: pd.DataFrame = frame(_RESTARTS)
 
 
-EVIDENCE = derived(Evidence)
+COVARIATES = derived(Covariates)
 
 
 @step("marts.watch_list", in_background=True)
 def watch_list(
     history: History = HISTORY,
-    evidence: Evidence = EVIDENCE,
+    covariates: Covariates = COVARIATES,
     margin: float = OIL_MARGIN,
     settings: LifetimeSettings = setting("lifetimes"),
 ) -> Result:
     models = history.fit(settings.min_failures)
     if models is None:
         return []
-    units = ranked_units(history, models, evidence, margin, settings.significance)
+    units = ranked_units(history, models, covariates, margin, settings.significance)
     return units.assign(reasons=_reasons(units))
 
 
 def ranked_units(
-    history: History, models: FleetModels, evidence: Evidence, margin: float, significance: float
+    history: History,
+    models: FleetModels,
+    covariates: Covariates,
+    margin: float,
+    significance: float,
 ) -> pd.DataFrame:
     units = history.wells[history.wells["is_running"]]
     units = units.assign(
-        **_hazard_columns(history, units, serving_laws(models, history), evidence, significance)
+        **_hazard_columns(history, units, group_laws(models, history), covariates, significance)
     )
     lost_oil = units["oil_rate_tpd"] * recent_mean(history.runs, "downtime_days")
     loss = recent_mean(history.runs, "repair_cost") + lost_oil * margin
-    stakes = {"loss": loss, "lost_oil": lost_oil, "chance": pd.Series(1.0, units.index)}
-    ranked_by = next(name for name, stake in stakes.items() if stake.sum() > 0)
+    severities = {"loss": loss, "lost_oil": lost_oil, "chance": pd.Series(1.0, units.index)}
+    ranked_by = next(name for name, severity in severities.items() if severity.sum() > 0)
     units = units.assign(
         age_days=units["time_days"],
         lost_oil_t=lost_oil,
@@ -88,8 +92,8 @@ def ranked_units(
         expected_lost_oil_t=units["chance_90d"] * lost_oil,
         expected_loss=units["chance_90d"] * loss,
         ranked_by=ranked_by,
-        stake=stakes[ranked_by],
-        score=units["chance_90d"] * stakes[ranked_by],
+        severity=severities[ranked_by],
+        score=units["chance_90d"] * severities[ranked_by],
     ).sort_values(["score", "chance_90d", "well_number"], ascending=[False, False, True])
     rank = np.arange(1, len(units) + 1)
     return units.assign(rank=rank, is_top_tenth=rank <= math.ceil(len(units) / 10))
@@ -99,15 +103,15 @@ def _hazard_columns(
     history: History,
     units: pd.DataFrame,
     laws: dict[str, Law],
-    evidence: Evidence,
+    covariates: Covariates,
     significance: float,
 ) -> dict[str, Array]:
     """The chance of failure, and the factors that it is built from, one on top of another."""
     life = history.life
-    regression = regress_life(life, _known_then(evidence.factors, history))
+    regression = regress_life(life, _factors_as_of(covariates.factors, history))
     ratios = regression.run_ratios
 
-    def spent(runs: pd.DataFrame, ages: Array, life_ratio: Array | float) -> Array:
+    def accrued(runs: pd.DataFrame, ages: Array, life_ratio: Array | float) -> Array:
         """The hazard between the two rows of ages."""
         before, after = cumulative_hazards(laws, runs, ages / life_ratio)
         return np.asarray(np.nan_to_num(after - before, nan=1e3).clip(1e-12, 1e3))
@@ -117,29 +121,29 @@ def _hazard_columns(
 
     ahead = units["time_days"].to_numpy() + np.array([[0], [DAYS_AHEAD]])
     ahead = np.maximum(ahead, history.rules.min_run_hours / 24)
-    by_age = spent(units, ahead, 1)
-    by_conditions = spent(units, ahead, ratio_of(units) / _repair_ratios(regression, units))
-    by_repairs = spent(units, ahead, ratio_of(units))
+    by_age = accrued(units, ahead, 1)
+    by_conditions = accrued(units, ahead, ratio_of(units) / _repair_ratios(regression, units))
+    by_repairs = accrued(units, ahead, ratio_of(units))
 
-    expected = spent(life, life[["entry_days", "time_days"]].to_numpy().T, ratio_of(life))
+    expected = accrued(life, life[["entry_days", "time_days"]].to_numpy().T, ratio_of(life))
     history_factor = _history_factors(history, expected)[units["well_number"]]
 
-    restarts = evidence.restarts.assign(
-        day=evidence.restarts["day"] + (evidence.end - history.end).days
+    restarts = covariates.restarts.assign(
+        day=covariates.restarts["day"] + (covariates.end - history.end).days
     )
     restarts = restarts[restarts["day"] < 0]
     after = _spells_after_restarts(restarts, life)
     ages = ages_on(after, after[["day", "until_day"]].to_numpy().T)
     restarted, undisturbed = _restart_factors(
         np.array([after["failed"].sum(), life["failed"].sum()], float),
-        np.array([spent(after, ages, ratio_of(after)).sum(), expected.sum()]),
+        np.array([accrued(after, ages, ratio_of(after)).sum(), expected.sum()]),
         significance,
     )
     lately = restarts.loc[restarts["day"] >= -DAYS_AHEAD, "run_id"].value_counts()
     restarts_90d = lately.reindex(units["run_id"], fill_value=0).to_numpy()
     restarts_factor = np.where(restarts_90d > 0, restarted, undisturbed)
 
-    # The factors only share the hazard out. Its total is the forecast's: the laws and their trend.
+    # Scale the total to the forecast's, so that the factors only say which units fail.
     record = yearly_record(life, partial(cumulative_hazards, laws, life))
     level, _ = next_year_factor(*(counts.sum(axis=1) for counts in record))
     hazard = by_repairs * restarts_factor * history_factor
@@ -157,7 +161,7 @@ def _hazard_columns(
     }
 
 
-def _known_then(factors: Factors, history: History) -> Factors:
+def _factors_as_of(factors: Factors, history: History) -> Factors:
     runs = history.runs.sort_values("run_id")
     rows = factors.categories.index.get_indexer(pd.Index(runs["run_id"]))
     return Factors(

@@ -1,7 +1,7 @@
 """Whether a headline index has really changed since the year before, or differs between fields.
 
-Each index is a quantity over an exposure. Counted failures are Poisson. Other quantities come in
-shocks of unequal size, and vary as a Poisson count once divided by the size of a typical shock.
+Each index is a quantity over an exposure. Counted failures are Poisson. The others are compound
+Poisson: sums of shocks of unequal size. Divided by the typical shock, they vary like a count.
 """
 
 import numpy as np

@@ -44,31 +44,6 @@ _RATIOS = {
     "mttr_hours": FORMULAS["mttr"],
     "availability": FORMULAS["availability"],
 }
-_BOUNDS = {
-    "mtbf_days": ("mtbf_low_days", "mtbf_high_days"),
-    "failure_flow_per_year": ("failure_flow_low_per_year", "failure_flow_high_per_year"),
-}
-# Each status qualifies the formulas that use one of these columns.
-_STATUS_OF = {
-    "frequency_status": {"interruptions", "momentary_interruptions"},
-    "downtime_status": {"downtime_hours", "wells_interrupted"},
-    "mtbf_status": {"mtbf_days", "mean_failed_run_days", "mttr_hours", "availability"},
-    "loss_status": {"lost_oil_t"},
-}
-_NOTES = {
-    "no_service": "No well was in service.",
-    "failures_only": "There are no separate acts, so stops with a restart are missing.",
-    "no_clock_times": "No event has a time of day, so momentary ones cannot be told apart.",
-    "no_interruptions": "No interruption began in the year.",
-    "incomplete": "Some events lack a length, an oil rate or a cost, so this is a lower bound.",
-    "mostly_assumed": "Most of the downtime is assumed: no restart follows those failures.",
-    "no_durations": "No interruption has a length: restoration times are missing.",
-    "no_restorations": "No failure has a known time to restoration.",
-    "no_failures": "There is no counted failure.",
-    "no_operating_time": "No unit ran.",
-    "no_prices": "Money needs the settings oil_margin_per_tonne and workover_cost.",
-    "no_oil_rates": "The register gives no oil rates.",
-}
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
 _YEAR_ROW = """
     select
@@ -134,14 +109,15 @@ def _worked(formula: Formula, row: Mapping[str, Any]) -> Iterator[str]:
 
 
 def _notes(formula: Formula, row: Mapping[str, Any]) -> Iterator[str]:
-    if formula.column in _BOUNDS:
-        low, high = (_number(row[name]) for name in _BOUNDS[formula.column])
+    if bounds := _DESCRIPTION["explain_bounds"].get(formula.column):
+        low, high = (_number(row[name]) for name in bounds)
         yield f"Bounds at {row['confidence']:.0%} confidence: {low} to {high}."
     if row["is_partial"]:
         yield f"The year is partial: the records cover {_number(row['observed_days'])} days of it."
     used = {formula.column, *_PLACEHOLDER.findall(formula.text)}
-    statuses = (row[status] for status, columns in _STATUS_OF.items() if used & columns)
-    yield from (_NOTES[status] for status in dict.fromkeys(statuses) if status != "ok")
+    applies_to, notes = _DESCRIPTION["explain_statuses"], _DESCRIPTION["explain_notes"]
+    statuses = (row[status] for status, columns in applies_to.items() if used.intersection(columns))
+    yield from (notes[status] for status in dict.fromkeys(statuses) if status != "ok")
 
 
 def _listed(db: Connection, listing: str, year: int, field: str | None) -> Iterator[str]:

@@ -31,7 +31,7 @@ from pipeline.warehouse.steps import (
 FORMAT_VERSION = 1
 _HEADER, _FIGURES, _RECORDS = "snapshot.json", "figures.parquet", "records.parquet"
 _PUBLICATION = pa.schema(
-    {"previous_as_of": pa.date32(), "horizon": pa.timestamp("us"), "changed_settings": pa.string()}
+    {"previous_as_of": pa.date32(), "cutoff": pa.timestamp("us"), "changed_settings": pa.string()}
 )
 # Only these are compared, so that a new logo or language does not count as a new publication.
 _SETTINGS_BEHIND_FIGURES = """
@@ -97,7 +97,7 @@ def _comparison(previous: Snapshot, current: Snapshot) -> dict[str, object]:
     ]
     return {
         "previous_as_of": previous.as_of,
-        "horizon": datetime.combine(last_common_day + timedelta(days=1), time()),
+        "cutoff": datetime.combine(last_common_day + timedelta(days=1), time()),
         "changed_settings": ", ".join(changed) or None,
     }
 

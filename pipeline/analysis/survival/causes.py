@@ -29,10 +29,10 @@ def competing_risks(
     risks: list[Row] = []
     curves: list[Row] = []
     for level in ("company", "motor_group"):
-        for key, data, places in split(lives, level):
+        for key, data, rows in split(lives, level):
             member = Member(level, key, data, rules, settings)
             for axis in ("component", "onset") if data.n_failures else ():
-                own_risks, own_curves = _axis_rows(member, lives[axis].iloc[places])
+                own_risks, own_curves = _axis_rows(member, lives[axis].iloc[rows])
                 risks += own_risks
                 curves += own_curves
     return {"marts.competing_risks": risks, "marts.cumulative_incidence": curves}

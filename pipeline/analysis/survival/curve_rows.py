@@ -6,7 +6,7 @@ from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.survival.members import Member
 from pipeline.analysis.survival.rows import bounded, rows_of
 from pipeline.lifetimes import Law, histogram, life_table
-from pipeline.lifetimes.arrays import Array, floats, quietly
+from pipeline.lifetimes.arrays import Array, allow_nonfinite, floats
 from pipeline.lifetimes.goodness import expected_failures
 from pipeline.lifetimes.nonparametric import weibull_paper
 from pipeline.lifetimes.rates import failure_rate
@@ -102,7 +102,7 @@ def life_table_rows(member: Member) -> list[Row]:
     return rows_of(member.names, columns)
 
 
-@quietly
+@allow_nonfinite
 def law_grid_rows(names: Row, law: Law) -> list[Row]:
     """For the SQL macros. DuckDB has no normal or gamma distribution, so a law is stored as a grid
     of its cumulative hazard. Between two points it is a Weibull law, which SQL can evaluate."""

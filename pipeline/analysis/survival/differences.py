@@ -7,7 +7,7 @@ from pipeline.analysis.survival.members import GROUPING_LEVELS, LIVES
 from pipeline.analysis.survival.models import as_life_data
 from pipeline.analysis.survival.rows import bounded, rows_of
 from pipeline.lifetimes import holm, log_rank, rate_homogeneity
-from pipeline.lifetimes.comparisons import LEAST_EXPECTED, failures_if_alike
+from pipeline.lifetimes.comparisons import LEAST_EXPECTED, log_rank_expected
 from pipeline.lifetimes.rates import rate_ratio
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import Result, setting, step
@@ -48,7 +48,7 @@ def _compare(
     group, keys = pd.factorize(sample[level], sort=True)
     data = as_life_data(sample)
     failures, exposure = np.bincount(group, data.failed), np.bincount(group, data.time - data.entry)
-    expected = failures_if_alike(data, group)
+    expected = log_rank_expected(data, group)
     compared = expected >= LEAST_EXPECTED
     overall = {"level": level, "members": compared.sum(), "n_failures": failures[compared].sum()}
     p_values = np.full(len(keys), np.nan)

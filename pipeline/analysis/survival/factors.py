@@ -70,8 +70,8 @@ class Term:
     reference: str | None = None
     step: float | None = None
     collinear_with: str | None = None
-    # It keeps runs with a missing or rare value from blurring the others, and is not reported.
-    is_filler: bool = False
+    # Marks the runs with a missing or rare value, so that they bias no other term. Not reported.
+    is_nuisance: bool = False
 
     def left_out(self, status: str, collinear_with: str | None = None) -> "Term":
         return replace(self, column=None, status=status, collinear_with=collinear_with)
@@ -149,14 +149,14 @@ def _category_terms(name: str, values: "pd.Series[str]", sample: Sample) -> Iter
             term = term.left_out("too_few_failures")
         yield term
     if failures[base] >= FAILURES_PER_TERM:
-        yield from _filler(name, rest, sample)
+        yield from _nuisance_term(name, rest, sample)
 
 
 def _number_terms(name: str, values: Array, is_running: Flags, sample: Sample) -> Iterator[Term]:
     known = np.isfinite(values)
     term = Term(name, "", known, ~known)
-    if fault := _fault(values, known, is_running, sample):
-        yield term.left_out(fault)
+    if reason := _unusable_reason(values, known, is_running, sample):
+        yield term.left_out(reason)
         return
     seen = values[known & sample.included]
     # One mistyped depth must not set the slope.
@@ -166,10 +166,10 @@ def _number_terms(name: str, values: Array, is_running: Flags, sample: Sample) -
     seen = clipped[known & sample.included]
     step = _USUAL_STEPS.get(name) or 10.0 ** round(math.log10(seen.std()))
     yield replace(term, column=np.where(known, clipped - seen.mean(), 0) / step, step=step)
-    yield from _filler(name, ~known, sample)
+    yield from _nuisance_term(name, ~known, sample)
 
 
-def _fault(values: Array, known: Flags, is_running: Flags, sample: Sample) -> str | None:
+def _unusable_reason(values: Array, known: Flags, is_running: Flags, sample: Sample) -> str | None:
     seen = known & sample.included
     # A teardown measurement or a repair bill would "predict" the failure that it follows.
     for ended in (sample.failed, ~is_running):
@@ -192,22 +192,22 @@ def _fault(values: Array, known: Flags, is_running: Flags, sample: Sample) -> st
     return None
 
 
-def _filler(name: str, members: Flags, sample: Sample) -> Iterator[Term]:
+def _nuisance_term(name: str, members: Flags, sample: Sample) -> Iterator[Term]:
     if np.count_nonzero(members & sample.failed) >= FAILURES_PER_TERM:
-        yield Term(name, "", members, members, floats(members), is_filler=True)
+        yield Term(name, "", members, members, floats(members), is_nuisance=True)
 
 
 def _independent(terms: list[Term], sample: Sample) -> Iterator[Term]:
-    """Keep each term that the earlier ones do not explain, while the failures can bear more."""
-    room = min(int(sample.failed.sum()) // FAILURES_PER_TERM, _MOST_TERMS)
-    columns = np.empty((room, np.count_nonzero(sample.included)))
-    correlations = np.eye(room)
+    """Keep each term that the earlier ones do not explain, up to one per ten failures."""
+    most = min(int(sample.failed.sum()) // FAILURES_PER_TERM, _MOST_TERMS)
+    columns = np.empty((most, np.count_nonzero(sample.included)))
+    correlations = np.eye(most)
     kept: list[str] = []
     for term in terms:
         size = len(kept)
         if term.column is None:
             yield term
-        elif size == room:
+        elif size == most:
             yield term.left_out("too_many_terms")
         else:
             centred = term.column[sample.included] - term.column[sample.included].mean()

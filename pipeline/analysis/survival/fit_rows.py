@@ -40,9 +40,8 @@ def law_rows(member: Member) -> list[Row]:
             with_bounds = _is_detailed(member) or fit is member.best or name == "weibull"
             row |= {"loglik": fit.loglik, "aicc": fit.aicc, "delta_aicc": fit.aicc - lowest}
             row |= _estimates(fit, member.rules.confidence if with_bounds else None)
-            row |= _moments(fit.law, member.settings.gamma_percent) | _extrapolation(
-                fit.law, member.data
-            )
+            row |= _moments(fit.law, member.settings.gamma_percent)
+            row |= _extrapolation(fit.law, member.data)
             if fit is member.best:
                 row |= _goodness(member, fit)
         rows.append(row)

@@ -22,7 +22,7 @@ TABLES = (
     "marts.remaining_life",
     "core.law_grid",
 )
-_SERVED_LEVELS = ("company", "motor_group", "pump_type")
+_MODEL_LEVELS = ("company", "motor_group", "pump_type")
 _USUAL_MOTOR_GROUP = """
     select pump_type, first(motor_group order by runs desc, motor_group) as motor_group
     from (select pump_type, motor_group, count(*) as runs from core.runs group by all)
@@ -42,8 +42,8 @@ def lifetime_fits(
     tables: dict[str, list[Row]] = {name: [] for name in TABLES}
     for member in all_members(lives, rules, settings):
         made = _laws_and_curves(member)
-        if member.level in _SERVED_LEVELS:
-            model = models[member.level, member.key] = _serving(member, models, motor_group_of)
+        if member.level in _MODEL_LEVELS:
+            model = models[member.level, member.key] = _model_of(member, models, motor_group_of)
             made["marts.life_models"] = [
                 outlook.model_row(member.names, member.data.n_failures, model)
             ]
@@ -69,7 +69,7 @@ def _laws_and_curves(member: Member) -> dict[str, list[Row]]:
     }
 
 
-def _serving(
+def _model_of(
     member: Member, models: dict[tuple[str, str], Model | None], motor_group_of: dict[str, str]
 ) -> Model | None:
     if own := own_model(member.level, member.key, member.data, member.best):
@@ -80,4 +80,4 @@ def _serving(
         parent = models["motor_group", motor_group_of[member.key]]
     else:
         parent = models["company", "all"]
-    return parent.lent() if parent else None
+    return parent.as_borrowed() if parent else None

@@ -56,11 +56,11 @@ def _ratio_rows(regression: LifeRegression, confidence: float, significance: flo
             "n_missing": (term.missing & sample.included).sum(),
         }
         for term in regression.terms
-        if not term.is_filler
+        if not term.is_nuisance
     ]
     if fitted is None:
         return rows
-    reported = [not term.is_filler for term in regression.terms if term.column is not None]
+    reported = [not term.is_nuisance for term in regression.terms if term.column is not None]
     ratios = zip(*(each[reported] for each in fitted.life_ratios(confidence)), strict=True)
     p_values = fitted.p_values()[reported]
     estimated = (row for row in rows if row["status"] == "ok")

@@ -75,10 +75,10 @@ class Member:
 
 
 def split(lives: pd.DataFrame, level: str) -> Iterator[tuple[str, LifeData, NDArray[np.intp]]]:
-    """Each key of the level, its life data, and the places of those rows in `lives`."""
+    """Each key of the level, its life data, and the indices of those rows in `lives`."""
     everything, in_sample = as_life_data(lives), lives["is_in_sample"].to_numpy()
-    for key, places in sorted(lives.groupby(level).indices.items()):
-        kept = np.asarray(places)[in_sample[places]]
+    for key, rows in sorted(lives.groupby(level).indices.items()):
+        kept = np.asarray(rows)[in_sample[rows]]
         yield str(key), everything.subset(kept), kept
 
 

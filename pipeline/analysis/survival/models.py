@@ -1,4 +1,4 @@
-"""Which law serves each group of units: its own, or its parent's where it is thin."""
+"""The law of each group of units: its own, or its parent's where it has too few failures."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
@@ -23,7 +23,7 @@ class Model:
     # The fits that `fit` was chosen among, where they are kept.
     candidates: tuple[Fit, ...] = ()
 
-    def lent(self) -> "Model":
+    def as_borrowed(self) -> "Model":
         status = "borrowed" if self.status == "own" else self.status
         return replace(self, status=status, is_borrowed=True)
 
@@ -33,9 +33,9 @@ class FleetModels:
     company: Model
     own: Mapping[str, Model]
 
-    def serving(self, motor_group: str) -> Model:
+    def for_group(self, motor_group: str) -> Model:
         """Also for a group that the life data do not hold."""
-        return self.own.get(motor_group) or self.company.lent()
+        return self.own.get(motor_group) or self.company.as_borrowed()
 
 
 def stored_law(row: Any) -> Law:

@@ -1,4 +1,4 @@
-"""What lies ahead of a unit of a given age, by the law that serves its group."""
+"""The chance of failure and the remaining life of a unit of a given age, by its group's law."""
 
 import numpy as np
 import pandas as pd
@@ -54,7 +54,7 @@ def run_outlook(
     if models is None:
         return rows_of({"status": "none"}, {str(name): values for name, values in running.items()})
     groups = [
-        _outlook(units, models.serving(str(key)), rules)
+        _outlook(units, models.for_group(str(key)), rules)
         for key, units in running.groupby("motor_group")
     ]
     return pd.concat(groups) if groups else []

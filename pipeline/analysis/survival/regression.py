@@ -75,7 +75,7 @@ def regress_life(life: pd.DataFrame, factors: Factors) -> LifeRegression:
         # Van Houwelingen's shrinkage takes out the part of the effects that is fitted noise.
         effects = design[:, within] @ fitted.coefficients[within] * (1 - len(within) / chi2)
         shapes = fitted.shapes[stratum]
-        ratios = pd.Series(_against_group(effects, shapes, group, data, sample), run_ids)
+        ratios = pd.Series(_centred_ratios(effects, shapes, group, data, sample), run_ids)
     return LifeRegression("ok", terms, sample, fitted, chi2, len(within), p_value, ratios)
 
 
@@ -92,14 +92,13 @@ def _strata(group: NDArray[Any], sample: Sample) -> NDArray[np.intp]:
     return np.unique(shaped, return_inverse=True)[1]
 
 
-def _against_group(
+def _centred_ratios(
     effects: Array, shapes: Array, group: NDArray[Any], data: LifeData, sample: Sample
 ) -> Array:
     """Centred so that the ratios leave each group's expected failures as they are."""
     seen, size = sample.included, group.max() + 1
-    exposure = (data.time / data.longest) ** shapes[seen] - (data.entry / data.longest) ** shapes[
-        seen
-    ]
+    exit_age, entry_age = data.time / data.longest, data.entry / data.longest
+    exposure = exit_age ** shapes[seen] - entry_age ** shapes[seen]
     plain = np.bincount(group[seen], exposure, size)
     adjusted = np.bincount(group[seen], exposure * np.exp(-shapes * effects)[seen], size)
     excess = np.divide(adjusted, plain, out=np.ones(size), where=plain > 0)

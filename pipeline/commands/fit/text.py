@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pipeline.commands.fit.comparison import DEFAULTS, LIFE_FIGURES, Comparison
 from pipeline.commands.fit.reading import Lives
 from pipeline.lifetimes import Fit, Interval, NoFit, fit_mixture, log_rank, mtbf
-from pipeline.lifetimes.comparisons import LEAST_EXPECTED, failures_if_alike
+from pipeline.lifetimes.comparisons import LEAST_EXPECTED, log_rank_expected
 from pipeline.lifetimes.goodness import extrapolated
 
 _STATUSES = {
@@ -41,7 +41,7 @@ def describe(comparison: Comparison) -> Iterator[str]:
 
 def difference(lives: Lives) -> str:
     _, group = lives.data.labelled(lives.group_of_row)
-    compared = failures_if_alike(lives.data, group) >= LEAST_EXPECTED
+    compared = log_rank_expected(lives.data, group) >= LEAST_EXPECTED
     rows = compared[group]
     test = log_rank(lives.data.subset(rows), group[rows]).overall if compared.sum() > 1 else None
     if test is None or not test.df:

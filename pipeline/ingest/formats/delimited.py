@@ -85,8 +85,8 @@ def _require_no_swallowed_rows(rows: list[list[str]], delimiter: str) -> None:
     dated_line = re.compile(rf"\n(?:.*{mark})?\d{{1,4}}[./-]\d\d?[./-]\d\d[\d :]*{mark}(?! )")
     for number, row in enumerate(rows, start=1):
         for cell in (cell for cell in row if "\n" in cell and delimiter in cell):
-            is_in_step = cell.count(delimiter) == cell.count("\n") * (len(row) - 1)
-            if is_in_step and dated_line.search(cell):
+            fits_whole_rows = cell.count(delimiter) == cell.count("\n") * (len(row) - 1)
+            if fits_whole_rows and dated_line.search(cell):
                 raise UnreadableFileError(f"row {number}: {_UNCLOSED}")
 
 

@@ -75,10 +75,10 @@ def _code_page(content: bytes) -> str:
     if not re.search(rb"[\x80-\xff]{3}", b" ".join(words)):
         return "cp1251"
 
-    def likeness(page: str) -> float:
+    def score(page: str) -> float:
         text = letters.decode(page, "replace")
         # Case tells cp1251 from KOI8-R, which swaps it.
         small = sum(map(text.count, _COMMON_LETTERS))
         return small + 0.9 * sum(map(text.count, _COMMON_LETTERS.upper()))
 
-    return max(_CYRILLIC_PAGES, key=likeness)
+    return max(_CYRILLIC_PAGES, key=score)

@@ -37,7 +37,7 @@ _VALUE_TYPE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 
 
 @dataclass
-class Survey:
+class Scan:
     """Sheets are given by their position in the workbook."""
 
     counts_from_1904: bool = False
@@ -47,30 +47,30 @@ class Survey:
     )
 
 
-def survey_xls(content: bytes) -> Survey:
-    survey = Survey(counts_from_1904=_XLS_1904 in content)
-    survey.unread_cells.update(unread_xls_cells(content))
-    return survey
+def scan_xls(content: bytes) -> Scan:
+    scan = Scan(counts_from_1904=_XLS_1904 in content)
+    scan.unread_cells.update(unread_xls_cells(content))
+    return scan
 
 
-def survey_package(package: ZipFile) -> Survey:
+def scan_package(package: ZipFile) -> Scan:
     parts = {name.lower().replace("\\", "/"): name for name in package.namelist()}
     if "xl/workbook.xml" in parts:
-        return _survey_xlsx(package, parts)
+        return _scan_xlsx(package, parts)
     if "xl/workbook.bin" in parts:
-        return _survey_xlsb(package, parts)
+        return _scan_xlsb(package, parts)
     if "content.xml" in parts:
-        return _survey_ods(package, parts)
+        return _scan_ods(package, parts)
     raise UnreadableFileError(
         "it is a zip archive or a document, not a workbook. Unpack an archive into the inbox."
     )
 
 
-def _survey_xlsx(package: ZipFile, parts: dict[str, str]) -> Survey:
+def _scan_xlsx(package: ZipFile, parts: dict[str, str]) -> Scan:
     book = etree.fromstring(package.read(parts["xl/workbook.xml"]), _XML)
     links = etree.fromstring(package.read(parts["xl/_rels/workbook.xml.rels"]), _XML)
     targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
-    survey = Survey(any(e.get("date1904") in ("1", "true") for e in book.iter("{*}workbookPr")))
+    scan = Scan(any(e.get("date1904") in ("1", "true") for e in book.iter("{*}workbookPr")))
     for position, sheet in enumerate(book.iter("{*}sheet")):
         link = next((to for key, to in sheet.items() if str(key).endswith("}id")), None)
         part = "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
@@ -78,8 +78,8 @@ def _survey_xlsx(package: ZipFile, parts: dict[str, str]) -> Survey:
         for xml in _whole_rows(package, parts[part]):
             height, width = _extent(xml, height, width)
             cells.require_within_cell_limit(height, width)
-            survey.unread_cells[position].update(_unread_cells(xml))
-    return survey
+            scan.unread_cells[position].update(_unread_cells(xml))
+    return scan
 
 
 def _whole_rows(package: ZipFile, part: str) -> Iterator[bytes]:
@@ -119,9 +119,9 @@ def _column_number(letters: bytes) -> int:
     return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters))) - 1
 
 
-def _survey_xlsb(package: ZipFile, parts: dict[str, str]) -> Survey:
+def _scan_xlsb(package: ZipFile, parts: dict[str, str]) -> Scan:
     properties = _XLSB_1904.search(package.read(parts["xl/workbook.bin"]))
-    survey = Survey(properties is not None and bool(properties[1][0] & 1))
+    scan = Scan(properties is not None and bool(properties[1][0] & 1))
     for part, name in parts.items():
         number = re.fullmatch(r"xl/worksheets/sheet(\d+)\.bin", part)
         content = package.read(name) if number else b""
@@ -129,20 +129,20 @@ def _survey_xlsb(package: ZipFile, parts: dict[str, str]) -> Survey:
             _, bottom, _, right = struct.unpack("<4I", extent[1])
             cells.require_within_cell_limit(bottom + 1, right + 1)
         if number:
-            survey.unread_cells[int(number[1]) - 1].update(unread_xlsb_cells(content))
+            scan.unread_cells[int(number[1]) - 1].update(unread_xlsb_cells(content))
         if number and (records := _XLSB_MERGES.search(content)):
-            survey.merges[int(number[1]) - 1] = [
+            scan.merges[int(number[1]) - 1] = [
                 Merge(top, left, bottom, right)
                 for top, bottom, left, right in struct.iter_unpack("<3x4I", records[1])
             ]
-    return survey
+    return scan
 
 
-def _survey_ods(package: ZipFile, parts: dict[str, str]) -> Survey:
+def _scan_ods(package: ZipFile, parts: dict[str, str]) -> Scan:
     manifest = parts.get("meta-inf/manifest.xml")
-    survey = Survey()
+    scan = Scan()
     if manifest and b"encryption-data" in package.read(manifest):
-        return survey
+        return scan
     position = row = width = 0
     wanted = (f"{_TABLE}table", f"{_TABLE}table-row")
     with package.open(parts["content.xml"]) as stream:
@@ -150,27 +150,27 @@ def _survey_ods(package: ZipFile, parts: dict[str, str]) -> Survey:
             if element.tag == wanted[0]:
                 position, row, width = position + 1, 0, 0
                 continue
-            filled = _survey_ods_row(element, row, survey, position)
+            filled = _scan_ods_row(element, row, scan, position)
             row += int(element.get(f"{_TABLE}number-rows-repeated", 1))
             if filled:
                 width = max(width, filled)
                 cells.require_within_cell_limit(row, width)
             element.clear()
-    return survey
+    return scan
 
 
-def _survey_ods_row(line: Any, row: int, survey: Survey, position: int) -> int:
+def _scan_ods_row(line: Any, row: int, scan: Scan, position: int) -> int:
     """Returns the width of the row's filled part."""
     column = width = 0
     for cell in line:
         down = int(cell.get(f"{_TABLE}number-rows-spanned", 1)) - 1
         across = int(cell.get(f"{_TABLE}number-columns-spanned", 1)) - 1
         if down or across:
-            survey.merges[position].append(Merge(row, column, row + down, column + across))
+            scan.merges[position].append(Merge(row, column, row + down, column + across))
         if cell.get(f"{_TABLE}formula"):
             shown = "".join(cell.itertext())
             if shown.startswith(("#", "Err:")) or not (len(cell) or cell.get(_VALUE_TYPE)):
-                survey.unread_cells[position][row, column] = shown or NO_STORED_VALUE
+                scan.unread_cells[position][row, column] = shown or NO_STORED_VALUE
         column += int(cell.get(f"{_TABLE}number-columns-repeated", 1))
         if len(cell) or cell.get(_VALUE_TYPE):
             width = column

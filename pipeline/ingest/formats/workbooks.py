@@ -18,7 +18,7 @@ from python_calamine import (
 
 from pipeline.ingest import cells
 from pipeline.ingest.cells import Merge, Sheet, UnreadableFileError, sheet_from_rows
-from pipeline.ingest.formats.scan import Survey, survey_package, survey_xls
+from pipeline.ingest.formats.scan import Scan, scan_package, scan_xls
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _ENCRYPTED = "it is protected by a password. Save a copy without one."
@@ -56,12 +56,12 @@ def read_workbook(content: bytes) -> list[Sheet]:
 
 
 def _read(content: bytes) -> list[Sheet]:
-    survey = _survey(content)
+    scan = _scan(content)
     sheets, total = [], 0
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as book:
         for position, about in enumerate(book.sheets_metadata):
             if about.typ == SheetTypeEnum.WorkSheet:
-                sheets.append(_sheet(book, position, about, survey))
+                sheets.append(_sheet(book, position, about, scan))
                 total += sheets[-1].grid.size
                 if total > cells.MAX_CELLS:
                     raise UnreadableFileError(
@@ -70,11 +70,11 @@ def _read(content: bytes) -> list[Sheet]:
     return sheets
 
 
-def _survey(content: bytes) -> Survey:
+def _scan(content: bytes) -> Scan:
     if content.startswith(_COMPOUND):
         if "EncryptedPackage".encode("utf-16-le") in content:
             raise UnreadableFileError(_ENCRYPTED)
-        return survey_xls(content)
+        return scan_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as package:
         if any(part.flag_bits & 1 for part in package.infolist()):
             raise UnreadableFileError(_ENCRYPTED)
@@ -83,22 +83,22 @@ def _survey(content: bytes) -> Survey:
                 f"it unpacks to {size / 2**20:,.0f} MB, and the limit is "
                 f"{cells.MAX_UNPACKED_BYTES / 2**20:,.0f} MB. Split it into several files."
             )
-        return survey_package(package)
+        return scan_package(package)
 
 
-def _sheet(book: CalamineWorkbook, position: int, about: SheetMetadata, survey: Survey) -> Sheet:
+def _sheet(book: CalamineWorkbook, position: int, about: SheetMetadata, scan: Scan) -> Sheet:
     source = book.get_sheet_by_index(position)
     if source.end:
         cells.require_within_cell_limit(source.end[0] + 1, source.end[1] + 1)
     rows = source.to_python(skip_empty_area=False)
-    for (row, column), text in survey.unread_cells[position].items():
+    for (row, column), text in scan.unread_cells[position].items():
         cells.require_within_cell_limit(row + 1, column + 1)
         rows += [[] for _ in range(row + 1 - len(rows))]
         rows[row] += [""] * (column + 1 - len(rows[row]))
         rows[row][column] = text
     merges = [Merge(*first, *last) for first, last in source.merged_cell_ranges or ()]
     return replace(
-        sheet_from_rows(about.name, rows, merges or survey.merges[position]),
+        sheet_from_rows(about.name, rows, merges or scan.merges[position]),
         hidden=about.visible != SheetVisibleEnum.Visible,
-        counts_from_1904=survey.counts_from_1904,
+        counts_from_1904=scan.counts_from_1904,
     )

@@ -81,16 +81,16 @@ def _by_branch(report: ReportContext) -> Exhibit | None:
     return Exhibit(title, words("failures.branches.about"), chart, note)
 
 
-def _branch_side(report: ReportContext, twigs: Sequence[Row]) -> Side:
+def _branch_side(report: ReportContext, causes: Sequence[Row]) -> Side:
     words = report.words
-    modes = sorted(_grouped(twigs, "mode"), key=lambda rows: -rows[0]["mode_events"])
+    modes = sorted(_grouped(causes, "mode"), key=lambda rows: -rows[0]["mode_events"])
     bones = [
         _bone(report, "mode", rows[0], [(row["cause"], row["events"]) for row in rows])
         for rows in modes[:_MODES_A_SIDE]
     ]
     banners = [
         words("failures.branches.banner", rows[0], name=words.term("branch", rows[0]["branch"]))
-        for rows in _grouped(twigs, "branch")
+        for rows in _grouped(causes, "branch")
     ]
     return Side(bones, " · ".join(banners))
 

@@ -61,13 +61,13 @@ def compared_fields(report: ReportContext) -> list[Row]:
 def _extremes(report: ReportContext, fields: list[Row]) -> list[Row]:
     """With too many fields to show: the report's own, those that stand out, then the two ends."""
 
-    def claim(place: int) -> tuple[bool, bool, bool, float]:
+    def priority(place: int) -> tuple[bool, bool, bool, float]:
         row = fields[place]
         verdict = row["versus_other_fields"]
         from_an_end = min(place, 2 * (len(fields) - 1 - place))
         return row["key"] != report.field, verdict != "worse", verdict != "better", from_an_end
 
-    return [fields[place] for place in sorted(sorted(range(len(fields)), key=claim)[:_FIELDS])]
+    return [fields[place] for place in sorted(sorted(range(len(fields)), key=priority)[:_FIELDS])]
 
 
 def _field_exhibit(report: ReportContext, fields: list[Row], shown: list[Row]) -> Exhibit | None:

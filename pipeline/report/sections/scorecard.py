@@ -76,11 +76,11 @@ def _tile(report: ReportContext, name: str, indices: Row, change: Row) -> Tile:
     if value is None:
         lines = [(words.term("tile.missing", status), "")]
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
-    doubt = _doubt(report, name, indices)
+    caveat = _caveat(report, name, indices)
     lines = _against_last_year(report, headline, change)
-    lines += _against_target(report, name, indices, doubt)
-    if doubt:
-        lines.append((words(f"tile.doubt.{doubt}"), ""))
+    lines += _against_target(report, name, indices, caveat)
+    if caveat:
+        lines.append((words(f"tile.doubt.{caveat}"), ""))
     unit = words.currency if name == "loss" else words(f"tile.unit.{name}", value=value)
     return Tile(words(f"tile.name.{name}"), words.show(value, headline.style), unit, lines)
 
@@ -107,7 +107,7 @@ def _against_last_year(
     return lines
 
 
-def _doubt(report: ReportContext, name: str, indices: Row) -> str | None:
+def _caveat(report: ReportContext, name: str, indices: Row) -> str | None:
     """Why the figure may be wrong by more than chance."""
     if name == "mtbf_days" and not report.lists_running_units:
         return "only_stopped_units"
@@ -118,15 +118,15 @@ def _doubt(report: ReportContext, name: str, indices: Row) -> str | None:
 
 
 def _against_target(
-    report: ReportContext, name: str, indices: Row, doubt: str | None
+    report: ReportContext, name: str, indices: Row, caveat: str | None
 ) -> list[tuple[str, str]]:
     words, headline, value = report.words, _HEADLINES[name], indices[name]
-    target = getattr(report.look.targets, name)
+    target = getattr(report.options.targets, name)
     if target is None or (headline.is_total and report.field is not None):
         return []
     is_met = value >= target if headline.more_is_better else value <= target
     # A lower bound can show that a ceiling is passed, but never that it is kept.
-    if doubt and (is_met or doubt not in _LOWER_BOUNDS):
+    if caveat and (is_met or caveat not in _LOWER_BOUNDS):
         case, tone = "unsure", ""
     elif is_met and indices["is_partial"] and not headline.more_is_better:
         case, tone = "open", ""

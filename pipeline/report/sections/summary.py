@@ -37,7 +37,7 @@ def section(report: ReportContext) -> Row:
 
 
 def _findings(report: ReportContext, year: Row) -> Iterator[Finding]:
-    """Most telling first. Each kind speaks only where the data bears it out."""
+    """The most important first. Each kind is given only where the data supports it."""
     return chain(
         _weak_fields(report, year),
         _costliest_mode(report),

@@ -61,7 +61,7 @@ def _rolling(report: ReportContext, rows: Sequence[Row], index: str) -> Exhibit 
     values = [row[index] for row in rows]
     if sum(bool(value) for value in values) < 3:
         return None
-    target = getattr(report.look.targets, index)
+    target = getattr(report.options.targets, index)
     bands = [
         (slot, row["mtbf_low_days"], row["mtbf_high_days"])
         for slot, row in enumerate(rows)

@@ -5,7 +5,7 @@ with record_days as (
     select field, occurred_at::date from core.incidents
 ),
 
-habits as (
+usual_gaps as (
     select
         field,
         max(day) as last_day,
@@ -19,8 +19,8 @@ select
     format(
         '{} has reported nothing since {}; it used to every {:.0f} days', field, last_day, ceil(usual_gap_days)
     ) as problem
-from habits
+from usual_gaps
 where
     field in (select field from core.runs where outcome = 'running')
-    -- Chance gives a gap of seven usual ones about once in a thousand.
+    -- By chance, about one gap in a thousand is seven times the mean gap.
     and (select max(day) from record_days) - last_day > greatest(7 * usual_gap_days, 25)

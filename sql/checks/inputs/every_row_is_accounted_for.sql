@@ -23,4 +23,4 @@ union all
 select format('{} row {} was kept, but is in no table', source_file, source_row)
 from raw.row_dispositions
 anti join staged using (source_file, source_sheet, source_row)
-where fate = 'kept'
+where disposition = 'kept'

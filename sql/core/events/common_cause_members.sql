@@ -70,7 +70,7 @@ beyond_chance as (
     from bursts
     where wells >= setting('risk.common_cause_wells')
         and wells > expected
-        -- ln of: windows in a century × the Poisson chance that a stop opens such a burst.
+        -- The log of the expected number of such bursts in a century, if stops are Poisson.
         and ln(100 * 365.25 * 1440 / minutes)
             + wells * ln(expected) - expected - lgamma(greatest(wells, 1)) < 0
 )

@@ -10,12 +10,12 @@ fleet as (
     select bool_and(is_open) as never_restarts from work.event_times where kind = 'failure'
 ),
 
-claims as (
+outages as (
     select
         merged.well_id, own_from, down_until, oil_rate_tpd,
         if(is_observed, event_id, null) as event_id,
         if(is_counted_interruption, interruption_id, null) as interruption_id,
-        -- A recent failure is believably still open, unless these records never show a restart.
+        -- A recent failure may really be open, unless the records never show a restart.
         kind = 'failure' and is_open and (served_until < as_of_end or never_restarts) as is_assumed,
         case
             when kind <> 'failure' or not has_pull_dates then null
@@ -33,13 +33,13 @@ claims as (
 ),
 
 phases as (
-    select *, null as phase from claims where waits_until is null
+    select *, null as phase from outages where waits_until is null
     union all
     select * replace (least(down_until, waits_until) as down_until), 'waiting'
-    from claims where waits_until is not null
+    from outages where waits_until is not null
     union all
     select * replace (greatest(own_from, waits_until) as own_from), 'work'
-    from claims where waits_until is not null
+    from outages where waits_until is not null
 ),
 
 service as materialized (

@@ -1,5 +1,5 @@
 -- One row is an event, with the interruption that it falls into and the time, from `own_from`
--- to `down_until`, that no earlier event has already claimed.
+-- to `down_until`, that no earlier event already covers.
 with events as (
     select
         event_id, well_id, run_id, occurred_at, is_open, is_timed, is_observed,
@@ -13,7 +13,7 @@ sequenced as (
         *,
         row_number() over history as position,
         max(down_until) over (history rows between unbounded preceding and 1 preceding)
-            as claimed_until,
+            as earlier_down_until,
         -- Two events with one time of day are one stop; a bare date can hold two.
         occurred_at = lag(occurred_at) over history and occurred_at::time <> time '00:00'
             as is_simultaneous
@@ -25,7 +25,7 @@ grouped as (
     select
         *,
         last_value(
-            if(occurred_at < claimed_until or is_simultaneous, null, event_id) ignore nulls
+            if(occurred_at < earlier_down_until or is_simultaneous, null, event_id) ignore nulls
         ) over (partition by well_id order by position) as interruption_id
     from sequenced
 ),
@@ -37,7 +37,7 @@ interruptions as (
         max(down_until) as interrupted_until,
         bool_or(is_open) as is_still_down,
         bool_and(is_observed) as is_counted_interruption,
-        -- An event of unknown length has no say in whether both ends have a time of day.
+        -- Events of unknown length are ignored in deciding whether both ends have a time of day.
         bool_or(is_timed)
             and bool_and(is_timed or down_until = occurred_at)
             and epoch(interrupted_until - began_at) <= setting('rules.momentary_minutes') * 60
@@ -49,7 +49,7 @@ interruptions as (
 
 select
     event_id, well_id, run_id, down_until,
-    greatest(occurred_at, claimed_until) as own_from,
+    greatest(occurred_at, earlier_down_until) as own_from,
     interruptions.*
 from grouped
 join interruptions using (interruption_id)

@@ -18,7 +18,7 @@ select
     *,
     operating_days * baseline_failures / baseline_operating_days as expected_failures,
     failures / expected_failures as rate_ratio,
-    -- Each of the four levels has its own share, so that many pump types do not deafen the fields.
+    -- False alarms are shared out by level, so that many pump types do not hide a field's alert.
     setting('risk.false_alarm_chance') / 4 / count(*) over (partition by month, level)
         as p_threshold
 from with_baseline

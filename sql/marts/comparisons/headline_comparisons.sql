@@ -1,14 +1,14 @@
 -- One row is a headline index beside the two things it is compared with: the same days a year
--- earlier, and the other fields that stand on the same footing in the same period.
+-- earlier, and the other fields with the same `data_basis` in the same period.
 with published as (
     select *, period_end > as_of as is_cut
     from work.headline_rates, meta.build
-    where not is_echo
+    where not is_prior_ytd
 ),
 
 all_fields as (
     select
-        period_id, level, index_name, footing,
+        period_id, level, index_name, data_basis,
         count(*)::double as fields_compared,
         sum(quantity order by key) as quantity,
         sum(exposure order by key) as exposure,
@@ -23,7 +23,7 @@ all_fields as (
 select
     own.*,
     earlier.value as previous_value,
-    coalesce(earlier.footing = own.footing, false) as is_comparable,
+    coalesce(earlier.data_basis = own.data_basis, false) as is_comparable,
     earlier.quantity as previous_quantity,
     earlier.exposure as previous_exposure,
     earlier.shock_total as previous_shock_total,
@@ -34,11 +34,11 @@ select
     all_fields.shock_total - own.shock_total as others_shock_total,
     all_fields.shock_squares - own.shock_squares as others_shock_squares
 from published as own
-left join all_fields using (period_id, level, index_name, footing)
+left join all_fields using (period_id, level, index_name, data_basis)
 left join (select * from work.headline_rates where is_seen_from_start) as earlier
     on earlier.level = own.level
     and earlier.key = own.key
     and earlier.index_name = own.index_name
     and earlier.period_kind = own.period_kind
     and earlier.period_start = (own.period_start - interval 1 year)::date
-    and earlier.is_echo = own.is_cut
+    and earlier.is_prior_ytd = own.is_cut

@@ -17,8 +17,8 @@ with totals as (
 rates as (
     select
         level, key, period_id, period_kind, period_start, period_end,
-        is_partial, is_echo, is_seen_from_start, observed_days * 24 as observed_hours,
-        -- Two periods are comparable only where they have the same `footing`.
+        is_partial, is_prior_ytd, is_seen_from_start, observed_days * 24 as observed_hours,
+        -- Two periods are comparable only where they have the same `data_basis`.
         unnest([
             ('wells_served', wells_served, null, null, null, null),
             ('mtbf_days', mtbf_days, 'failures', failures, operating_hours, 'failures'),
@@ -34,7 +34,7 @@ rates as (
             ('lost_oil_t', lost_oil_t, 'lost_oil_t', lost_oil_t, served_hours, downtime_seen),
             ('loss', loss, 'loss', loss, served_hours, downtime_seen)
         ]::struct(
-            index_name text, value double, amount text, quantity double, exposure double, footing text
+            index_name text, value double, amount text, quantity double, exposure double, data_basis text
         )[], recursive := true)
     from totals
 )

@@ -14,7 +14,7 @@ run_years as (
             as operating_s
     from operating
     join work.index_periods on began_at < next_start and ended_at > period_start
-    where period_kind = 'year' and not is_echo
+    where period_kind = 'year' and not is_prior_ytd
     group by all
 ),
 

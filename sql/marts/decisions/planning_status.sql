@@ -25,7 +25,7 @@ sizes(mart, n_rows, why_empty) as (
     union all select 'design_life', count(*), 'no_designs' from marts.design_life
 ),
 
-judged as (
+with_status as (
     select
         mart,
         n_rows,
@@ -52,4 +52,4 @@ select
         when 'no_trials' then 'Describe a trial under [[planning.trials]] in runlife.toml.'
         when 'no_designs' then 'Describe a design under [[planning.designs]] in runlife.toml.'
     end as explanation
-from judged
+from with_status

@@ -1,5 +1,5 @@
--- One row is a twig of the Ishikawa diagram, with the totals of the bones that it grows from.
-with twigs as (
+-- One row is a cause in the Ishikawa diagram, with the totals of its mode and its branch.
+with causes as (
     select year, level, key, kind, branch, mode, cause, category, count(*) as events
     from work.labelled_events
     group by all
@@ -17,4 +17,4 @@ select
     row_number() over (
         partition by year, level, key, kind, mode order by cause = 'unknown', events desc, cause
     ) as rank_in_mode
-from twigs
+from causes

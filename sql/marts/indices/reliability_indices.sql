@@ -12,7 +12,7 @@ with totals as (
     from work.period_totals as totals
     left join work.wells_interrupted using (member_id, period_id)
     join work.poisson_bounds on observed = failures
-    where not is_echo
+    where not is_prior_ytd
 )
 
 select

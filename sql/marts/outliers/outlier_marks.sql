@@ -1,6 +1,6 @@
 -- One row is an interruption as the company or its field sees it under one way of leaving out
 -- exceptional events. A field has major event days of its own.
-with placed as (
+with by_member as (
     select
         member_id, interruption_id, well_id, began_at, is_momentary, has_length,
         common_cause_id is not null as has_common_cause,
@@ -17,4 +17,4 @@ select
     * exclude (has_common_cause, is_on_major_day),
     unnest(['common_causes', 'major_event_days']) as left_out,
     unnest([has_common_cause, is_on_major_day]) as is_left_out
-from placed
+from by_member

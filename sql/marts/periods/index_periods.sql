@@ -1,5 +1,5 @@
--- One row is a period. One that the as-of date cuts has an echo, the same days a year earlier,
--- which is never published but lets a part of a year be compared like with like.
+-- One row is a period. One that the as-of date cuts also gets a row for the same days a year
+-- earlier (`is_prior_ytd`). That is never published; it lets a part of a year be compared fairly.
 with months as (
     select unnest(range(date_trunc('month', observation_start), as_of_end, interval 1 month)) as month
     from meta.build
@@ -16,8 +16,8 @@ periods as (
     from months
 ),
 
-with_echoes as (
-    select periods.*, least(next_start, as_of_end) as counted_until, false as is_echo
+with_prior_ytd as (
+    select periods.*, least(next_start, as_of_end) as counted_until, false as is_prior_ytd
     from periods, meta.build
     union all
     select
@@ -27,5 +27,5 @@ with_echoes as (
     where next_start > as_of_end
 )
 
-select row_number() over (order by is_echo, period_kind, period_start)::integer as period_id, *
-from with_echoes
+select row_number() over (order by is_prior_ytd, period_kind, period_start)::integer as period_id, *
+from with_prior_ytd

@@ -14,4 +14,4 @@ select
         else 'events'
     end as loss_basis
 from work.period_totals
-where period_kind = 'year' and level in ('company', 'field') and not is_echo
+where period_kind = 'year' and level in ('company', 'field') and not is_prior_ytd

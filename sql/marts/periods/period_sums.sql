@@ -20,5 +20,5 @@ from slices
 join work.index_members using (member_id)
 join work.period_slices using (slice_start)
 where level in ('company', 'field')
-    or not is_echo and (level <> 'well' or period_kind = 'year')
+    or not is_prior_ytd and (level <> 'well' or period_kind = 'year')
 group by member_id, period_id

@@ -1,6 +1,6 @@
 -- One row is a member in a period, with the numerators and denominators of its indices.
 -- What the records cannot give is null, and a status says why.
-with judged as (
+with with_status as (
     select
         *,
         date_diff('second', greatest(period_start, observed_from), counted_until) as observed_s,
@@ -41,7 +41,7 @@ with judged as (
 )
 
 select
-    member_id, period_id, is_echo, period_kind, period_start::date as period_start,
+    member_id, period_id, is_prior_ytd, period_kind, period_start::date as period_start,
     level, key, field,
     (next_start - interval 1 day)::date as period_end,
     period_start >= observed_from as is_seen_from_start,
@@ -75,4 +75,4 @@ select
     ) as repair_cost,
     repair_cost + lost_oil_t * setting('oil_margin_per_tonne') as loss,
     frequency_status, downtime_status, mtbf_status, loss_status
-from judged
+from with_status

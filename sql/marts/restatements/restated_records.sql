@@ -20,40 +20,40 @@ unpaired as (
 seen as (
     select
         both_sides.* replace (
-            if(ended_at < horizon, ended_at, null) as ended_at,
-            if(ended_at < horizon, end_facts, null) as end_facts
+            if(ended_at < cutoff, ended_at, null) as ended_at,
+            if(ended_at < cutoff, end_facts, null) as end_facts
         ),
-        horizon,
-        -- What came after the horizon, and still changes how an earlier act is counted.
+        cutoff,
+        -- What came after the cutoff, and still changes how an earlier act is counted.
         case
-            when describes_stop_at >= horizon then 'stop'
-            when record_kind = 'act' and describes_stop_at is null and ended_at >= horizon
+            when describes_stop_at >= cutoff then 'stop'
+            when record_kind = 'act' and describes_stop_at is null and ended_at >= cutoff
                 then 'restoration'
-        end as sequel
+        end as later_event
     from both_sides
     semi join unpaired using (fingerprint)
     cross join work.previous_publication
-    where affects_from < horizon
+    where affects_from < cutoff
 ),
 
 differing as (
     select
         record_kind, field, well, now, was,
-        coalesce(now.horizon, was.horizon) as horizon,
+        coalesce(now.cutoff, was.cutoff) as cutoff,
         case
-            when record_kind = 'run' and was.began_at is null and now.began_at >= now.horizon
+            when record_kind = 'run' and was.began_at is null and now.began_at >= now.cutoff
                 then 'resumed'
             when was.began_at is null then 'late'
             when now.began_at is null then 'withdrawn'
             when (now.began_at, now.ended_at, now.facts, now.end_facts)
                 is distinct from (was.began_at, was.ended_at, was.facts, was.end_facts)
                 then 'corrected'
-            when now.sequel is distinct from was.sequel then 'completed'
+            when now.later_event is distinct from was.later_event then 'completed'
         end as change
     from (from seen where is_current) as now
     full join (from seen where not is_current) as was using (record_kind, field, well, identity)
     -- A build as of an earlier date has not lost the records that it cannot see yet.
-    where change is not null and not (change = 'withdrawn' and was.began_at >= was.horizon)
+    where change is not null and not (change = 'withdrawn' and was.began_at >= was.cutoff)
 )
 
 select
@@ -65,7 +65,7 @@ select
             then least(now.ended_at, was.ended_at)
         else least(now.affects_from, was.affects_from)
     end as affects_from,
-    least(greatest(now.affects_until, was.affects_until), horizon - interval 1 second)
+    least(greatest(now.affects_until, was.affects_until), cutoff - interval 1 second)
         as affects_until,
     nullif(concat_ws(', ', was.began_at || ' – ' || coalesce(was.ended_at::text, '…'),
         was.end_facts, was.facts), '') as previous_facts,

@@ -9,11 +9,11 @@ with moved as (
     full join work.previous_figures as was
         using (period_kind, period_start, period_end, level, key, index_name)
     cross join work.previous_publication
-    where period_end < horizon
+    where period_end < cutoff
         and coalesce(abs(now.value - was.value) > 1e-9 * abs(was.value), true)
 ),
 
-reaches as (
+affected_months as (
     select
         field,
         date_trunc('month', affects_from) as first_month,
@@ -26,7 +26,7 @@ reaches as (
 behind as (
     select period_start, period_end, level, key, sum(records) as records
     from (select distinct period_start, period_end, level, key from moved)
-    join reaches on first_month <= period_end and last_month >= period_start
+    join affected_months on first_month <= period_end and last_month >= period_start
     where level = 'company' or key = field
     group by all
 )

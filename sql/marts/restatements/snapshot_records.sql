@@ -3,7 +3,7 @@
 with runs as (
     select
         run_id, field, well, started_at, stopped_at, source_file, source_sheet, source_row,
-        row_number() over (partition by field, well, started_at order by run_id) as namesake,
+        row_number() over (partition by field, well, started_at order by run_id) as same_start_number,
         -- A start makes the wait since a planned pull count as service.
         coalesce(lag(if(outcome = 'pulled', stopped_at, null)) over history, started_at)
             as affects_from,
@@ -18,7 +18,7 @@ with runs as (
 
 select
     'run' as record_kind, runs.field, runs.well,
-    runs.started_at || '#' || namesake as identity,
+    runs.started_at || '#' || same_start_number as identity,
     runs.started_at as began_at,
     runs.stopped_at as ended_at,
     null::timestamp as describes_stop_at,

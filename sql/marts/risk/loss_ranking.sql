@@ -14,7 +14,7 @@ members as (
             when 'tonnes' then lost_oil_t
             when 'hours' then downtime_hours
             else interruptions
-        end as decimal(38, 6)) as stake
+        end as decimal(38, 6)) as impact
     from marts.reliability_indices
     join basis on year = year(period_start)
     where period_kind = 'year'
@@ -24,12 +24,12 @@ members as (
 
 select
     members.*,
-    row_number() over (company order by stake desc nulls last, interruptions desc, key)
+    row_number() over (company order by impact desc nulls last, interruptions desc, key)
         as company_rank,
-    row_number() over (own_field order by stake desc nulls last, interruptions desc, key)
+    row_number() over (own_field order by impact desc nulls last, interruptions desc, key)
         as field_rank,
-    stake / sum(stake) over company as company_share,
-    stake / sum(stake) over own_field as field_share,
+    impact / sum(impact) over company as company_share,
+    impact / sum(impact) over own_field as field_share,
     coalesce(leading_cause, 'unknown') as leading_cause
 from members
 left join work.well_year_failures using (year, level, key)

@@ -1,17 +1,17 @@
 -- One row is a measure for the company or a field in a year, with what it saves.
 with matched as (
     select
-        stakes.*,
+        impacts.*,
         name,
         cut_events_pct / 100 as prevented,
         -- Repairs are shortened only for the failures that still happen.
         prevented + if(kind = 'failure', (1 - prevented) * shorten_repairs_pct / 100, 0) as uptime
-    from work.impact_totals as stakes
+    from work.impact_totals as impacts
     join work.measures as measures
-        on coalesce(measures.field = stakes.field, true)
-        and coalesce(measures.component = stakes.component, true)
-        and coalesce(measures.mode = stakes.mode, true)
-        and coalesce(measures.cause = stakes.cause, true)
+        on coalesce(measures.field = impacts.field, true)
+        and coalesce(measures.component = impacts.component, true)
+        and coalesce(measures.mode = impacts.mode, true)
+        and coalesce(measures.cause = impacts.cause, true)
     where uptime > 0
 ),
 

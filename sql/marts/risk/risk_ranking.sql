@@ -10,7 +10,7 @@ with modes as (
             when 'tonnes' then expected_lost_oil_t
             when 'hours' then expected_downtime_hours
             else yearly_frequency
-        end as stake,
+        end as impact,
         case
             when expected_loss is not null then if(is_estimated, 'incomplete', 'ok')
             when expected_downtime_hours is null then 'no_durations'
@@ -40,10 +40,10 @@ select
     events as failures,
     coalesce(previous_events, no_events) as previous_failures,
     rpn - previous_rpn as rpn_change,
-    if(stake is null, null, row_number() over ranked) as loss_rank,
-    stake / sum(stake order by mode) over member as loss_share,
-    -- One less what is still to come, so that the last share is exactly 1 however the sums round.
-    if(stake is null, null, 1 - coalesce(sum(stake) over later, 0) / sum(stake order by mode) over member)
+    if(impact is null, null, row_number() over ranked) as loss_rank,
+    impact / sum(impact order by mode) over member as loss_share,
+    -- 1 minus the later modes' share, so that the last share is exactly 1 however the sums round.
+    if(impact is null, null, 1 - coalesce(sum(impact) over later, 0) / sum(impact order by mode) over member)
         as cumulative_loss_share
 from modes
 join leading_causes using (year, level, key, mode)
@@ -52,5 +52,5 @@ left join observed_year_before using (year, level, key)
 left join work.actions on axis = 'mode' and code = mode
 window
     member as (partition by year, level, key),
-    ranked as (member order by stake desc nulls last, events desc, mode),
+    ranked as (member order by impact desc nulls last, events desc, mode),
     later as (ranked rows between 1 following and unbounded following)

@@ -2,14 +2,14 @@
 with addressed as (
     -- Each event goes to one action, so that their worth adds up: its cause's, else its mode's.
     select
-        stakes.* exclude (mode, cause),
+        impacts.* exclude (mode, cause),
         for_cause.code as cause,
         if(for_cause.code is null, for_mode.code, null) as mode,
         coalesce(for_cause.action_en, for_mode.action_en) as action_en,
         coalesce(for_cause.action_ru, for_mode.action_ru) as action_ru
-    from work.impact_totals as stakes
-    left join work.actions as for_cause on for_cause.axis = 'cause' and for_cause.code = stakes.cause
-    left join work.actions as for_mode on for_mode.axis = 'mode' and for_mode.code = stakes.mode
+    from work.impact_totals as impacts
+    left join work.actions as for_cause on for_cause.axis = 'cause' and for_cause.code = impacts.cause
+    left join work.actions as for_mode on for_mode.axis = 'mode' and for_mode.code = impacts.mode
     where coalesce(for_cause.code, for_mode.code) is not null
 ),
 

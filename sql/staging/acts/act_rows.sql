@@ -40,9 +40,9 @@ identified as (
         end as run,
         md5_number(concat_ws('/', field, well, coalesce(
             'number ' || number || '/' || year(moment), 'run ' || run, moment::text
-        ))) as slot,
+        ))) as identity,
         case when number is not null then hash(moment) when own_run_id is null then content else 0 end
-            as distinction
+            as variant
     from stated
     left join numbers_given using (field, well, moment)
     left join runs_given using (field, well, moment)
@@ -51,44 +51,45 @@ identified as (
 -- One table may list several events under one identity, such as two trips on one day.
 listed as (
     select
-        slot, table_id, distinction, min(description) as description,
-        row_number() over (partition by slot, table_id order by min(row_id)) as position,
-        count(*) over (partition by slot, table_id) as events,
-        count(*) over (partition by slot, table_id, min(description)) = 1 as is_told_once
+        identity, table_id, variant, min(description) as description,
+        row_number() over (partition by identity, table_id order by min(row_id)) as position,
+        count(*) over (partition by identity, table_id) as events,
+        count(*) over (partition by identity, table_id, min(description)) = 1 as has_unique_text
     from identified
-    where slot in (select slot from identified group by slot having count(*) > 1)
-    group by slot, table_id, distinction
+    where identity in (select identity from identified group by identity having count(*) > 1)
+    group by identity, table_id, variant
 ),
 
--- Those of the table that lists the most are the pattern that other tables are matched to.
-pattern as (
-    select slot, distinction, position, events, description, is_told_once
+-- The table that lists the most of them is the one that other tables are matched to.
+fullest as (
+    select identity, variant, position, events, description, has_unique_text
     from listed
     where events > 1
-    qualify rank() over (partition by slot order by events desc, table_id desc) = 1
+    qualify rank() over (partition by identity order by events desc, table_id desc) = 1
 ),
 
 events as (
     select
-        listed.slot, listed.table_id, listed.distinction,
+        listed.identity, listed.table_id, listed.variant,
         case
             when most.events is null then 1
             when same.position is not null then same.position
-            when alike.position is not null and listed.is_told_once then alike.position
+            when alike.position is not null and listed.has_unique_text then alike.position
             when listed.events = most.events then listed.position
-            else listed.distinction
+            else listed.variant
         end as event
     from listed
-    left join pattern as same using (slot, distinction)
-    left join pattern as alike
-        on alike.slot = listed.slot and alike.description = listed.description and alike.is_told_once
-    left join (select distinct slot, events from pattern) as most on most.slot = listed.slot
+    left join fullest as same using (identity, variant)
+    left join fullest as alike
+        on alike.identity = listed.identity and alike.description = listed.description
+        and alike.has_unique_text
+    left join (select distinct identity, events from fullest) as most on most.identity = listed.identity
 )
 
--- An act goes by the number of its last row.
+-- An act's id is that of its last row.
 select
     row_id, field, well, own_run_id, moment,
-    min(row_id) over (partition by slot, event) as first_row,
-    max(row_id) over (partition by slot, event) as act_row
+    min(row_id) over (partition by identity, event) as first_row,
+    max(row_id) over (partition by identity, event) as act_row
 from identified
-left join events using (slot, table_id, distinction)
+left join events using (identity, table_id, variant)

@@ -27,7 +27,7 @@ merged as not materialized (
     group by act_row
 ),
 
--- An act is known as it was first stated, so that no correction parts it from its review.
+-- The key comes from an act's first row, so that its review still applies after a correction.
 keys as (
     select
         act_row,

@@ -15,17 +15,17 @@ file_rows as not materialized (
 
 written as (
     select
-        row_id, table_id, placed.field, placed.well, act_number, description,
+        row_id, table_id, located.field, located.well, act_number, description,
         runs.run_id as own_run_id,
         coalesce(rows.occurred_at, rows.stopped_at, rows.pulled_at) as moment,
         hash(description, component, mode, cause, restored_at, rows.stop_reason) as content
     from file_rows as rows
-    join raw.located_rows as placed using (row_id)
+    join raw.located_rows as located using (row_id)
     left join raw.run_rows using (row_id)
     left join raw.merged_runs as runs using (run_row)
-    semi join wells on wells.field = placed.field and wells.well = placed.well
+    semi join wells on wells.field = located.field and wells.well = located.well
     where
-        placed.issue is null
+        located.issue is null
         and runs.issue is null
         and moment is not null
         and (kind = 'acts' or kind = 'combined' and act_cells <> '')

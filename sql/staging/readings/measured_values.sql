@@ -1,12 +1,12 @@
 -- One row is a condition or a reading as it is finally stated.
 select
-    placed.field, placed.well, measured_at, name,
+    located.field, located.well, measured_at, name,
     arg_max(value, row_id) as value,
     max(row_id) as row_id
 from raw.measures
 join raw.rows using (row_id)
-join raw.located_rows as placed using (row_id)
+join raw.located_rows as located using (row_id)
 semi join raw.merged_runs as runs
-    on runs.field = placed.field and runs.well = placed.well and runs.issue is null
+    on runs.field = located.field and runs.well = located.well and runs.issue is null
 where kind in ('conditions', 'readings') and issue is null
-group by placed.field, placed.well, measured_at, name
+group by located.field, located.well, measured_at, name

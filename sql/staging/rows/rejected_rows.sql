@@ -3,4 +3,4 @@ select
     source_file, source_sheet, source_row, column_name, value, reason,
     issue as reason_code, source_cell, arrival
 from raw.row_dispositions
-where fate = 'rejected'
+where disposition = 'rejected'

@@ -33,8 +33,8 @@ described as (
     left join faulty using (row_id)
 ),
 
--- A usable row of a later file that agrees with a rejected one on any of these has mended it.
-likenesses as (
+-- A usable row of a later file that agrees with a rejected one on any of these has corrected it.
+match_keys as (
     select
         row_id, arrival, issue, family,
         unnest([
@@ -46,7 +46,7 @@ likenesses as (
             -- The same place in a file that was overwritten.
             source_file || source_sheet || source_row || ' well ' || well,
             source_file || source_sheet || source_row || ' on ' || coalesce(start, moment)
-        ]) as likeness
+        ]) as match_key
     from described
     where
         well in (select well from described where issue is not null)
@@ -55,10 +55,10 @@ likenesses as (
         )
 ),
 
-mended as (
+corrected as (
     select old.row_id
-    from likenesses as old
-    join likenesses as new using (family, likeness)
+    from match_keys as old
+    join match_keys as new using (family, match_key)
     where old.issue is not null and new.issue is null and new.arrival > old.arrival
     union
     select row_id from described where reference in (select rejected_row from described)
@@ -87,8 +87,8 @@ select
     issue, column_name, value, source_cell, rule as reason,
     case
         when issue is null then if(row_id in (from final_rows), 'kept', 'duplicate')
-        when row_id in (from mended) or row_id in (from repeated) then 'duplicate'
+        when row_id in (from corrected) or row_id in (from repeated) then 'duplicate'
         else 'rejected'
-    end as fate
+    end as disposition
 from described
 left join raw.issues using (issue)

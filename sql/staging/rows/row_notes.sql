@@ -30,4 +30,4 @@ select
 from notes
 join raw.issues using (issue)
 join raw.row_dispositions using (row_id)
-where fate = 'kept'
+where disposition = 'kept'

@@ -1,10 +1,10 @@
 -- One row is a file in the archive, and what became of its rows.
-with fates as (
+with totals as (
     select
         arrival,
-        count(*) filter (fate = 'kept') as kept,
-        count(*) filter (fate = 'rejected') as rejected,
-        count(*) filter (fate = 'duplicate') as duplicate
+        count(*) filter (disposition = 'kept') as kept,
+        count(*) filter (disposition = 'rejected') as rejected,
+        count(*) filter (disposition = 'duplicate') as duplicate
     from raw.row_dispositions
     group by arrival
 )
@@ -15,4 +15,4 @@ select
     coalesce(rejected, 0) as rows_rejected,
     coalesce(duplicate, 0) as rows_duplicate
 from raw.files
-left join fates using (arrival)
+left join totals using (arrival)

@@ -50,8 +50,8 @@ spans as (
     from merged
 ),
 
--- Where a later delivery lays a run over an earlier one, the earlier gives way.
-overruled as (
+-- A run is superseded where a later delivery has another run covering its start.
+superseded as (
     select earlier.run_row
     from spans as earlier
     join spans as later using (field, well)
@@ -64,13 +64,13 @@ overruled as (
 in_sequence as (
     select
         spans.*,
-        overruled.run_row is not null as is_overruled,
+        superseded.run_row is not null as is_superseded,
         lead(start) over (
-            partition by field, well, is_overruled order by start, stated_stop nulls last, run_row
+            partition by field, well, is_superseded order by start, stated_stop nulls last, run_row
         ) as next_start,
         start + to_seconds(least(run_days, 36500) * 86400) as stop_by_length
     from spans
-    left join (select distinct run_row from overruled) as overruled using (run_row)
+    left join (select distinct run_row from superseded) as superseded using (run_row)
 ),
 
 decided as (
@@ -93,7 +93,7 @@ decided as (
 select
     *,
     case
-        when is_overruled then 'overlapping_run'
+        when is_superseded then 'overlapping_run'
         when epoch(stated_stop - next_start) > setting('reading.max_overlap_days') * 86400
             then 'overlapping_run'
         when stop < start then 'stop_before_start'

@@ -1,13 +1,13 @@
 -- One row is a register's row, with the run that it tells of. Several rows may tell of one run.
 with stated as (
     select
-        row_id, table_id, arrival, delivery, source_file, placed.field, placed.well, motor_serial,
+        row_id, table_id, arrival, delivery, source_file, located.field, located.well, motor_serial,
         coalesce(started_at, installed_at) as start,
         coalesce(stopped_at, occurred_at, pulled_at) as stop,
         coalesce(stop = start, false) as is_instant,
         min(start) filter (stop is not null) over (partition by table_id) as history_from
     from raw.rows as rows
-    join raw.located_rows as placed using (row_id)
+    join raw.located_rows as located using (row_id)
     where kind in ('register', 'combined') and issue is null
 ),
 
@@ -78,6 +78,6 @@ numbered as (
     from linked
 )
 
--- A run goes by the number of its last row.
+-- A run's id is that of its last row.
 select unnest(row_ids) as row_id, field, well, max(last_row) over (partition by field, well, run) as run_row
 from numbered

@@ -62,10 +62,10 @@ def test_the_backtest_repeats_the_forecast_of_a_run_on_that_day(now, then):
 
 def test_the_watch_list_is_scored_as_it_stood_on_that_day(runs, now, then):
     listed = mart(then, "watch_list")
-    fates = runs.iloc[listed["run_id"] - 1].reset_index()
-    failed = fates["is_counted"] & (fates["stop_day"] < CUT + 90)
+    outcomes = runs.iloc[listed["run_id"] - 1].reset_index()
+    failed = outcomes["is_counted"] & (outcomes["stop_day"] < CUT + 90)
     caught = failed & (listed["rank"] <= np.ceil(len(listed) / 10))
-    time_left = np.where(failed, 1, np.minimum((fates["stop_day"] - CUT) / 90, 1))
+    time_left = np.where(failed, 1, np.minimum((outcomes["stop_day"] - CUT) / 90, 1))
     row = only_row(now, "watch_list_backtest", LAST_PERIOD)
     assert (row["units"], row["failures"]) == (len(listed), failed.sum())
     assert row["caught_share"] == approx(caught.sum() / failed.sum())

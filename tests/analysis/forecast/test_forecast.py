@@ -11,7 +11,7 @@ from scipy import stats
 
 from pipeline.analysis.forecast.credibility import member_factors, next_year_factor
 from pipeline.analysis.forecast.hazards import AGES, HazardTable
-from pipeline.analysis.forecast.process import COUNTED, PLANNED, Exit, Process
+from pipeline.analysis.forecast.process import COUNTED, PLANNED, CompetingRisk, Process
 from pipeline.analysis.forecast.renewal import simulate, summarised
 from pipeline.lifetimes import Weibull
 from tests.analysis.forecast.fleets import (
@@ -33,12 +33,12 @@ YEAR = "level = 'company' and horizon_months = 12"
 def stops_of(counted, planned=NEVER, wait=AT_ONCE, *, days=365, wells=20, **state):
     """2,000 draws of wells in one state, whose cumulative hazards are known exactly."""
     draws = 2000
-    exits = [
-        Exit(HazardTable(row[None]), np.zeros((draws, 1), int), np.ones((draws, 1)))
+    risks = [
+        CompetingRisk(HazardTable(row[None]), np.zeros((draws, 1), int), np.ones((draws, 1)))
         for row in (counted, NEVER, planned)
     ]
     members = {"company": ["all"], "field": ["F"], "motor_group": ["G"]}
-    process = Process(draws, members, exits, HazardTable(np.array([wait, wait])))
+    process = Process(draws, members, risks, HazardTable(np.array([wait, wait])))
     well = {"outcome": "running", "time_days": 0.0, "stop_day": np.nan, "is_counted": False}
     well |= {level: key for level, (key,) in members.items()} | state
     batches = simulate(process, pd.DataFrame([well] * wells), days, np.random.default_rng(1))
