@@ -6,8 +6,8 @@ python -m tests.benchmarks.forecast_accuracy [--fleets 100] [--first-seed 0] [KI
 import argparse
 
 import pandas as pd
-from pipeline.analysis.forecast.tables import forecast
 
+from pipeline.analysis.forecast.forecasts import forecast
 from tests.analysis.forecast.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
 from tests.support import make
 

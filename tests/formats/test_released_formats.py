@@ -11,6 +11,7 @@ import pytest
 
 from pipeline.common.workspace import FORMAT_VERSION
 from tests.cli import query, runlife
+from tests.report.reading import Report
 
 COLUMNS = """select schema_name, table_name, column_name, data_type from duckdb_columns()
              where database_name = current_database() and not internal"""
@@ -33,15 +34,31 @@ def assert_whole(root):
     assert query(root, "select count(*) > 0 from marts.restatements") == [(True,)]
 
 
-@pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
-def test_it_opens_and_runs_with_nothing_lost(tmp_path, version):
-    shutil.unpack_archive(Path(__file__).with_name(f"{version}.zip"), tmp_path)
-    assert runlife("status", tmp_path).status == 0
-    assert_whole(tmp_path)
-    released_columns = set(query(tmp_path, COLUMNS))
+@pytest.fixture(params=range(1, FORMAT_VERSION + 1))
+def root(tmp_path, request):
+    shutil.unpack_archive(Path(__file__).with_name(f"{request.param}.zip"), tmp_path)
+    return tmp_path
 
-    answer = runlife("run", tmp_path, "--no-report")
+
+@pytest.mark.parametrize("options", [(), ("--field", "Северное")])
+def test_it_is_reported_in_its_own_words_before_any_new_run(root, options):
+    wording = root / "report_templates" / "wording" / "en" / "ours.toml"
+    wording.parent.mkdir(parents=True)
+    wording.write_text('section.summary = "For the board"')
+    published = (root / "warehouse.duckdb").read_bytes()
+    answer = runlife("report", root, "--year", 2024, "--lang", "en", *options)
+    assert answer.status == 0, answer.err
+    assert Report(answer.out.splitlines()).says("For the board")
+    assert (root / "warehouse.duckdb").read_bytes() == published
+
+
+def test_it_opens_and_runs_with_nothing_lost(root):
+    assert runlife("status", root).status == 0
+    assert_whole(root)
+    released_columns = set(query(root, COLUMNS))
+
+    answer = runlife("run", root, "--no-report")
     assert answer.status == 0, answer.err
     assert "cannot be read" not in answer.err
-    assert_whole(tmp_path)
-    assert released_columns <= set(query(tmp_path, COLUMNS))
+    assert_whole(root)
+    assert released_columns <= set(query(root, COLUMNS))

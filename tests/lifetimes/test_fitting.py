@@ -162,8 +162,10 @@ def test_an_unknown_law_is_refused_with_the_known_ones():
         fit_law(LifeData([1, 2]), "weibul")
 
 
-def test_the_library_needs_neither_pandas_nor_the_warehouse():
-    script = "import sys, pipeline.lifetimes; print(*sys.modules)"
+def test_the_libraries_need_neither_pandas_nor_the_warehouse():
+    modules = (path.stem for path in (ROOT / "pipeline" / "engineering").glob("[!_]*.py"))
+    script = f"from pipeline.engineering import {', '.join(modules)}\n"
+    script += "import sys, pipeline.lifetimes; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], cwd=ROOT, text=True).split()
     assert not {"pandas", "duckdb", "dagster", "pydantic", "matplotlib"} & set(loaded)
 
