@@ -45,6 +45,8 @@ class Run:
         try:
             yield
         except Exception as error:
+            if str(error) == "Query interrupted":  # What DuckDB makes of Ctrl-C.
+                raise KeyboardInterrupt from None
             self.failure = self.failure or _explain(error, self.build.workspace)
             raise
 

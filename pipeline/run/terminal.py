@@ -1,5 +1,6 @@
 """The main job as a person or cron sees it: progress, warnings, paths and headline figures."""
 
+import signal
 import sys
 import time
 from contextlib import suppress
@@ -18,7 +19,8 @@ _FILE_REFUSED = 3
 
 
 def run_job(workspace: Workspace, settings: Settings, request: Request) -> int:
-    """Run everything; return the exit status."""
+    """Run everything; return the exit status. SIGTERM stops it as cleanly as Ctrl-C does."""
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     # An error is told below, from `run.failure`.
     with (
         open_run(workspace, settings, request) as run,

@@ -47,6 +47,23 @@ for most_bytes in (0, 300, 20_000, 500_000):
         print(ended.code)
 """
 )
+STOPPED_WITHIN_A_QUERY = (
+    SHORT_JOB
+    + """
+import os, signal, threading
+from pipeline.run import terminal
+stop = signal.Signals[sys.argv.pop()]
+# A shell starts its background jobs with Ctrl-C ignored.
+signal.signal(signal.SIGINT, signal.default_int_handler)
+
+def endless_query(run):
+    threading.Timer(0.2, os.kill, [os.getpid(), stop]).start()
+    run.build.db.execute("select sum(hash(range)) from range(100_000_000_000)").fetchall()
+
+terminal.publish = endless_query
+main()
+"""
+)
 
 
 @pytest.fixture
@@ -87,3 +104,12 @@ def test_out_of_disk(root):
     assert "fault of its own" not in answer.err
     assert publication(root) == (3, "3 runs")
     assert_the_next_run_recovers(root)
+
+
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM"])
+def test_a_run_that_is_stopped_says_so_and_clears_up(root, stop):
+    answer = python(STOPPED_WITHIN_A_QUERY, "run", root, stop)
+    assert answer.status == 130, answer.err
+    assert "The run was stopped before it published." in runlife("status", root).out
+    assert not (root / ".runlife" / "build").exists()
+    assert publication(root) == (3, "3 runs")
