@@ -1,4 +1,3 @@
-import sys
 from pathlib import Path
 from typing import Annotated
 
@@ -17,7 +16,7 @@ def command(
     lang: Annotated[Language, typer.Option(help="The report's language.")] = Language.en,
 ) -> None:
     """Make a workspace with a synthetic fleet, and run everything on it."""
-    print(f"Writing a synthetic fleet of {wells} wells to {directory}", file=sys.stderr)
+    typer.echo(f"Writing a synthetic fleet of {wells} wells to {directory}", err=True)
 
     from pipeline.demo.workspace import LAST_DAY, create_demo
     from pipeline.run.job import Request, settings_for_run

@@ -1,4 +1,3 @@
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -29,4 +28,4 @@ def command(
     folder = to or workspace.root / "export"
     with open_published(workspace) as db:
         files = export_tables(db, folder, file_format.value)
-    print(f"Wrote {len(files)} files to {folder}", file=sys.stderr)
+    typer.echo(f"Wrote {len(files)} files to {folder}", err=True)

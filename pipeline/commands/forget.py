@@ -1,4 +1,3 @@
-import sys
 from typing import Annotated
 
 import typer
@@ -25,4 +24,4 @@ def command(
     if in_use and not undo:
         hashes = ", ".join(version.sha256[:12] for version in in_use)
         lines.append(f"Other versions of it still count: {hashes}. Repeat to withdraw the next.")
-    print(*lines, f"To update the warehouse: runlife run {directory}", sep="\n", file=sys.stderr)
+    typer.echo("\n".join([*lines, f"To update the warehouse: runlife run {directory}"]), err=True)

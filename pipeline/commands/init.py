@@ -1,4 +1,3 @@
-import sys
 from typing import Annotated
 
 import typer
@@ -25,8 +24,8 @@ def command(
     templates = workspace.root / "templates"
     if not templates.exists():
         write_templates(templates, lang.value)
-    print(
+    typer.echo(
         f"The workspace is ready. Put registers and acts into {workspace.inbox} (blank ones are "
         f"in {templates}), then: runlife run {directory}",
-        file=sys.stderr,
+        err=True,
     )

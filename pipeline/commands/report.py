@@ -1,4 +1,3 @@
-import sys
 from typing import Annotated
 
 import typer
@@ -31,10 +30,10 @@ def command(
         settings = settings.model_copy(update={"language": lang.value})
     with locked(workspace), open_published(workspace) as db:
         if changed := settings_changed_since(db, settings):
-            print(
+            typer.echo(
                 f"Warning: the warehouse was built with other settings ({', '.join(changed)}). "
                 "`runlife run` applies the new ones to all figures.",
-                file=sys.stderr,
+                err=True,
             )
         field = require_field(field, field_names(db)) if field else None
         files = write_report(workspace, settings, db, year, month, field)

@@ -1,4 +1,3 @@
-import sys
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -25,15 +24,15 @@ def command(
     with open_published(workspace) as db:
         acts = acts_to_review(db, settings.classification.review_below, everything)
         if not acts:
-            print("No act needs a review; --all lists every act.", file=sys.stderr)
+            typer.echo("No act needs a review; --all lists every act.", err=True)
             return
         path = _unused_path(workspace.reports)
         write_workbook(path, db, acts, settings.language)
     print(path)
-    print(
+    typer.echo(
         f"Acts to review: {len(acts):,}. Choose labels in the review_ columns, "
         f"save the workbook into {workspace.inbox} and run again.",
-        file=sys.stderr,
+        err=True,
     )
 
 

@@ -1,5 +1,4 @@
 import json
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -60,9 +59,9 @@ def command(
         if len(comparisons) > 1:
             print(text.difference(lives))
     for warning in lives.warnings + [found for each in comparisons for found in each.warnings()]:
-        print(f"Warning: {warning}", file=sys.stderr)
+        typer.echo(f"Warning: {warning}", err=True)
     if plot:
         from pipeline.commands.fit.plot import save_plot
 
         save_plot(comparisons, plot)
-        print(f"Plot: {plot}", file=sys.stderr)
+        typer.echo(f"Plot: {plot}", err=True)
