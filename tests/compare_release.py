@@ -22,7 +22,7 @@ RELEASE = "12cf8dc"
 # Relative to the larger of 1 and the two values.
 TOLERANCE = 1e-9
 IGNORED = {("meta.build", "version")}
-INPUTS = ("inbox", "archive", "data", "runlife.toml")
+INPUTS = ("inbox", "archive", "data", "runlife.toml", "workspace.json")
 
 
 def differences(old, new):
