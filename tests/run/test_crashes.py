@@ -57,6 +57,8 @@ stop = signal.Signals[sys.argv.pop()]
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 def endless_query(run):
+    # While another thread holds the work, DuckDB acts on a signal only once that work is done.
+    run.build.db.execute("set threads = 1")
     threading.Timer(0.2, os.kill, [os.getpid(), stop]).start()
     run.build.db.execute("select sum(hash(range)) from range(100_000_000_000)").fetchall()
 
