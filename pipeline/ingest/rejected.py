@@ -4,8 +4,6 @@ from collections import defaultdict
 from pathlib import Path
 from typing import Any
 
-import pyarrow as pa
-
 from pipeline.common.errors import RunlifeError
 from pipeline.common.spreadsheets import add_table, new_workbook
 from pipeline.common.workspace import Workspace
@@ -17,9 +15,9 @@ from pipeline.warehouse.steps import (
     WORKSPACE,
     Result,
     Warn,
-    arrow,
     derived,
     row_dicts,
+    scalar,
     setting,
     step,
 )
@@ -85,7 +83,7 @@ def _rejected_rows(
 
 @step("raw.accepted_runs")
 def set_aside_rejected_rows(
-    runs: pa.Table = arrow(_ACCEPTED),
+    accepted: int = scalar(f"select count(*) {_ACCEPTED}"),
     rejected: list[Row] = derived(_rejected_rows),
     causes: list[Row] = row_dicts(f"({_REFUSED}) union all ({_COMMONEST_REASONS})"),
     workspace: Workspace = WORKSPACE,
@@ -98,13 +96,13 @@ def set_aside_rejected_rows(
         _write_workbook(path, rejected, language)
     except PermissionError:
         warn(f"{path} is open in another program, and was not brought up to date.")
-    if not len(runs):
+    if not accepted:
         raise RunlifeError(
             f"No runs were read. Put a register into {workspace.inbox}: a table with a well "
             "and a start date in each row. `runlife check FILE` shows how a file is read."
             + "".join(f"\n  - {row['cause']}" for row in causes)
         )
-    return runs
+    return _ACCEPTED
 
 
 def _write_workbook(path: Path, rows: list[Row], language: str) -> None:

@@ -16,6 +16,7 @@ from pipeline.common.workspace import Workspace
 Connection = duckdb.DuckDBPyConnection
 Row: TypeAlias = dict[str, Any]
 
+FIELD_NAMES = "select list(field order by field) from core.observation"
 PUBLISHED_SCHEMAS = ("meta", "staging", "core", "marts")
 # Intermediate tables live in memory and are never published.
 PRIVATE_SCHEMAS = ("raw", "work")
@@ -102,7 +103,7 @@ def attached(db: Connection, path: Path, name: str) -> Iterator[None]:
 
 
 def field_names(db: Connection) -> list[str]:
-    return list(fetch_value(db, "select list(field order by field) from core.observation"))
+    return list(fetch_value(db, FIELD_NAMES))
 
 
 def is_held_for_writing(path: Path) -> bool:

@@ -6,6 +6,7 @@ from pipeline.analysis.taxonomy import CODES, Codes
 from pipeline.common.errors import RunlifeError
 from pipeline.common.names import find_name
 from pipeline.settings.risk import Measure
+from pipeline.warehouse.database import FIELD_NAMES
 from pipeline.warehouse.steps import WARN, Result, Warn, scalar, setting, step
 
 _SCHEMA = pa.schema(
@@ -20,7 +21,7 @@ _SCHEMA = pa.schema(
 def measures(
     planned: list[Measure] = setting("risk.measures"),
     codes: Codes = CODES,
-    fields: list[str] = scalar("select list(field order by field) from core.observation"),
+    fields: list[str] = scalar(FIELD_NAMES),
     warn: Warn = WARN,
 ) -> Result:
     rows = [measure.model_dump() for measure in planned]
