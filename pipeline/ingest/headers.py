@@ -46,6 +46,13 @@ def header_at(sheet: Sheet, row: int, floor: int, vocabulary: Vocabulary) -> Hea
     key_at = next((at for at, m in enumerate(matches) if m and m.column in _KEY_COLUMNS), None)
     if key_at is None or _is_label_and_value(cells, matches):
         return None
+    return header_around(sheet, row, key_at, floor, vocabulary)
+
+
+def header_around(
+    sheet: Sheet, row: int, key_at: int, floor: int, vocabulary: Vocabulary
+) -> Header:
+    """The whole header, given one cell of it: that of a column which every record fills."""
     header = _header(sheet, row, row, vocabulary)
     last = min(row + _MOST_ROWS_BELOW, len(sheet.grid) - 1)
     while header.bottom < last:
@@ -85,7 +92,8 @@ def _continues(
         return True
     if any(_VALUE.fullmatch(cell) or _DATE.match(cell) for cell in cells):
         return False
-    if not deeper.positions(_KEY_COLUMNS) or re.search(r"\d", cells[key_at]):
+    loses_key = header.positions(_KEY_COLUMNS) and not deeper.positions(_KEY_COLUMNS)
+    if loses_key or re.search(r"\d", cells[key_at]):
         return False
     above = sheet.row(header.bottom)
     filled = [at for at, cell in enumerate(cells) if cell]
