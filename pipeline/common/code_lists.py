@@ -61,6 +61,13 @@ class CodeLists:
         """For a list that the workspace's own file replaces."""
         return read_code_list(self.path(name), required)
 
+    def completed(self, name: str, required: Sequence[str]) -> list[Line]:
+        """As `read`, with the shipped lines for each key (the first column) that the own lacks."""
+        shipped, *own = self.layers(name, required)
+        lines = own[0] if own else []
+        keys = {line[required[0]] for line in lines}
+        return lines + [line for line in shipped if line[required[0]] not in keys]
+
     def layers(self, name: str, required: Sequence[str]) -> list[list[Line]]:
         """For a list that the workspace's own file extends: the shipped lines, then its own."""
         paths = dict.fromkeys([DATA_DIR / name, self.path(name)])

@@ -7,7 +7,7 @@ from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError, WrongCallError
 from pipeline.common.files import write_text
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 
 class Workspace:
@@ -49,8 +49,12 @@ def create_workspace(root: Path) -> Workspace:
     for folder in (workspace.inbox, workspace.archive, workspace.reports):
         folder.mkdir(parents=True, exist_ok=True)
     if not workspace.format_file.exists():
-        write_text(workspace.format_file, json.dumps({"format": FORMAT_VERSION}) + "\n")
+        record_format(workspace)
     return workspace
+
+
+def record_format(workspace: Workspace) -> None:
+    write_text(workspace.format_file, json.dumps({"format": FORMAT_VERSION}) + "\n")
 
 
 def _refuse_newer_format(workspace: Workspace) -> None:

@@ -10,15 +10,21 @@ import os
 import re
 import time
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
+from functools import partial
 from pathlib import Path, PurePosixPath
 
+import duckdb
+
 from pipeline.common.errors import RunlifeError, WrongCallError
-from pipeline.common.files import replacing, sha256_of, write_json
-from pipeline.common.workspace import Workspace
+from pipeline.common.files import read_json, replacing, sha256_of, write_json
+from pipeline.common.messages import message, message_of
+from pipeline.common.workspace import Workspace, record_format
 from pipeline.ingest.cells import UnreadableFileError
 from pipeline.ingest.formats import read_bytes
+from pipeline.warehouse.database import open_published
 
 _NOT_INPUT = re.compile(
     r"(\.|~\$).*|thumbs\.db|desktop\.ini|__macosx|.*\.(tmp|part|partial|filepart|crdownload)", re.I
@@ -32,6 +38,8 @@ class Entry:
     name: str
     sha256: str
     withdrawn: bool = False
+    # Format 1 accepted it, so a question about it leaves its reading as it was.
+    established: bool = False
 
     @property
     def stored_name(self) -> str:
@@ -52,9 +60,22 @@ def load_index(workspace: Workspace) -> list[Entry]:
     if not path.exists():
         return []
     try:
-        return [Entry(**entry) for entry in json.loads(path.read_text("utf-8-sig"))]
+        listed = json.loads(path.read_text("utf-8-sig"))
+        entries = [Entry(**entry) for entry in listed]
     except (ValueError, TypeError) as error:
-        raise RunlifeError(f"{path} is damaged ({error}). Restore it from a backup.") from error
+        raise RunlifeError(message("archive.damaged_index", path=path, cause=error)) from error
+    if all("established" in entry for entry in listed):
+        return entries
+    refused = _refused_by_format_1(workspace)
+    return [replace(entry, established=entry.sha256 not in refused) for entry in entries]
+
+
+def _refused_by_format_1(workspace: Workspace) -> set[str]:
+    """Without a warehouse to tell, every file counts as accepted."""
+    query = "select content_hash from meta.source_files where reason is not null"
+    with suppress(RunlifeError, duckdb.Error), open_published(workspace) as db:
+        return {sha256 for (sha256,) in db.execute(query).fetchall()}
+    return set()
 
 
 def next_delivery(entries: list[Entry]) -> int:
@@ -63,6 +84,16 @@ def next_delivery(entries: list[Entry]) -> int:
 
 def take_inbox(workspace: Workspace, settle_seconds: float) -> Intake:
     """Archive whatever is new in the inbox as one delivery. The inbox is left as it is."""
+    intake = scan_inbox(workspace, settle_seconds, partial(_keep, workspace))
+    if intake.entries:
+        _save_index(workspace, intake.entries)
+    return intake
+
+
+def scan_inbox(
+    workspace: Workspace, settle_seconds: float, keep: Callable[[Entry, bytes], None]
+) -> Intake:
+    """The archive's entries and the inbox's new ones. `keep` is given each file's bytes."""
     known = load_index(workspace)
     intake = Intake(list(known))
     delivery = next_delivery(known)
@@ -77,16 +108,14 @@ def take_inbox(workspace: Workspace, settle_seconds: float) -> Intake:
                 intake.still_copying.append(name)
                 continue
         except UnreadableFileError as error:
-            intake.refused[name] = str(error)
+            intake.refused[name] = message_of(error)
             continue
         except OSError as error:
-            intake.refused[name] = f"it cannot be opened: {error.strerror}."
+            intake.refused[name] = message("archive.cannot_open", cause=error.strerror)
             continue
         if is_new:
             intake.entries.append(entry)
-        _keep(workspace, next(e for e in intake.entries[::-1] if e.sha256 == entry.sha256), content)
-    if intake.entries != known:
-        _save_index(workspace, intake.entries)
+        keep(next(e for e in intake.entries[::-1] if e.sha256 == entry.sha256), content)
     return intake
 
 
@@ -94,10 +123,7 @@ def archived_bytes(workspace: Workspace, entry: Entry) -> bytes:
     path = workspace.archive / entry.stored_name
     content = path.read_bytes() if path.is_file() else None
     if content is None or hashlib.sha256(content).hexdigest() != entry.sha256:
-        raise RunlifeError(
-            f"{path}, the archive's copy of {entry.name}, is missing or was changed. Restore it "
-            "from a backup, put the file into the inbox again, or withdraw it: runlife forget."
-        )
+        raise RunlifeError(message("archive.changed", path=path, name=entry.name))
     return content
 
 
@@ -146,7 +172,11 @@ def _index_file(workspace: Workspace) -> Path:
 
 
 def _save_index(workspace: Workspace, entries: list[Entry]) -> None:
-    write_json(_index_file(workspace), [asdict(entry) for entry in entries])
+    listed = [asdict(entry) for entry in entries]
+    if listed != read_json(_index_file(workspace), None):
+        # The format comes first: an older runlife must not meet an index that it cannot read.
+        record_format(workspace)
+        write_json(_index_file(workspace), listed)
 
 
 def _inbox_files(folder: Path) -> Iterator[Path]:

@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 import pyarrow.compute as pc
 
+from pipeline.common.messages import message
 from pipeline.ingest import dates, numbers
 from pipeline.ingest.cells import Flags, Texts, UnreadableFileError, matching
 from pipeline.ingest.dates import DateOrder
@@ -17,41 +18,43 @@ _Choice = TypeVar("_Choice", bound=str)
 _CELLS_THAT_SHOW_A_SWAP = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Column:
     header: str
     texts: Texts
     # The name of the cell, such as D17, at a position in `texts`.
     cell: Callable[[int], str]
+    # What a question calls it: the header, numbered where the table repeats it.
+    subject: str = ""
+    # The rows of its header joined by spaces, by which a well condition is named.
+    flat_header: str = ""
 
     def first(self, among: Flags) -> str:
         at = int(np.argmax(among))
-        return f"cell {self.cell(at)} holds {self.texts[at].as_py()!r}"
+        return message("reading.cell_holds", cell=self.cell(at), value=self.texts[at].as_py())
 
 
-def date_order(column: Column, others: Sequence[Column], setting: DateOrder | None) -> DateOrder:
-    """From the column, else from the sheet's other dates, else from the setting."""
+def date_order(
+    column: Column, others: Sequence[Column], setting: DateOrder | None
+) -> DateOrder | None:
+    """From the column, else from the sheet's other dates, else from the setting, if any tells."""
     if not matching(column.texts, r"^\d\d? ?[/-]").any():
         return "day_first"
     shown = _shown([column], dates.ORDER_SIGNS)
     _require_dates_not_swapped(column)
-    if len(shown) == 2 and not setting:
-        day_first, month_first = (matching(column.texts, s) for s in dates.ORDER_SIGNS.values())
-        raise UnreadableFileError(
-            f"{column.first(day_first)}, with the day first, and {column.first(month_first)}, "
-            "with the month first. Mend one, or set `date_order` under [reading] in runlife.toml."
-        )
     shown = shown or _shown(others, dates.ORDER_SIGNS)
     if len(shown) == 1:
         return shown[0]
-    ambiguous = matching(column.texts, dates.NEEDS_ORDER)
-    ambiguous &= ~matching(column.texts, dates.SAME_IN_EITHER_ORDER)
-    if ambiguous.any() and not setting:
-        raise UnreadableFileError(
-            f"{column.first(ambiguous)}, and nothing shows whether the day or the month comes "
-            'first. Under [reading] in runlife.toml set date_order = "day_first" or "month_first".'
-        )
-    return setting or "day_first"
+    return setting or (None if order_in_doubt(column).any() else "day_first")
+
+
+def order_in_doubt(column: Column) -> Flags:
+    """The cells that contradict each other's order, else those that fit either."""
+    day_first, month_first = (matching(column.texts, sign) for sign in dates.ORDER_SIGNS.values())
+    if day_first.any() and month_first.any():
+        return day_first | month_first
+    either = matching(column.texts, dates.NEEDS_ORDER)
+    return either & ~matching(column.texts, dates.SAME_IN_EITHER_ORDER)
 
 
 def _require_dates_not_swapped(column: Column) -> None:
@@ -63,16 +66,14 @@ def _require_dates_not_swapped(column: Column) -> None:
     days = set(pc.utf8_slice_codeunits(column.texts.filter(converted), 8, 10).unique().to_pylist())
     if left.sum() >= _CELLS_THAT_SHOW_A_SWAP and len(days) > 1 and max(days) <= "12":
         raise UnreadableFileError(
-            f"{column.first(left)} as text, and {column.first(converted)} as a date. Only days up "
-            "to the 12th became dates, so Excel has swapped their day and month. Use the file "
-            "that this one was made from, or type the column's dates again."
+            message("reading.swapped_dates", text=column.first(left), date=column.first(converted))
         )
 
 
 def decimal_mark(
     column: Column, others: Sequence[Column], setting: DecimalMark | None, *, from_text: bool
-) -> DecimalMark:
-    """From the column, else the setting, else the sheet's other numbers, else its language."""
+) -> DecimalMark | None:
+    """From the column, else the setting, the sheet's other numbers or its language, if any do."""
     ambiguous = matching(column.texts, numbers.NEEDS_MARK)
     if not ambiguous.any():
         return "."
@@ -91,12 +92,7 @@ def decimal_mark(
         shown = [setting] if setting else shown or _shown(others, numbers.MARK_SIGNS)
     if len(shown) == 1:
         return "either" if keeps_points and shown == [","] else shown[0]
-    if is_russian or not commas.any():
-        return "either"
-    raise UnreadableFileError(
-        f"{column.first(commas)}, and nothing shows whether its comma marks decimals or "
-        'thousands. Under [reading] in runlife.toml set decimal_mark = "," or ".".'
-    )
+    return "either" if is_russian or not commas.any() else None
 
 
 def _shown(columns: Iterable[Column], signs: Mapping[_Choice, str]) -> list[_Choice]:

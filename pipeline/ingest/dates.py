@@ -1,6 +1,7 @@
 """Dates and times as people write them."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from datetime import datetime, timedelta
 from typing import Literal, TypeAlias
@@ -17,10 +18,20 @@ Moments: TypeAlias = NDArray[np.datetime64]
 DateOrder: TypeAlias = Literal["day_first", "month_first"]
 
 # Enough to tell a column of dates from one of numbers or words.
-LOOKS_LIKE_DATE = rf"^\d{{1,4}}[./-]\d\d?[./-]\d\d|^\W?\d\d?\W+{LETTER}{{3,}}\W+\d\d"
+LOOKS_LIKE_DATE = (
+    rf"^\d{{1,4}}[./-]\d\d?[./-]\d\d|^\W?\d\d?(\W+de)?\W*{LETTER}{{3,}}(\W+del?)?\W*\d\d"
+)
+LOOKS_LIKE_DATE += rf"|^{LETTER}{{3,9}}\.? \d\d?,? \d{{4}}|^(19|20)\d\d[01]\d[0-3]\d$"
 LOOKS_LIKE_SERIAL = r"^\d{5}([.,]\d+)?$"
 # What accounting systems and databases write for a date that is not filled in.
-NO_DATE = r"^(00\.00\.0000|0000-00-00|01\.01\.0001|0001-01-01|[_ ]*\.[_ ]*\.[_ ]*)([ T][0:. ]*)?$"
+_EMPTY_DATES = (
+    r"0+|0+[./-]0+[./-]0+|[_ ]*[./][_ ]*[./][_ ]*|00?:00(:00)?",
+    # The day before a spreadsheet's first, and the first days of other calendars.
+    r"0?[01][./-]0?[01][./-](1900|0001|0100|1753|1970)|(1900|0001|0100|1753|1970)-01-0[01]",
+    r"(0?1[./-]0?0|0?0[./-]0?1)[./-]00|0?[01]-[Jj](an|AN)-1900|0?0-[Jj](an|AN)-00|19000101",
+    r"3[01][./-]12[./-]1899|12[/-]3[01][/-]1899|1899-12-3[01]",
+)
+NO_DATE = rf"^({'|'.join(_EMPTY_DATES)})([ T][0:. ]*| 12:00(:00)? ?[Aa][Mm])?$"
 # The cells of a column that show each order, and those that could be in either.
 ORDER_SIGNS: dict[DateOrder, str] = {
     "day_first": r"^(1[3-9]|2\d|3[01]) ?[/-] ?(0?[1-9]|1[0-2]) ?[/-] ?\d\d",
@@ -35,8 +46,8 @@ _SURE_ISO = (
     r"([ T]([01]\d|2[0-3]):[0-5]\d(:[0-5]\d)?)?$"
 )
 _MONTHS = (
-    "янв jan", "фев feb", "мар mar", "апр apr", "май мая may", "июн jun",
-    "июл jul", "авг aug", "сен sep", "окт oct", "ноя nov", "дек dec",
+    "янв jan ene", "фев feb", "мар mar", "апр apr abr", "май мая may", "июн jun",
+    "июл jul", "авг aug ago", "сен sep set", "окт oct", "ноя nov", "дек dec dic",
 )  # fmt: skip
 _MONTH_NUMBERS = {name: at for at, names in enumerate(_MONTHS, 1) for name in names.split()}
 _YEAR = r"(?P<year>\d{4}|\d\d)(?![\d:])"
@@ -55,6 +66,15 @@ _DATE_FORMS = tuple(
         r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)(?!\d)",
     )
 )
+_MONTH_FORMS = (
+    re.compile(r"(?P<year>(?:19|20)\d\d)[./ -]?(?P<month>\d\d?)"),
+    re.compile(r"(?P<month>\d\d?)[./ -](?P<year>\d{4})"),
+    re.compile(rf"{_NAME}\W*(?:de )?{_YEAR}\W*г?\.?"),
+)
+_MENTIONED = re.compile(
+    r"(?<!\d)(?:\d{4}[.-]\d\d[.-]\d\d|\d\d?[./-]\d\d?[./-](?:\d{4}|\d\d)|20\d{6}"
+    r"|\d\d?[ -](?:de )?[^\W\d]{3,9}[ -](?:de )?\d{4}|[^\W\d]{3,9}\.? \d\d?, \d{4})(?!\d)"
+)
 _WEEKDAY = re.compile(
     r"^(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*|пн|вт|ср|чт|пт|сб|вс"
     r"|(?:пон|вто|сре|чет|пят|суб|вос)[а-я]*)\W+"
@@ -63,7 +83,7 @@ _CLOCK_FIRST = re.compile(r"^(\d\d?:\d\d(?::\d\d)?(?: ?[ap]m)?),?\s+(.+)")
 _BEFORE_CLOCK = re.compile(r"^\s*(?:года?|г)?[.,]?\s*(?:в |at |t)?\s*")
 _CLOCK = re.compile(
     r"(\d\d?)(?:(?:[:.,-]| ?ч[а-я]*\.? ?)(\d\d)(?: ?м(?:ин[а-я]*)?\.?|[:.-](\d\d)(?:[.,]\d+)?)?"
-    r"|(?= ?(?:ч|[ap]\.?m)))\s*(?:([ap])\.?m\.?)?\s*(?:ч(?:ас[а-я]*)?\.?)?"
+    r"|(?= ?(?:ч|[ap]\.?m)))\s*(?:([ap])\.? ?m\.?)?\s*(?:ч(?:ас[а-я]*)?\.?)?"
     r"\s*\(?(?:z|utc|gmt|мск|msk)?(?:(?<![a-z] )\s?[+-]\d\d?(?::?\d\d)?)?\)?"
 )
 _SERIAL = re.compile(r"(?:0|[1-9]\d{0,5}|[1-9]\d \d{3})(?:[.,]\d+)?")
@@ -107,10 +127,31 @@ def parse_clocks(texts: Texts) -> NDArray[np.timedelta64]:
     return np.array(parsed, "timedelta64[s]")[clocks.indices.to_numpy()]  # type: ignore[no-any-return]
 
 
+def first_of_month(text: str) -> str | None:
+    """`2024-03`, `03.2024`, `202403` and `март 2024` are all `2024-03-01`."""
+    for form in _MONTH_FORMS:
+        if found := form.fullmatch(text.casefold()):
+            with suppress(ValueError, KeyError):
+                moment = _moment(found.groupdict() | {"day": "1", "rest": ""}, "day_first")
+                return f"{moment:%Y-%m-%d}"
+    return None
+
+
+def latest_date_in(texts: Iterable[str]) -> str | None:
+    """Of the dates that titles or a file's name mention, if their order is beyond doubt."""
+    mentioned = (found for text in texts for found in _MENTIONED.findall(text.replace("_", "-")))
+    written = pa.array(list(mentioned), pa.string())
+    day_first, month_first = (parse_dates(written, order) for order in ORDER_SIGNS)
+    moments = np.fmax(day_first, month_first)
+    sure = moments[~np.isnat(moments) & (moments == np.fmin(day_first, month_first))]
+    return str(sure.max().astype("datetime64[D]")) if sure.size else None
+
+
 def _parse_date(text: str, order: DateOrder, epoch: datetime) -> datetime | None:
     if not text.isascii():
         text = re.sub(r"[^\W\d]{3,}", lambda word: in_one_script(word[0]), text)
     text = _CLOCK_FIRST.sub(r"\2 \1", _WEEKDAY.sub("", text.casefold().removeprefix("'")))
+    text = re.sub(r" del? ", " ", text)
     if _SERIAL.fullmatch(text):
         return epoch + _days(text)
     for form in _DATE_FORMS:

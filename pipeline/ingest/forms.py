@@ -8,6 +8,7 @@ from typing import TypeAlias
 import numpy as np
 import pyarrow as pa
 
+from pipeline.common.messages import message
 from pipeline.ingest import columns
 from pipeline.ingest.cells import Sheet, cell_name
 from pipeline.ingest.conventions import Column
@@ -18,6 +19,11 @@ _Cell: TypeAlias = tuple[int, int]
 
 _MOST_CELLS = 1000
 _READ_LIKE_VALUES = (*columns.EQUIPMENT, *columns.FLAGS, *columns.MEASURES)
+# Headers of other tables, which in an act are more likely to be its words.
+_NO_LABELS = (
+    "ignore", "status", "event", "begin", "end", "month", "year", "listed_at", "operating_time",
+    "job_type", "job_started_at", "job_end",
+)  # fmt: skip
 _HAVE_WORDS_AS_VALUES = (*columns.ACT_TEXTS, *columns.FLAGS, "lift", "stop_reason")
 _TITLE = re.compile(r"(?:акт|act)\b[^№#]{0,80}(?:№|#|\bno\b\.?)\s*([^\s_]+)", re.IGNORECASE)
 _LABEL_AND_VALUE = re.compile(r"([^:]{2,60}):\s*(\S.*)|(скв\S*\s*№)\s*(\S+)", re.DOTALL | re.I)
@@ -55,10 +61,9 @@ def read_form(sheet: Sheet, vocabulary: Vocabulary) -> Form | None:
     if len(wells) != 1 or not dates:
         return None
     if page.has_several_values(wells[0]) and any(map(page.has_several_values, dates)):
-        raise NotRecordsError(
-            f"the row of cell {cell_name(*wells[0])} holds several wells side by side. Turn the "
-            "table so that each is a row (Paste Special, Transpose)."
-        )
+        raise NotRecordsError(message("reading.transposed", cell=cell_name(*wells[0])))
+    if page.heads_a_column(wells[0]):
+        return None
     is_blank = all(column.texts.null_count for column, _ in entries)
     if is_blank:
         # Figures that no label claims mean that this is something other than a blank form.
@@ -91,7 +96,7 @@ class _Page:
             if both and (match := self._match(label)) and not self._is_a_value(cell):
                 yield _entry(label, value, cell), match
             elif title := _TITLE.match(part):
-                yield _entry("(the title)", title[1], cell), Match("act_no", rank=10_000)
+                yield _entry(message("column.title"), title[1], cell), Match("act_no", rank=10_000)
 
     def has_several_values(self, label: _Cell) -> bool:
         first = self._value(label, beside=True)
@@ -100,6 +105,10 @@ class _Page:
             at and re.search(r"\d", self._texts[at]) and not _CLOCK.fullmatch(self._texts[at])
             for at in (first, second)
         )
+
+    def heads_a_column(self, label: _Cell) -> bool:
+        below = ((label[0] + down, label[1]) for down in (1, 2, 3))
+        return all(re.fullmatch(r"\S*\d\S*", self._texts.get(cell, "")) for cell in below)
 
     def _parts(self, text: str) -> Iterator[str]:
         """`Куст: 4   Скважина: 71` is two entries; a description runs to the end of its cell."""
@@ -128,7 +137,8 @@ class _Page:
 
     def _match(self, text: str) -> Match | None:
         match = self._vocabulary.match(text)
-        return match if match and match.column != "ignore" and ": " not in text else None
+        is_label = match and match.column not in _NO_LABELS and ": " not in text
+        return match if is_label else None
 
     def _most_values_are_beside(self) -> bool:
         key_columns = ("well", *columns.DATES, "date")
@@ -197,4 +207,8 @@ class _Page:
 
 
 def _entry(label: str, value: str | None, cell: _Cell) -> Column:
-    return Column(label.rstrip(": "), pa.array([value], pa.string()), lambda _: cell_name(*cell))
+    return Column(
+        label.rstrip(": ") if label[-1] in ": " else label,
+        pa.array([value], pa.string()),
+        lambda _: cell_name(*cell),
+    )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from pipeline.ingest import columns
-from pipeline.ingest.cells import Sheet
+from pipeline.ingest.cells import Positions, Sheet
 from pipeline.ingest.dates import LOOKS_LIKE_DATE
 from pipeline.ingest.vocabulary import Match, Vocabulary
 
@@ -23,6 +23,14 @@ class Header:
     bottom: int
     names: list[str]
     matches: list[Match | None]
+    # As `names`, with a slash after a section that has several columns: `Насос / Тип`.
+    titles: list[str]
+
+    @property
+    def subjects(self) -> list[str]:
+        """The titles, numbered where they repeat."""
+        before = (self.titles[:at].count(title) for at, title in enumerate(self.titles))
+        return [f"{t} ({n + 1})" if n else t for t, n in zip(self.titles, before, strict=True)]
 
     def positions(self, wanted: Sequence[str]) -> list[int]:
         return [at for at, match in enumerate(self.matches) if match and match.column in wanted]
@@ -36,7 +44,7 @@ class Header:
         """It names a well and a date, or it is the review workbook's."""
         if self.positions(["act_key"]) and self.positions(columns.REVIEW):
             return True
-        return bool(self.positions(["well"]) and self.positions([*columns.DATES, "date"]))
+        return bool(self.positions(["well"]) and self.positions([*columns.ANY_DATES, "month"]))
 
 
 def header_at(sheet: Sheet, row: int, floor: int, vocabulary: Vocabulary) -> Header | None:
@@ -63,6 +71,26 @@ def header_around(
     tops = range(row - 1, max(row - _MOST_ROWS_ABOVE, floor) - 1, -1)
     higher = (_header(sheet, top, header.bottom, vocabulary) for top in tops)
     return max((header, *higher), key=lambda each: each.understood)
+
+
+def likely_header(sheet: Sheet, rows: Positions, vocabulary: Vocabulary) -> Header | None:
+    """For a table with unknown headers: the first row of words that is as wide as the table."""
+    lines = {row: sheet.row(row) for row in rows.tolist()}
+    widths = {row: sum(map(bool, cells)) for row, cells in lines.items()}
+    worded = [
+        row
+        for row, cells in lines.items()
+        if widths[row] >= max(2, 0.6 * max(widths.values()))
+        and sum(bool(_VALUE.fullmatch(c) or _DATE.match(c)) for c in cells) * 5 < widths[row]
+        and not any(map(_DATE.match, cells))
+    ]
+    with_well = (header_at(sheet, row, 0, vocabulary) for row in lines if widths[row] > 1)
+    if found := next(filter(None, with_well), None):
+        return found
+    if not worded:
+        return None
+    first = next(at for at, cell in enumerate(lines[worded[0]]) if cell)
+    return header_around(sheet, worded[0], first, 0, vocabulary)
 
 
 def numbers_the_columns(cells: Sequence[str]) -> bool:
@@ -111,7 +139,7 @@ def _header(sheet: Sheet, top: int, bottom: int, vocabulary: Vocabulary) -> Head
     rows = _spread(sheet, top, bottom)
     paths = [tuple(dict.fromkeys(filter(None, cells))) for cells in zip(*rows, strict=True)]
     parents = [path[:-1] for path in paths]
-    names, matches = [], []
+    names, matches, titles = [], [], []
     for path in paths:
         # The only heading under its parent is a remark on it, such as a unit.
         if len(path) > 1 and parents.count(path[:-1]) == 1:
@@ -122,8 +150,10 @@ def _header(sheet: Sheet, top: int, bottom: int, vocabulary: Vocabulary) -> Head
             )
         else:
             matches.append(vocabulary.match(*path) if path else None)
-        names.append(" ".join(re.sub(r"(?<=[^\W\d])-\s*\n", "", " ".join(path)).split()))
-    return Header(top, bottom, names, matches)
+        parts = [" ".join(re.sub(r"(?<=[^\W\d])-\s*\n", "", part).split()) for part in path]
+        names.append(" ".join(parts))
+        titles.append((" / " if parents.count(path[:-1]) > 1 else " ").join(parts))
+    return Header(top, bottom, names, matches, titles)
 
 
 def _with_unit_twice(path: tuple[str, ...], vocabulary: Vocabulary) -> Match | None:

@@ -2,30 +2,39 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
-from difflib import SequenceMatcher
+from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
 
+from pipeline.common.messages import message
 from pipeline.ingest import columns
-from pipeline.ingest.cells import LETTER, Flags, Positions, Sheet, as_mask, cell_name, matching
+from pipeline.ingest.cells import (
+    LETTER,
+    Flags,
+    Positions,
+    Sheet,
+    as_mask,
+    cell_name,
+    column_letters,
+    matching,
+)
 from pipeline.ingest.conventions import Column
-from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL
+from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL, latest_date_in
 from pipeline.ingest.field_headings import field_named, fields_from_headings
 from pipeline.ingest.forms import read_form
 from pipeline.ingest.headers import Header, header_at, numbers_the_columns
+from pipeline.ingest.kinds import MissingColumnError, decide_kind
+from pipeline.ingest.questions import TableQuestions, about_table
+from pipeline.ingest.reader import Reader
 from pipeline.ingest.roles import NotRecordsError, Roles, assign_roles
 from pipeline.ingest.spelling import squash
+from pipeline.ingest.unknown_headers import header_by_asking, what_is_missing, with_answers
 from pipeline.ingest.vocabulary import Match, Vocabulary
 
 _ROWS_SEARCHED = 100
+_TITLE_ROWS = 6
 _DATED = f"{LOOKS_LIKE_DATE}|{LOOKS_LIKE_SERIAL}"
-_EXPECTED_HEADERS = {
-    "well": ("well", "скважина"),
-    "started_at": ("start date", "дата запуска"),
-    "occurred_at": ("failure date", "дата отказа"),
-}
 
 
 @dataclass(frozen=True)
@@ -36,6 +45,7 @@ class Table:
     rows: Positions
     roles: Roles
     misaligned: Flags
+    questions: TableQuestions
 
 
 @dataclass(frozen=True)
@@ -43,47 +53,54 @@ class Layout:
     tables: list[Table]
     rows_read: int
     rows_not_data: int
+    # Why each other table on the sheet is not read.
+    passed_over: list[NotRecordsError] = field(default_factory=list)
 
 
-def find_tables(sheet: Sheet, vocabulary: Vocabulary) -> Layout:
+def find_tables(sheet: Sheet, reader: Reader) -> Layout:
     """Raises NotRecordsError, with the missing columns, for a sheet that holds none."""
-    filled = sheet.filled_rows()
-    header = next(_headers(sheet, filled[:_ROWS_SEARCHED], 0, vocabulary), None)
+    filled, vocabulary = sheet.filled_rows(), reader.vocabulary
+    header = next(_headers(sheet, filled[:_ROWS_SEARCHED], 0, reader), None)
     if header is None or len(filled) < _ROWS_SEARCHED:
-        form = _as_form(sheet, header, vocabulary)
+        form = _as_form(sheet, header, reader)
         if form is not None:
             return Layout([form], len(form.rows), 0)
-    if header is None:
-        raise NotRecordsError(_what_is_missing(sheet, None, vocabulary))
+    header = header or header_by_asking(sheet, reader)
     whole = sheet.with_merges_filled_down() if sheet.merges else sheet
     whole = whole.with_dittos_filled(vocabulary.words["ditto"].equal(sheet.texts))
     # They may be repeated on each page.
     titles = sheet.grid[filled[filled < header.top]]
-    tables = []
+    tables, passed_over = [], []
     not_data = int(np.sum(filled <= header.bottom))
     while header:
         body = filled[filled > header.bottom]
-        following = _next_header(sheet, header, body, vocabulary)
+        following = _next_header(sheet, header, body, reader)
         body = body[body < following.top] if following else body
         is_data = _are_records(whole, header, body, vocabulary)
         for title in titles:
             is_data &= (sheet.grid[body] != title).any(axis=1)
-        tables.append(_table(whole, header, body[is_data], body[~is_data], vocabulary))
-        not_data += int(np.sum(~is_data))
+        try:
+            tables.append(_table(whole, header, body[is_data], body[~is_data], reader))
+            not_data += int(np.sum(~is_data))
+        except NotRecordsError as error:
+            passed_over.append(error)
+            not_data += len(body)
         if following:
             not_data += int(np.sum((filled >= following.top) & (filled <= following.bottom)))
         header = following
-    return Layout(tables, len(filled), not_data)
+    if not tables:
+        raise passed_over[0]
+    return Layout(tables, len(filled), not_data, passed_over)
 
 
-def _headers(sheet: Sheet, rows: Positions, floor: int, vocabulary: Vocabulary) -> Iterator[Header]:
+def _headers(sheet: Sheet, rows: Positions, floor: int, reader: Reader) -> Iterator[Header]:
     for row in rows.tolist():
-        header = header_at(sheet, row, floor, vocabulary)
-        if header and header.heads_a_table:
+        header = header_at(sheet, row, floor, reader.vocabulary)
+        if header and (header := with_answers(sheet, header, reader)).heads_a_table:
             yield header
 
 
-def _as_form(sheet: Sheet, header: Header | None, vocabulary: Vocabulary) -> Table | None:
+def _as_form(sheet: Sheet, header: Header | None, reader: Reader) -> Table | None:
     """Labels in a row with values under them look like a table, until more labels follow."""
     last_of_table = -1
     if header:
@@ -92,34 +109,35 @@ def _as_form(sheet: Sheet, header: Header | None, vocabulary: Vocabulary) -> Tab
         if len(dated) != 1:
             return None
         last_of_table = dated[0]
-    form = read_form(sheet, vocabulary)
+    form = read_form(sheet, reader.vocabulary)
     if form is None or form.last_label_row <= last_of_table:
         return None
+    rows = np.array([] if form.is_blank else [form.row], np.intp)
+    labels = [column.header for column, _ in form.entries]
+    questions = about_table(reader.questions, sheet, labels, rows)
     try:
-        roles = assign_roles(form.entries, vocabulary)
+        roles = assign_roles(form.entries, reader, questions)
+        decide_kind(roles, reader, questions)
     except NotRecordsError:
         return None
-    rows = np.array([] if form.is_blank else [form.row], np.intp)
-    return Table(sheet, None, rows, roles, np.zeros(len(rows), bool))
+    return Table(sheet, None, rows, roles, np.zeros(len(rows), bool), questions)
 
 
 def _dated(sheet: Sheet, header: Header, rows: Positions) -> Flags:
     dated = np.zeros(len(rows), bool)
-    for position in header.positions([*columns.DATES, "date"]):
+    for position in header.positions(columns.ANY_DATES):
         dated[~dated] = matching(sheet.column(position, rows[~dated]), _DATED)
     return dated
 
 
-def _next_header(
-    sheet: Sheet, header: Header, body: Positions, vocabulary: Vocabulary
-) -> Header | None:
+def _next_header(sheet: Sheet, header: Header, body: Positions, reader: Reader) -> Header | None:
     """A header with other columns starts another table; the same one again is a page's top."""
     if header.positions(["act_key"]):
         return None
     textual = body[~matching(sheet.column(header.positions(["well"])[0], body), r"\d")]
     candidates = textual[~_dated(sheet, header, textual)]
     candidates = candidates[~_repeat_header(sheet, header, candidates, whole=True)]
-    later = _headers(sheet, candidates, header.bottom + 1, vocabulary)
+    later = _headers(sheet, candidates, header.bottom + 1, reader)
     return next((other for other in later if other.names != header.names), None)
 
 
@@ -137,9 +155,12 @@ def _are_records(sheet: Sheet, header: Header, body: Positions, vocabulary: Voca
         return ~_repeat_header(sheet, header, body)
     well_at = header.positions(["well"])[0]
     wells = sheet.column(well_at, body)
-    is_data = _dated(sheet, header, body) & as_mask(wells.is_valid())
-    # Totals and signatures may carry a date too; but a well may be called `Chief 12`.
     is_unnumbered = ~matching(wells, r"\d")
+    is_data = _dated(sheet, header, body) & as_mask(wells.is_valid())
+    if not header.positions(columns.ANY_DATES):
+        is_data = matching(wells, r"^\S*\d\S*$") & (np.count_nonzero(sheet.grid[body], axis=1) > 1)
+        is_data[:1] &= not (body.size and numbers_the_columns(sheet.row(body[0])))
+    # Totals and signatures may carry a date too; but a well may be called `Chief 12`.
     for position in {0, well_at}:
         texts = sheet.column(position, body)
         textual = is_data & matching(texts, LETTER * 3)
@@ -171,63 +192,58 @@ def _is_faulty_record(cells: list[str], header: Header, vocabulary: Vocabulary) 
         return False
     if re.search(r"\d", well) and len(well.split()) < 3 and not field_named(filled):
         return not (len(filled) == 1 and re.match(r"куст|pad|цднг|цех", well, re.IGNORECASE))
-    content = [*columns.DATES, "date", *columns.ACT_CONTENT, "stop_reason"]
+    content = [*columns.ANY_DATES, *columns.ACT_CONTENT, "stop_reason"]
     if len(filled) == 1:
         return is_text and first > 0
     return len(filled) > 2 or any(cells[at] for at in header.positions(content))
 
 
 def _table(
-    sheet: Sheet, header: Header, rows: Positions, others: Positions, vocabulary: Vocabulary
+    sheet: Sheet, header: Header, rows: Positions, others: Positions, reader: Reader
 ) -> Table:
+    vocabulary = reader.vocabulary
+    questions = about_table(reader.questions, sheet, header.names, rows)
+    roles = assign_roles(list(_columns(sheet, header, rows)), reader, questions)
     try:
-        roles = assign_roles(list(_columns(sheet, header, rows)), vocabulary)
-    except NotRecordsError as error:
-        raise NotRecordsError(_what_is_missing(sheet, str(error), vocabulary)) from None
+        decide_kind(roles, reader, questions, _titled_day(sheet, header, reader.file_name))
+    except MissingColumnError as error:
+        raise NotRecordsError(what_is_missing(sheet, header, error.args)) from None
     own = roles.named.get("field")
     if (not own or own.texts.null_count == len(rows)) and roles.kind != "review":
         titles = np.arange(max(header.top - _ROWS_SEARCHED, 0), header.top)
         fields = fields_from_headings(sheet, np.concatenate([titles, others]), rows, vocabulary)
         if fields.null_count < len(fields):
-            roles.named["field"] = Column("(the heading above)", fields, lambda _: "")
+            roles.named["field"] = Column(message("column.heading"), fields, lambda _: "")
     misaligned = np.zeros(len(rows), bool)
     if sheet.line_widths.size:
         width = sheet.line_widths[header.top : header.bottom + 1].max()
         misaligned = np.asarray(sheet.grid[rows, width:].any(axis=1))
-    return Table(sheet, header.top, rows, roles, misaligned)
+    return Table(sheet, header.top, rows, roles, misaligned, questions)
+
+
+def _titled_day(sheet: Sheet, header: Header, file_name: str) -> str | None:
+    """The day that the table tells of, by its title, else its sheet's name, else its file's."""
+    above = range(max(header.top - _TITLE_ROWS, 0), header.bottom + 1)
+    titles = [cell for row in above for cell in sheet.row(row) if re.search(r"\d\d", cell)]
+    names = ([name] for name in (sheet.name, file_name) if re.search(r"\d\d", name))
+    return next(filter(None, map(latest_date_in, filter(None, (titles, *names)))), None)
 
 
 def _columns(
     sheet: Sheet, header: Header, rows: Positions
 ) -> Iterator[tuple[Column, Match | None]]:
-    dates = header.positions([*columns.DATES, "date"])
-    for at, (name, match) in enumerate(zip(header.names, header.matches, strict=True)):
-        if name:
-            yield Column(name, sheet.column(at, rows), partial(_cell, rows, at)), match
-        elif at - 1 in dates and matching(sheet.column(at, rows), r"^\d\d?:\d\d").any():
+    dates = header.positions(columns.ANY_DATES)
+    for at, (subject, match) in enumerate(zip(header.subjects, header.matches, strict=True)):
+        texts, cell = sheet.column(at, rows), partial(_cell, rows, at)
+        if header.names[at]:
+            yield Column(header.titles[at], texts, cell, subject, header.names[at]), match
+        elif at - 1 in dates and matching(texts, r"^\d\d?:\d\d").any():
             # One heading is merged over the date and its time.
-            clocks = Column(header.names[at - 1], sheet.column(at, rows), partial(_cell, rows, at))
-            yield clocks, Match("time", 0)
+            yield Column(header.titles[at - 1], texts, cell), Match("time", 0)
+        elif texts.null_count * 2 < len(texts):
+            name = column_letters(at)
+            yield Column(message("column.untitled", letter=name), texts, cell), Match("ignore", 0)
 
 
 def _cell(rows: Positions, column: int, at: int) -> str:
     return cell_name(rows[at], column)
-
-
-def _what_is_missing(sheet: Sheet, missing: str | None, vocabulary: Vocabulary) -> str:
-    def known(cells: list[str]) -> set[str]:
-        return {match.column for cell in cells if cell and (match := vocabulary.match(cell))}
-
-    rows = [sheet.row(row) for row in sheet.filled_rows()[:20]]
-    headers = max(rows, key=lambda cells: (len(known(cells)), sum(map(bool, cells))))
-    found = known(headers)
-    if missing is None:
-        lacks = [] if "well" in found else ["well"]
-        if not found & {*columns.DATES, "date"} or not lacks:
-            lacks.append("started_at or occurred_at")
-        missing = ", and no ".join(lacks)
-    wanted = [h for name, usual in _EXPECTED_HEADERS.items() if name in missing for h in usual]
-    unknown = [" ".join(h.split())[:40] for h in headers if h and not vocabulary.match(h)]
-    unknown.sort(key=lambda h: -max(SequenceMatcher(None, h.lower(), w).ratio() for w in wanted))
-    nearest = ", ".join(map(repr, unknown[:6])) or "none"
-    return f"there is no column {missing}. The nearest headers: {nearest}."

@@ -48,6 +48,10 @@ def number_key(text: str) -> str:
     return re.sub(r"(?<=\d)[\s_-]+(?=[^\W\d])|(?<=[^\W\d])[\s_-]+(?=\d)|\s", "", fold(text))
 
 
+def well_number(text: str) -> str:
+    return number_key(tidy_number(text))
+
+
 def tidy_field(text: str) -> str:
     return _FIELD_WORD.sub("", tidy_name(text)).strip('"«» ') or text
 

@@ -2,32 +2,42 @@
 
 import re
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.ingest import columns
+from pipeline.common.messages import message
+from pipeline.ingest import columns, contents
 from pipeline.ingest.cells import LETTER, NO_STORED_VALUE, Flags, Texts, as_mask, blanked, matching
-from pipeline.ingest.conventions import Column, date_order, decimal_mark
+from pipeline.ingest.conventions import Column, date_order, decimal_mark, order_in_doubt
 from pipeline.ingest.dates import NO_DATE, DateOrder, Moments, parse_clocks, parse_dates
 from pipeline.ingest.layout import Table
-from pipeline.ingest.numbers import DecimalMark, Numbers, parse_numbers
-from pipeline.ingest.vocabulary import Unit, Vocabulary
-from pipeline.settings.reading import ReadingSettings
+from pipeline.ingest.numbers import NEEDS_MARK, DecimalMark, Numbers, parse_numbers
+from pipeline.ingest.reader import Reader
+from pipeline.ingest.vocabulary import Unit
 
 _ERROR_VALUE = r"^#([A-ZА-Я/0]+[!?]|#+)$"
 _NUMBER_AND_UNIT = re.compile(r"[$€₽]?\s*([-+]?\d[\d .,]*?)\s*([^\d .,].*)?")
+_LENGTHS = ("run_days", "operating_time", "downtime")
 _MAY_BE_NEGATIVE = ("temperature_c", "value")
 _SHARE_NUMERIC = 0.8
 # A cell that shows 78 % holds 0.78, so a column that never passes this holds fractions.
 _LARGEST_FRACTION = {"load_pct": 1.5, "water_cut_pct": 1}
 _HOURS_AND_MINUTES = re.compile(r"(\d+):([0-5]\d)(?::[0-5]\d)?")
 _LARGEST_NUMBER = 1e15
+_LONGEST_RUN_DAYS = 36_500
 _MOST_REPAIRS = 100
 # How databases write "no end yet".
-_OPEN_END = np.datetime64("9999-01-01")
+_OPEN_END = np.datetime64("2099-01-01")
+# What sensors and historians write for a gap. The large ones could be true of some quantities.
+_GAP_CODES = (-999, -999.25, -999.9, -9999, -9999.9, -99999, -999999, -32767, -32768)
+_LARGE_GAP_CODES = (9999, 32767, 65535, 99999, 999999)
+_MAY_BE_LARGE = ("insulation_mohm", "depth_m", "solids_mg_l", "liquid_rate_m3d", "value")
+_GAP_WORDS = r"^(?i:bad( input| data| value)?|i/o timeout|comm fail|scan off|calc failed)$"
+# A spreadsheet has kept only the first figures of a long number.
+ROUNDED_NUMBER = r"^\d([.,]\d+)?[eE]\+\d\d$"
 
 
 @dataclass
@@ -41,6 +51,10 @@ class Records:
     measures: dict[str, Numbers] = field(default_factory=dict)
     # By column: the cells that hold something, but nothing that the column can hold.
     unreadable: dict[str, Flags] = field(default_factory=dict)
+    # By column: the cells in which a sensor has marked a gap.
+    gaps: dict[str, Flags] = field(default_factory=dict)
+    # The operator's own columns of a register, by header.
+    attributes: dict[str, Column] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.table.rows)
@@ -53,8 +67,18 @@ class Records:
         return moments
 
 
-def parse_table(table: Table, vocabulary: Vocabulary, settings: ReadingSettings) -> Records:
-    return _CellParser(table, vocabulary, settings).records()
+def parse_table(table: Table, reader: Reader) -> Records:
+    return _CellParser(table, reader).records()
+
+
+def later_by(moments: Moments, days: Numbers) -> Moments:
+    seconds = np.round(np.where(np.abs(days) < _LONGEST_RUN_DAYS, days, np.nan) * 86_400)
+    return np.asarray(moments + seconds.astype("timedelta64[s]"))
+
+
+def _gaps(name: str, texts: Texts) -> Flags:
+    codes = _GAP_CODES if name in _MAY_BE_LARGE else _GAP_CODES + _LARGE_GAP_CODES
+    return np.isin(parse_numbers(texts, "either"), codes) | matching(texts, _GAP_WORDS)
 
 
 def _order_in_header(column: Column) -> DateOrder | None:
@@ -63,8 +87,8 @@ def _order_in_header(column: Column) -> DateOrder | None:
 
 
 class _CellParser:
-    def __init__(self, table: Table, vocabulary: Vocabulary, settings: ReadingSettings) -> None:
-        self._table, self._vocabulary, self._settings = table, vocabulary, settings
+    def __init__(self, table: Table, reader: Reader) -> None:
+        self._table, self._vocabulary, self._settings = table, reader.vocabulary, reader.settings
         self._columns = {name: self._cleaned(name, c) for name, c in table.roles.named.items()}
         self._dated = [c for name, c in self._columns.items() if name in columns.DATES]
         numeric = (*columns.NUMBERS, *columns.MEASURES, "value")
@@ -75,11 +99,25 @@ class _CellParser:
         for name, column in self._columns.items():
             is_read = self._parse(records, name, column)
             records.unreadable[name] = as_mask(column.texts.is_valid()) & ~is_read
-        if self._table.roles.kind in columns.RUN_KINDS:
+        roles = self._table.roles
+        if roles.kind in columns.KINDS_WITH_RUNS:
             self._reopen_running_units(records)
-            for column in self._table.roles.unnamed:
-                self._parse_condition(records, self._cleaned("", column))
+            for column in roles.unnamed:
+                if not self._parse_condition(records, self._cleaned("", column)):
+                    self._keep_attribute(records, column)
+            for column in roles.unused:
+                self._keep_attribute(records, column)
+        if roles.kind == "acts" and "downtime" in records.numbers:
+            records.dates["restored_at"] = later_by(
+                records.dates["occurred_at"], records.numbers["downtime"]
+            )
         return records
+
+    def _keep_attribute(self, records: Records, column: Column) -> None:
+        cleaned = self._cleaned("attribute", column)
+        is_a_time = contents.holds_dates(column) or contents.holds_clocks(cleaned)
+        if column.subject and not is_a_time:
+            records.attributes.setdefault(column.subject, cleaned)
 
     def _reopen_running_units(self, records: Records) -> None:
         """Some exports write their own date as the stop, and `в работе` as its reason."""
@@ -91,6 +129,9 @@ class _CellParser:
     def _cleaned(self, name: str, column: Column) -> Column:
         """The column without the words that stand for no value."""
         if name in (*columns.FLAGS, *columns.REVIEW):
+            return column
+        # `нет` is no value in a column of reasons, and a value in one of `да` and `нет`.
+        if name == "attribute" and self._vocabulary.holds_only_flags(column.texts):
             return column
         texts = self._vocabulary.without_blanks(column.texts)
         if name in ("stopped_at", "pulled_at", "occurred_at", "stop_reason"):
@@ -105,13 +146,16 @@ class _CellParser:
         """Returns which cells were understood."""
         if name in columns.DATES:
             moments = self._dates(name, column)
-            open_end = (moments >= _OPEN_END) & (name in ("stopped_at", "pulled_at"))
+            open_end = (moments >= _OPEN_END) & (name in (*columns.STOPS, "restored_at"))
             records.dates[name] = np.where(open_end, np.datetime64("NaT"), moments)
             return ~np.isnat(moments)
         if name in self._numeric:
+            if name not in columns.NUMBERS and (gaps := _gaps(name, column.texts)).any():
+                records.gaps[name] = gaps
+                column = replace(column, texts=blanked(column.texts, gaps))
             numbers = self._numbers(name, column)
             (records.numbers if name in columns.NUMBERS else records.measures)[name] = numbers
-            return ~np.isnan(numbers)
+            return ~np.isnan(numbers) | records.gaps.get(name, False)
         if name in columns.FLAGS:
             yes, no = self._vocabulary.flags(column.texts)
             records.flags[name] = pa.array(yes, mask=~(yes | no))
@@ -123,6 +167,8 @@ class _CellParser:
         if name == "well":
             # Excel turns the well 8-4 into a date, and nothing can turn it back.
             is_error |= matching(column.texts, r"^\d{4}-\d\d-\d\d")
+        if name in ("act_no", "motor_serial"):
+            is_error |= matching(column.texts, ROUNDED_NUMBER)
         texts = blanked(column.texts, is_error)
         if name in ("act_no", "motor_serial") and as_mask(pc.ends_with(texts, ".0")).any():
             texts = pc.replace_substring_regex(texts, r"^(\d+)\.0$", r"\1")
@@ -135,23 +181,37 @@ class _CellParser:
         else:
             usual = next(filter(None, map(_order_in_header, self._dated)), None)
             order = date_order(column, self._dated, usual or self._settings.date_order)
-        moments = parse_dates(column.texts, order, self._table.sheet.counts_from_1904)
+        moments = parse_dates(
+            column.texts, order or self._asked_order(column), self._table.sheet.counts_from_1904
+        )
         if clock := self._table.roles.clocks.get(name):
             texts = self._vocabulary.without_blanks(clock.texts)
             timed = moments.astype("datetime64[D]") + parse_clocks(texts)
             moments = np.where(as_mask(texts.is_valid()), timed, moments)
         return moments
 
+    def _asked_order(self, column: Column) -> DateOrder:
+        doubtful = order_in_doubt(column)
+        text = message("question.date_order", example=column.first(doubtful))
+        answer = self._table.questions.ask("date_order", "", text, meanwhile=None, among=doubtful)
+        return cast(DateOrder, answer)
+
     def _mark(self, column: Column) -> DecimalMark:
-        return decimal_mark(
+        mark = decimal_mark(
             column,
             list(self._numeric.values()),
             self._settings.decimal_mark,
             from_text=bool(self._table.sheet.line_widths.size),
         )
+        if mark is not None:
+            return mark
+        doubtful = matching(column.texts, NEEDS_MARK) & matching(column.texts, ",")
+        text = message("question.decimal_mark", example=column.first(doubtful))
+        answer = self._table.questions.ask("decimal_mark", "", text, meanwhile=None, among=doubtful)
+        return "," if answer == "decimals" else "."
 
     def _numbers(self, name: str, column: Column) -> Numbers:
-        mark, unit = self._mark(column), self._table.roles.units.get(name, Unit())
+        mark, unit = self._mark(column), self._table.roles.unit(name)
         numbers = (parse_numbers(column.texts, mark) + unit.add) * unit.times
         may_be_fractions = name in _LARGEST_FRACTION and unit.times == 1
         if may_be_fractions and not (numbers > _LARGEST_FRACTION[name]).any():
@@ -183,7 +243,7 @@ class _CellParser:
             for figure, meaning in (("1", "repaired"), ("0", "new")):
                 if self._vocabulary.words[meaning].begin(text) and not re.search(r"\d", text):
                     return figure, usual
-        if name == "run_days" and (length := _HOURS_AND_MINUTES.fullmatch(text)):
+        if name in _LENGTHS and (length := _HOURS_AND_MINUTES.fullmatch(text)):
             return f"{int(length[1]) + int(length[2]) / 60:.6f}", Unit(times=1 / 24)
         found = _NUMBER_AND_UNIT.fullmatch(text)
         if found is None:
@@ -191,13 +251,17 @@ class _CellParser:
         unit = usual if found[2] in (None, "$", "€", "₽") else self._vocabulary.unit(name, found[2])
         return (found[1], unit) if unit else (None, usual)
 
-    def _parse_condition(self, records: Records, column: Column) -> None:
+    def _parse_condition(self, records: Records, column: Column) -> bool:
+        """Returns whether the column is one."""
         filled = len(column.texts) - column.texts.null_count
         mostly_numbers = matching(column.texts, r"^[-+−]?[\d .,]+(?i:e[-+]?\d+)?$").sum()
         if not filled or mostly_numbers < _SHARE_NUMERIC * filled:
-            return
+            return False
         is_named = re.search(LETTER, column.header)
-        if is_named and not self._vocabulary.words["not_condition"].occur_in(column.header):
-            numbers = parse_numbers(column.texts, self._mark(column))
-            if np.isfinite(numbers).any():
-                records.measures.setdefault(column.header, numbers)
+        if not is_named or self._vocabulary.words["not_condition"].occur_in(column.header):
+            return False
+        numbers = parse_numbers(column.texts, self._mark(column))
+        numbers[np.isin(numbers, _GAP_CODES)] = np.nan
+        if is_condition := bool(np.isfinite(numbers).any()):
+            records.measures.setdefault(column.flat_header or column.header, numbers)
+        return is_condition

@@ -1,97 +1,157 @@
-"""What kind of table a set of columns makes, and the part that each column plays in it."""
+"""The part that each column of a table plays, by its header and what it holds."""
 
-import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-import numpy as np
 import pyarrow.compute as pc
 
-from pipeline.ingest import columns
-from pipeline.ingest.cells import UnreadableFileError, as_mask, matching
-from pipeline.ingest.columns import STARTS, STOPS
+from pipeline.common.messages import message
+from pipeline.ingest import columns, contents
+from pipeline.ingest.cells import UnreadableFileError
+from pipeline.ingest.columns import STOPS
 from pipeline.ingest.conventions import Column
-from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL, ORDER_SIGNS, parse_dates
-from pipeline.ingest.vocabulary import Match, Unit, Vocabulary
+from pipeline.ingest.questions import DATE_ROLES, TableQuestions
+from pipeline.ingest.reader import Reader
+from pipeline.ingest.spelling import stems
+from pipeline.ingest.vocabulary import GUESSED, Match, Unit, clock_as_date
 
-_MUST_BE_UNIQUE = ("field", "well", *columns.DATES, "date")
-_CLOCK = (
-    r"^((1899|190[04])\S+ )?"
-    r"(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp][Mm])?|\d\d? ?ч\D*\d\d\D*|0([.,]\d+)?)$"
-)
-_HOUR = r"^([01]?\d|2[0-4])([.,][0-5]\d?)?$"
-_IN_HOURS = re.compile(r"\b(ч|час\w*|h|hrs?|hours?)\W*$", re.IGNORECASE)
+_MUST_BE_UNIQUE = ("field", "well", *columns.STARTS, *STOPS, "restored_at", "measured_at", "date")
+# Everyday words, which name a date only where the cells agree.
+_MAY_BE_NO_DATES = ("begin", "end", "job_started_at", "job_end", "listed_at")
+_LEAST_KNOWN_STATES = 0.3
 
 
 class NotRecordsError(UnreadableFileError):
-    """The table lacks a column that it needs; other sheets of its file may still be read."""
+    """The table is of no known kind; the others in its file may still be read."""
+
+
+class LeftOutError(NotRecordsError):
+    """The user has answered that the table is not needed."""
 
 
 @dataclass
 class Roles:
     kind: str = ""
     named: dict[str, Column] = field(default_factory=dict)
-    units: dict[str, Unit] = field(default_factory=dict)
+    matches: dict[str, Match] = field(default_factory=dict)
     # The times of day that stand beside dates, by the date's name.
     clocks: dict[str, Column] = field(default_factory=dict)
     # Columns that runlife has no name for. In a register, the numeric ones are conditions.
     unnamed: list[Column] = field(default_factory=list)
+    # Those with a name that this table has no use for, or has a better column for.
     unused: list[Column] = field(default_factory=list)
+    ignored: list[Column] = field(default_factory=list)
+    # Whether a row of operating time tells of a month, and not of a day.
+    is_monthly: bool = False
+    # The acts give each run's length, so they could stand in for a register.
+    could_be_runs: bool = False
 
     def has(self, *names: str) -> bool:
         return any(name in self.named for name in names)
 
+    def is_own(self, name: str) -> bool:
+        """The user has said what this column is, in the settings or in an answer."""
+        return name in self.matches and self.matches[name].rank < 0
+
+    def unit(self, name: str) -> Unit:
+        return self.matches[name].unit if name in self.matches else Unit()
+
+    def set_unit(self, name: str, unit: Unit) -> None:
+        self.matches[name] = replace(self.matches.get(name, Match(name, 0)), unit=unit)
+
     def rename(self, old: str, new: str) -> None:
         if old in self.named and new not in self.named:
-            self.named[new] = self.named.pop(old)
-            if old in self.clocks:
-                self.clocks[new] = self.clocks.pop(old)
+            # The order of the columns is kept.
+            self.named = {new if name == old else name: c for name, c in self.named.items()}
+            if old in self.matches:
+                self.matches[new] = self.matches.pop(old)
+        if old in self.clocks and old not in self.named and new not in self.clocks:
+            self.clocks[new] = self.clocks.pop(old)
+
+    def claim(self, column: Column, name: str) -> None:
+        """For a column that is recognised by what it holds."""
+        self.unnamed = [each for each in self.unnamed if each is not column]
+        self.named = {each: c for each, c in self.named.items() if c is not column} | {name: column}
+
+    def discard(self, name: str) -> None:
+        self.unused.append(self.named.pop(name))
+        self.matches.pop(name, None)
 
 
-def assign_roles(found: Sequence[tuple[Column, Match | None]], vocabulary: Vocabulary) -> Roles:
+def assign_roles(
+    found: Sequence[tuple[Column, Match | None]], reader: Reader, questions: TableQuestions
+) -> Roles:
     roles = Roles()
     by_name: dict[str, list[tuple[Column, Match]]] = defaultdict(list)
-    for column, match in _with_lone_clocks_attached(found):
-        if match is None:
+    for column, match in _with_clocks_attached(found):
+        if match is None or not _fits_its_header(column, match, reader):
             roles.unnamed.append(column)
-        elif match.is_clock and _holds_clocks(column):
+        elif match.column == "ignore":
+            roles.ignored.append(column)
+        elif match.is_clock and contents.holds_clocks(column):
             roles.clocks[match.column] = column
-        elif match.column == "occurred_at" and vocabulary.holds_only_flags(column.texts):
+        elif match.column == "occurred_at" and reader.vocabulary.holds_only_flags(column.texts):
             by_name["failure_flag"].append((column, match))
         else:
             by_name[match.column].append((column, match))
     for name, candidates in by_name.items():
         # Beside a named date, columns headed just `Дата` date the act or its signatures.
-        is_ignored = name == "date" and not by_name.keys().isdisjoint((*STOPS[:2], "measured_at"))
-        _choose(roles, name, candidates[:1] if is_ignored else candidates)
-    roles.kind = _kind(roles)
-    for name in [name for name in roles.named if name not in columns.USED_BY_KIND[roles.kind]]:
-        roles.unused.append(roles.named.pop(name))
-    for name in [name for name in roles.clocks if name not in roles.named]:
-        roles.unused.append(roles.clocks.pop(name))
+        if name == "date" and not by_name.keys().isdisjoint((*STOPS[:2], "measured_at")):
+            roles.unused += [column for column, _ in candidates[1:]]
+            del candidates[1:]
+        _choose(roles, name, candidates, questions)
+    causes = [name for name in ("final_cause", "cause", "preliminary_cause") if roles.has(name)]
+    if causes and causes != ["cause"]:
+        roles.named["cause"] = _first_filled([roles.named.pop(name) for name in causes])
     return roles
 
 
-def _with_lone_clocks_attached(
+def _fits_its_header(column: Column, match: Match, reader: Reader) -> bool:
+    if match.rank < 0 or contents.is_empty(column) or match.is_clock:
+        return True
+    if match.column == "status":
+        # `State` may be Texas, and `Статус` that of the paperwork.
+        return contents.share(column.texts, reader.state) >= _LEAST_KNOWN_STATES
+    is_guess = match.column in columns.ANY_DATES and match.rank % 1000 == GUESSED
+    if is_guess or match.column in _MAY_BE_NO_DATES:
+        texts = reader.vocabulary.without_blanks(column.texts)
+        is_undated = texts.null_count + reader.vocabulary.words["running"].equal(texts).sum()
+        is_dated = contents.holds_dates(column, is_headed_so=True) or contents.holds_clocks(column)
+        return is_dated or is_undated == len(texts)
+    return True
+
+
+def _with_clocks_attached(
     found: Sequence[tuple[Column, Match | None]],
 ) -> list[tuple[Column, Match | None]]:
-    """A column headed just `Время` belongs to the date on its left."""
+    """A time belongs to the date that is headed alike; a bare `Время` to the date on its left."""
     attached = list(found)
+    dates = {
+        stems(column.header): match.column
+        for column, match in found
+        if match and match.column in columns.ANY_DATES and not match.is_clock
+    }
     for at, (column, match) in enumerate(found):
+        own_stems = stems(column.header)
         if match and match.column == "time":
             left = found[at - 1][1] if at else None
-            is_dated = left is not None and left.column in (*columns.DATES, "date")
-            name = left.column if left and is_dated else "date"
+            name = left.column if left and left.column in columns.ANY_DATES else "date"
             attached[at] = column, Match(name, match.rank + 1000, is_clock=True)
+        elif (not match or match.is_clock) and own_stems not in dates:
+            alike = dates.get(clock_as_date(own_stems))
+            if alike and contents.holds_clocks(column):
+                attached[at] = column, Match(alike, 1000, is_clock=True)
     return attached
 
 
-def _choose(roles: Roles, name: str, candidates: list[tuple[Column, Match]]) -> None:
+def _choose(
+    roles: Roles, name: str, candidates: list[tuple[Column, Match]], questions: TableQuestions
+) -> None:
     in_order = [column for column, _ in candidates]
-    candidates.sort(key=lambda each: (each[0].texts.null_count == len(each[0].texts), each[1].rank))
+    candidates.sort(key=lambda each: (contents.is_empty(each[0]), each[1].rank))
     (best, match), *others = candidates
-    roles.named[name], roles.units[name] = best, match.unit
+    roles.named[name], roles.matches[name] = best, match
     if name == "description" and others:
         # The circumstances and the conclusion are both the act's text.
         parts = [pc.binary_join_element_wise(c.texts, "", "\n").fill_null("") for c in in_order]
@@ -101,115 +161,30 @@ def _choose(roles: Roles, name: str, candidates: list[tuple[Column, Match]]) -> 
         return
     if name == "stop_reason" and others:
         # The reason for the pull stands in where that for the stop is blank.
-        texts = pc.coalesce(*(column.texts for column, _ in candidates))
-        headers = ", else ".join(column.header for column, _ in candidates)
-        roles.named[name] = Column(headers, texts, best.cell)
+        roles.named[name] = _first_filled([column for column, _ in candidates])
         return
     for other, its_match in others:
-        differs = other.texts.null_count < len(other.texts) and not other.texts.equals(best.texts)
+        differs = not contents.is_empty(other) and not other.texts.equals(best.texts)
         if name in _MUST_BE_UNIQUE and its_match.rank == match.rank and differs:
-            raise UnreadableFileError(
-                f"two columns could be {name}: {best.header!r} (cell {best.cell(0)}) and "
-                f"{other.header!r} (cell {other.cell(0)}). Rename one, or map one to "
-                '"ignore" under [columns] in runlife.toml.'
-            )
+            _ask_about_twins(name, best, other, questions)
         roles.unused.append(other)
 
 
-def _kind(roles: Roles) -> str:
-    if roles.has("act_key") and roles.has(*columns.REVIEW):
-        return "review"
-    if _starts_are_restarts(roles):
-        roles.rename("started_at", "restored_at")
-    if roles.has(*STARTS):
-        _require_a_stop_column(roles)
-        return "combined" if roles.has(*columns.ACT_CONTENT) else "register"
-    has_act_columns = roles.has(*columns.ACT_CONTENT)
-    is_long = roles.has("parameter") and roles.has("value")
-    is_measured = is_long or roles.has(*columns.WORKING_CONDITIONS, *columns.READINGS)
-    if is_measured and (roles.has("measured_at") or not (has_act_columns or roles.has(*STOPS))):
-        roles.rename("date", "measured_at")
-        if roles.has("measured_at"):
-            return "readings" if is_long or roles.has(*columns.READINGS) else "conditions"
-    if not has_act_columns and _is_a_register_without_starts(roles):
-        raise NotRecordsError("started_at")
-    _name_the_acts_columns(roles, has_act_columns)
-    return "acts"
+def _first_filled(in_order: Sequence[Column]) -> Column:
+    texts = pc.coalesce(*(column.texts for column in in_order))
+    return Column(" | ".join(column.header for column in in_order), texts, in_order[0].cell)
 
 
-def _is_a_register_without_starts(roles: Roles) -> bool:
-    """A log of failures may name the equipment too, but has a date in each row and no other."""
-    failed = roles.named.get("occurred_at")
-    is_log = failed and not failed.texts.null_count and roles.has("stop_reason")
-    if is_log and not any(map(_holds_dates, roles.unnamed)):
-        return roles.has("run_days", "pulled_at")
-    return roles.has("run_days", "pulled_at", *columns.EQUIPMENT)
-
-
-def _name_the_acts_columns(roles: Roles, has_act_columns: bool) -> None:
-    roles.rename("stopped_at", "occurred_at")
-    if has_act_columns or roles.has("stop_reason") or roles.clocks.keys() & set(STOPS):
-        roles.rename("date", "occurred_at")
-    if not roles.has("occurred_at"):
-        raise NotRecordsError("occurred_at" if has_act_columns else "started_at or occurred_at")
-    # `Дата | Время остановки | Время запуска` gives the day once.
-    for clock, name in (("stopped_at", "occurred_at"), ("started_at", "restored_at")):
-        if clock in roles.clocks:
-            roles.clocks.setdefault(name, roles.clocks.pop(clock))
-    if "restored_at" in roles.clocks and not roles.has("restored_at"):
-        days, clocks = roles.named["occurred_at"], roles.clocks["restored_at"]
-        same_day = pc.if_else(clocks.texts.is_valid(), days.texts, None)
-        roles.named["restored_at"] = replace(days, texts=same_day)
-    roles.rename("remark", "description")
-
-
-def _starts_are_restarts(roles: Roles) -> bool:
-    """In a log of stops, `Дата запуска` stands to the right of the stop and follows it in time."""
-    order = list(roles.named)
-    stop = next((name for name in STOPS[:2] if name in order), None)
-    if stop is None or "started_at" not in order or roles.has("restored_at"):
-        return False
-    if order.index("started_at") < order.index(stop) or roles.has("installed_at"):
-        return False
-    if roles.named["started_at"].header == "started_at":
-        return False
-    pair = [roles.named[name].texts[:1000] for name in ("started_at", stop)]
-    readings = (np.array([parse_dates(texts, each) for texts in pair]) for each in ORDER_SIGNS)
-    started, stopped = min(readings, key=lambda moments: np.isnat(moments).sum())
-    if np.isnat(started).all():
-        return bool(len(started)) and roles.has("act_no", "description")
-    if np.isnat(stopped).sum() > np.isnat(started).sum():
-        return False
-    return bool(np.sum(started >= stopped) > np.sum(started < stopped))
-
-
-def _require_a_stop_column(roles: Roles) -> None:
-    """Without it every unit would be running, so a column that may be the stop is asked about."""
-    if roles.has(*STOPS):
-        return
-    # A bare date beside a stop reason may be the stop's; elsewhere it is the export's.
-    bare = [roles.named["date"]] if roles.has("date") and roles.has("stop_reason") else []
-    for column in (*roles.unnamed, *bare):
-        if _holds_dates(column):
-            raise UnreadableFileError(
-                f"there is no column stopped_at, and {column.header!r} holds dates. Under "
-                f'[columns] in runlife.toml write "{column.header}" = "stopped_at", or "ignore".'
-            )
-
-
-def _holds_clocks(column: Column) -> bool:
-    """Bare hours count only among plain times, as `Время восстановления` may be a duration."""
-    has_minutes = matching(column.texts, r"^\d\d?[:.,-][0-5]\d").any()
-    with_hours = has_minutes and not _IN_HOURS.search(column.header)
-    return _holds(column, f"{_CLOCK}|{_HOUR}" if with_hours else _CLOCK, if_empty=True)
-
-
-def _holds_dates(column: Column) -> bool:
-    is_headed_so = re.search("дата|date", column.header, re.IGNORECASE)
-    pattern = f"{LOOKS_LIKE_DATE}|{LOOKS_LIKE_SERIAL}" if is_headed_so else LOOKS_LIKE_DATE
-    return _holds(column, pattern, if_empty=False)
-
-
-def _holds(column: Column, pattern: str, *, if_empty: bool) -> bool:
-    filled = as_mask(column.texts.is_valid()).sum()
-    return bool(matching(column.texts, pattern).sum() * 2 >= filled) if filled else if_empty
+def _ask_about_twins(name: str, first: Column, second: Column, questions: TableQuestions) -> None:
+    text = message(
+        "question.twin_columns",
+        name=name,
+        first=first.header,
+        first_cell=first.cell(0),
+        second=second.header,
+        second_cell=second.cell(0),
+    )
+    if questions.answer("column", second.subject) or not second.subject:
+        raise UnreadableFileError(text)
+    options = (name, "ignore") if name in columns.PLACE else DATE_ROLES
+    questions.ask("column", second.subject, text, meanwhile=None, options=options)

@@ -20,6 +20,9 @@ _DAYS_OF_A_FULL_RECORD = 100
 _GAP_IN_A_FULL_RECORD = np.timedelta64(2 * 365, "D")
 _GAP_IN_A_THIN_RECORD = np.timedelta64(10 * 365, "D")
 _FAILURE_TIMES = ("occurred_at", "stopped_at")
+_DATED_BY = {"acts": "occurred_at", "jobs": "job_started_at"}
+_DATED_BY |= dict.fromkeys(("conditions", "readings", "operating_time"), "measured_at")
+_DATED_BY |= dict.fromkeys(("wells", "states"), "listed_at")
 _NAT = np.datetime64("NaT")
 
 
@@ -68,9 +71,23 @@ def find_faults(records: Records, limits: DateLimits, vocabulary: Vocabulary) ->
         Fault("missing_well", "well", ~as_mask(records.texts["well"].is_valid())),
         *_other_equipment(records, vocabulary),
         *(_run_faults if records.table.roles.kind in columns.RUN_KINDS else _dated_faults)(records),
+        *(Fault("sensor_gap", name, gaps, rejects=False) for name, gaps in records.gaps.items()),
         *_out_of_order(records, "restored_at", _FAILURE_TIMES, "restoration_before_failure"),
     ]
     return [fault for fault in faults if fault.rows.any()]
+
+
+def usable_rows(faults: Iterable[Fault], count: int) -> Flags:
+    rejected = np.zeros(count, bool)
+    for fault in faults:
+        rejected |= fault.rows & fault.rejects
+    return ~rejected
+
+
+def implausible(records: Records, name: str, limits: DateLimits) -> Flags:
+    first = limits.first_act_day if records.table.roles.kind == "acts" else limits.first_day
+    days = _days(records.dates[name])
+    return np.asarray((days < first) | (days > limits.last_day))
 
 
 def _days(moments: Moments) -> Moments:
@@ -83,13 +100,11 @@ def _possible(days: Iterable[Moments], first: np.datetime64) -> Moments:
 
 
 def _cell_faults(records: Records, limits: DateLimits) -> Iterator[Fault]:
-    first = limits.first_act_day if records.table.roles.kind == "acts" else limits.first_day
-    implausible = {}
+    outside = {name: implausible(records, name, limits) for name in records.dates}
     for name, moments in records.dates.items():
-        implausible[name] = (_days(moments) < first) | (_days(moments) > limits.last_day)
-        moments[implausible[name]] = _NAT
+        moments[outside[name]] = _NAT
     for name, unreadable in records.unreadable.items():
-        faulty = unreadable | implausible.get(name, False)
+        faulty = unreadable | outside.get(name, False)
         if not faulty.any():
             continue
         needed = _is_needed(records, name)
@@ -98,7 +113,7 @@ def _cell_faults(records: Records, limits: DateLimits) -> Iterator[Fault]:
         yield Fault("formula_without_value", name, formula & needed)
         if name in records.dates:
             yield Fault("unreadable_date", name, unreadable & ~formula & needed)
-            yield Fault("implausible_date", name, implausible[name] & needed)
+            yield Fault("implausible_date", name, outside[name] & needed)
         yield Fault("unreadable_cell", name, faulty, rejects=False)
 
 
@@ -107,7 +122,7 @@ def _is_needed(records: Records, name: str) -> Flags:
     for preferred in (STARTS, STOPS):
         if name in preferred:
             return np.isnat(records.date(*preferred[: preferred.index(name)]))
-    return np.full(len(records), name in ("field", "well", "measured_at"))
+    return np.full(len(records), name in ("field", "well", _DATED_BY.get(records.table.roles.kind)))
 
 
 def _other_equipment(records: Records, vocabulary: Vocabulary) -> Iterator[Fault]:
@@ -124,6 +139,8 @@ def _run_faults(records: Records) -> Iterator[Fault]:
     started = records.date(*STARTS)
     start_name = next(name for name in STARTS if name in records.dates)
     yield Fault("missing_date", start_name, np.isnat(started))
+    if not records.table.roles.has(*STARTS):
+        yield Fault("start_from_run_days", "run_days", ~np.isnat(started), rejects=False)
     for name in STOPS:
         if name in records.dates:
             stopped = records.dates[name]
@@ -133,13 +150,14 @@ def _run_faults(records: Records) -> Iterator[Fault]:
 
 
 def _dated_faults(records: Records) -> Iterator[Fault]:
-    name = "occurred_at" if records.table.roles.kind == "acts" else "measured_at"
+    name = _DATED_BY[records.table.roles.kind]
     yield Fault("missing_date", name, np.isnat(records.dates[name]))
     if name == "measured_at":
-        valued = np.any([~np.isnan(values) for values in records.measures.values()], axis=0)
+        figures = records.measures | records.numbers
+        valued = np.any([*(~np.isnan(v) for v in figures.values()), *records.gaps.values()], axis=0)
         if "parameter" in records.texts:
             valued &= as_mask(records.texts["parameter"].is_valid())
-        yield Fault("missing_value", next(iter(records.measures)), ~valued)
+        yield Fault("missing_value", next(iter(figures)), ~valued)
 
 
 def _out_of_order(

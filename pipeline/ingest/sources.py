@@ -1,18 +1,27 @@
 """The archive's files, read, validated and put in their order of arrival."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
+from pipeline.common.messages import joined, message, message_of
+from pipeline.ingest import columns, cross_checks, outcomes
 from pipeline.ingest.archive import Entry
 from pipeline.ingest.cells import Flags, Sheet, UnreadableFileError
-from pipeline.ingest.reading import SheetReading, read_records
+from pipeline.ingest.names import well_number
+from pipeline.ingest.nested_runs import check_nested_runs
+from pipeline.ingest.question_workbook import read_answers
+from pipeline.ingest.questions import Answer, FileQuestions, UnansweredError
+from pipeline.ingest.reader import Reader
+from pipeline.ingest.reading import SheetReading, on_sheet, read_records
 from pipeline.ingest.records import Records
-from pipeline.ingest.row_rules import Fault, date_limits, find_faults
-from pipeline.ingest.vocabulary import Vocabulary
-from pipeline.settings.reading import ReadingSettings
+from pipeline.ingest.roles import LeftOutError
+from pipeline.ingest.row_rules import DateLimits, Fault, date_limits, find_faults, usable_rows
+from pipeline.ingest.state_logs import read_events
+
+_MOST_QUESTIONS_QUOTED = 3
 
 
 @dataclass(frozen=True)
@@ -23,10 +32,7 @@ class ValidatedTable:
 
     @property
     def usable(self) -> Flags:
-        rejected = np.zeros(len(self.records), bool)
-        for fault in self.faults:
-            rejected |= fault.rows & fault.rejects
-        return ~rejected
+        return usable_rows(self.faults, len(self.records))
 
 
 @dataclass
@@ -36,6 +42,15 @@ class Source:
     reason: str | None = None
     sheets: list[SheetReading] = field(default_factory=list)
     tables: list[ValidatedTable] = field(default_factory=list)
+    questions: FileQuestions = field(default_factory=FileQuestions)
+    # Null unless it is a workbook of questions that has come back.
+    answers: dict[str, Answer] | None = None
+    # A later file has taken its name.
+    is_overwritten: bool = False
+
+    @property
+    def records(self) -> Iterator[Records]:
+        return (records for sheet in self.sheets for records in sheet.tables)
 
     @property
     def latest_date(self) -> date | None:
@@ -53,32 +68,118 @@ class Source:
         )
         return self.entry.delivery, self.latest_date or date.min, filled, self.entry.sha256
 
+    def refuse(self, cause: str | None) -> None:
+        """The questions that keep the file out are quoted after the cause."""
+        blocking = self.questions.open = self.questions.blocking
+        parts = [cause] if cause else []
+        if blocking:
+            quoted = blocking[:_MOST_QUESTIONS_QUOTED]
+            parts += [
+                *(on_sheet(each.sheet, each.text) for each in quoted),
+                message("question.how"),
+            ]
+        self.status, self.reason, self.sheets, self.tables = "refused", joined(parts), [], []
+        if self.is_overwritten:
+            self.status, self.questions.open = "withdrawn", []
+            self.reason = message("reading.overwritten", reason=self.reason)
+
 
 def read_sources(
-    entries: Sequence[Entry],
-    sheets_of: Callable[[Entry], list[Sheet]],
-    vocabulary: Vocabulary,
-    settings: ReadingSettings,
-) -> list[Source]:
-    sources = [Source(entry) for entry in entries]
+    entries: Sequence[Entry], sheets_of: Callable[[Entry], list[Sheet]], reader: Reader
+) -> tuple[list[Source], Reader]:
+    """Returns the reader too, as it is with the archive's answers."""
     latest_of_name = {entry.name: entry for entry in entries}
-    for source in sources:
-        if source.entry.withdrawn:
-            source.status = "withdrawn"
-            continue
-        try:
-            source.sheets = read_records(sheets_of(source.entry), vocabulary, settings)
-        except UnreadableFileError as error:
-            source.status, source.reason = "refused", str(error)
-            if latest_of_name[source.entry.name] != source.entry:
-                source.status = "withdrawn"
-                source.reason = f"a later file took its name. It had been refused: {error}"
-    every_table = (t for source in sources for sheet in source.sheets for t in sheet.tables)
-    limits = date_limits(every_table, settings)
-    for source in sources:
-        source.tables = [
-            ValidatedTable(number, records, find_faults(records, limits, vocabulary))
-            for number, sheet in enumerate(source.sheets, start=1)
-            for records in sheet.tables
-        ]
-    return sorted(sources, key=Source.order)
+    sources = [
+        Source(
+            e, "withdrawn" if e.withdrawn else "loaded", is_overwritten=latest_of_name[e.name] != e
+        )
+        for e in entries
+    ]
+    sheets = {s.entry: _open(s, sheets_of) for s in sources if s.status == "loaded"}
+    # Entries come in their order of arrival, so a later answer replaces an earlier one.
+    answers = {key: a for source in sources for key, a in (source.answers or {}).items()}
+    reader = _with_answers(reader, answers)
+    inputs = [s for s in sources if s.status == "loaded" and s.answers is None]
+    for source in inputs:
+        _read(source, sheets[source.entry], reader)
+    for source in _acts_without_a_register(inputs):
+        _read(source, sheets[source.entry], replace(reader, runs_from_acts=True))
+    limits = date_limits((records for s in inputs for records in s.records), reader.settings)
+    for source in inputs:
+        _validate(source, reader, limits)
+    check_nested_runs([records for source in inputs for records in source.records])
+    for source in inputs:
+        if source.status == "loaded" and source.questions.blocking:
+            source.refuse(None)
+    return sorted(sources, key=Source.order), reader
+
+
+def _with_answers(reader: Reader, answers: Mapping[str, Answer]) -> Reader:
+    reasons = reader.reasons.with_answers(answers)
+    return replace(reader, reasons=reasons, questions=FileQuestions(answers))
+
+
+def _open(source: Source, sheets_of: Callable[[Entry], list[Sheet]]) -> list[Sheet]:
+    try:
+        sheets = sheets_of(source.entry)
+        source.answers = read_answers(sheets, source.entry.name)
+    except UnreadableFileError as error:
+        source.refuse(message_of(error))
+        return []
+    return sheets
+
+
+def _read(source: Source, sheets: list[Sheet], reader: Reader) -> None:
+    source.questions = FileQuestions(reader.questions.answers, source.entry.established)
+    own = replace(reader, file_name=source.entry.name, questions=source.questions)
+    try:
+        source.sheets = read_records(sheets, own)
+    except UnreadableFileError as error:
+        source.refuse(None if isinstance(error, UnansweredError) else message_of(error))
+
+
+def _acts_without_a_register(sources: Sequence[Source]) -> list[Source]:
+    """Those that give the lengths of runs in wells whose stops no register lists."""
+
+    def wells(records: Records) -> set[str]:
+        return set(map(well_number, records.texts["well"].unique().drop_null().to_pylist()))
+
+    candidates = [
+        (source, records)
+        for source in sources
+        for records in source.records
+        if records.table.roles.kind == "acts" and records.table.roles.could_be_runs
+    ]
+    registered = {
+        well
+        for source in (sources if candidates else ())
+        for records in source.records
+        if records.table.roles.kind in columns.RUN_KINDS
+        and not np.isnat(records.date(*columns.STOPS)).all()
+        for well in wells(records)
+    }
+    found = {
+        source.entry: source
+        for source, records in candidates
+        if len(wells(records) & registered) * 2 < len(wells(records))
+    }
+    return list(found.values())
+
+
+def _validate(source: Source, reader: Reader, limits: DateLimits) -> None:
+    for number, sheet in enumerate(source.sheets, start=1):
+        for records in list(sheet.tables):
+            kind = records.table.roles.kind
+            try:
+                if kind == "states":
+                    read_events(records, reader)
+                elif kind in columns.KINDS_WITH_RUNS:
+                    outcomes.read_outcomes(records, reader)
+                cross_checks.check_cells(records, reader, limits)
+                outcomes.find_starts(records)
+                faults = find_faults(records, limits, reader.vocabulary)
+                cross_checks.check_rejections(records, faults)
+            except LeftOutError:
+                sheet.leave_out(records)
+            else:
+                source.tables.append(ValidatedTable(number, records, faults))

@@ -13,8 +13,11 @@ _TO_CYRILLIC = str.maketrans(_LATIN + _LATIN.upper(), _CYRILLIC + _CYRILLIC.uppe
 _TO_LATIN = str.maketrans(_CYRILLIC + _CYRILLIC.upper(), _LATIN + _LATIN.upper())
 _WORD = re.compile(r"[^\W_]+|[№#%]")
 _CYRILLIC_LETTER = re.compile("[А-яЁё]")
-_SMALL_WORDS = frozenset(("of", "for", "the", "and", "и"))
-_NUMBER_WORDS = frozenset(("№", "#", "n", "no", "nr", "num", "number", "номер", "ном"))
+_SMALL_WORDS = frozenset(("of", "for", "the", "and", "и", "de", "del", "la", "el"))
+_WITHOUT_ACCENTS = str.maketrans("ёáéíóúüñ", "еaeiouun")
+_NUMBER_WORDS = frozenset(
+    ("№", "#", "n", "no", "nr", "nro", "nº", "num", "numero", "number", "номер", "ном")
+)
 _RUSSIAN, _ENGLISH = Stemmer.Stemmer("russian"), Stemmer.Stemmer("english")
 
 
@@ -43,18 +46,26 @@ def in_one_script(word: str) -> str:
 
 
 def words(text: str) -> list[str]:
-    return [in_one_script(word).casefold().replace("ё", "е") for word in _WORD.findall(text)]
+    return [
+        in_one_script(word).casefold().translate(_WITHOUT_ACCENTS) for word in _WORD.findall(text)
+    ]
+
+
+def header_words(text: str) -> list[str]:
+    """Without hyphenation and small words, and with `ДатаЗапуска` parted."""
+    text = re.sub(r"(?<=[^\W\d])-\s*(?=[а-яё])|(?<=[^\W\d])-\s*\n", "", text)
+    text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я])", " ", text)
+    return [word for word in words(text) if word not in _SMALL_WORDS]
 
 
 @lru_cache(maxsize=20_000)
 def stems(text: str) -> frozenset[str]:
     """The same for `Дата запуска`, `Запуск, дата` and `ДатаЗапуска`."""
-    text = re.sub(r"(?<=[^\W\d])-\s*(?=[а-яё])|(?<=[^\W\d])-\s*\n", "", text)
-    text = re.sub(r"(?<=[a-zа-я]{2})(?=[A-ZА-Я])", " ", text)
-    return frozenset(_stem(word) for word in words(text) if word not in _SMALL_WORDS)
+    return frozenset(map(stem, header_words(text)))
 
 
-def _stem(word: str) -> str:
+@lru_cache(maxsize=20_000)
+def stem(word: str) -> str:
     if word in _NUMBER_WORDS:
         return "№"
     return str((_RUSSIAN if has_cyrillic(word) else _ENGLISH).stemWord(word))

@@ -40,6 +40,13 @@ _TITLES = {
     "load_pct": ("Motor load, %", "Загрузка, %"),
     "insulation_mohm": ("Insulation resistance, MOhm", "Сопротивление изоляции, МОм"),
     "vibration_mm_s": ("Vibration, mm/s", "Вибрация, мм/с"),
+    "listed_at": ("As of", "По состоянию на"),
+    "status": ("Status", "Статус"),
+    "failure_flag": ("Failure flag", "Признак отказа"),
+    "operating_time": ("Uptime, days", "Отработанное время, сут"),
+    "downtime": ("Downtime, days", "Простой, сут"),
+    "job_started_at": ("Job start date", "Дата начала ремонта"),
+    "job_type": ("Job type", "Вид ремонта"),
     "problem": ("Why rejected", "Почему отклонена"),
 }
 _IN_ORDER = list(_TITLES)

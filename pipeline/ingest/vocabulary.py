@@ -2,32 +2,41 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
-import pyarrow as pa
-import pyarrow.compute as pc
 
-from pipeline.common.code_lists import CodeLists
+from pipeline.common.code_lists import CodeLists, Line
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.common.names import nearest
 from pipeline.ingest import columns
 from pipeline.ingest.cells import Flags, Texts, as_mask, blanked
-from pipeline.ingest.spelling import squash, stems, words
+from pipeline.ingest.phrases import Phrases
+from pipeline.ingest.spelling import header_words, squash, stem, stems
 
 _LONGEST_HEADER = 150
-_CLOCK_WORDS = {"врем": "дат", "time": "date"}
-_TAKE_FILLERS = (*columns.DATES, *columns.ACT_TEXTS, "stop_reason", "run_days", "depth_m")
+_CLOCK_WORDS = {"врем": "дат", "time": "date", "hora": "fecha"}
+# Short forms that are not the beginning of their word, or are too short to tell.
+_CONTRACTIONS = {
+    "д": "дата", "дт": "дата", "dt": "date", "f": "fecha", "fch": "fecha", "rsn": "reason",
+    "strt": "start", "stp": "stop", "пр": "причина",
+}  # fmt: skip
+_SHORTEST_ABBREVIATION = 3
+# A header that is only guessed from its short form ranks below all that are listed.
+GUESSED = 500
+_TAKE_FILLERS = (*columns.DATES, *columns.ACT_TEXTS, "stop_reason", "run_days", "depth_m", "status")
 _MEANINGS = (
     "blank", "running", "no_number", "yes", "no", "total", "footer",
     "not_esp", "esp", "new", "repaired", "not_condition", "filler", "ditto", "not_field",
+    "started", "installed", "stopped", "pulled", "idle", "cyclic", "other_part",
 )  # fmt: skip
 # An item's number before a header, or a footnote's after it. In м³ it is no footnote.
 _NUMBERING = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)|(?<![мm])[¹²³⁴]+\)?$")
 # A remark in brackets that makes the column a different one.
-_OTHER_THING = re.compile(r"\b(план|прогноз|пред|прошл|plan|forecast|prev|prior)", re.IGNORECASE)
+_OTHER_THING = re.compile(r"\b(план|прогноз|пред|прошл|plan|forecast|prev|prior|anterior)", re.I)
+_BRACKETS = re.compile(r"\s*[(\[][^)\]]*[)\]]")
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,9 @@ class Unit:
     name: str = ""
     times: float = 1
     add: float = 0
+
+
+HOURS, DAYS = Unit("h", 1 / 24), Unit("d", 1)
 
 
 @dataclass(frozen=True)
@@ -45,66 +57,28 @@ class Match:
     unit: Unit = Unit()
     # The header speaks of a time, so the column may be the clock that goes with a date.
     is_clock: bool = False
-
-
-class Phrases:
-    """A list of wordings, in which * stands for any ending."""
-
-    def __init__(self, phrases: Iterable[str]) -> None:
-        self._phrases = [phrase.strip() for phrase in phrases]
-
-    def span_in(self, text: str) -> tuple[int, int] | None:
-        """Where the first and longest of them stands, counted over the text's words alone."""
-        found = self._pattern.search(" ".join(words(text)))
-        return found.span() if found else None
-
-    def occur_in(self, text: str) -> bool:
-        return self.span_in(text) is not None
-
-    def begin(self, text: str) -> bool:
-        span = self.span_in(text)
-        return span is not None and span[0] == 0
-
-    def begin_each(self, texts: Texts) -> Flags:
-        found = [text for text in texts.unique().drop_null().to_pylist() if self.begin(text)]
-        return as_mask(pc.is_in(texts, pa.array(found, pa.string())))
-
-    def equal(self, texts: Texts) -> Flags:
-        """The cells that are one of the wordings and nothing else."""
-        return as_mask(pc.is_in(texts, self._spellings))
-
-    @cached_property
-    def _pattern(self) -> re.Pattern[str]:
-        patterns = (
-            re.escape(" ".join(words(phrase))) + (r"\w*" if phrase.endswith("*") else "")
-            for phrase in sorted(self._phrases, key=len, reverse=True)
-            if words(phrase)
-        )
-        return re.compile(rf"(?<!\S)(?:{'|'.join(patterns) or '(?!)'})(?!\S)")
-
-    @cached_property
-    def _spellings(self) -> Texts:
-        cases = (str, str.lower, str.upper, str.capitalize, str.title)
-        spellings = {case(each) for each in self._phrases for case in cases}
-        with_stops = {f"{each}." for each in spellings if each[-1:].isalpha()}
-        return pa.array(spellings | with_stops, pa.string())
+    # The operator calls it the stop, but its header speaks of a failure.
+    is_failure_date: bool = False
 
 
 class Vocabulary:
     def __init__(self, code_lists: CodeLists, own: Mapping[str, str], oil_density: float) -> None:
         self._known: dict[object, list[Match]] = defaultdict(list)
         self._matches: dict[tuple[str, ...], Match | None] = {}
+        self._spelled_out: dict[int, list[tuple[list[str], Match]]] = defaultdict(list)
+        self._own = list(own)
+        self._own_met: set[object] = set()
         for header, column in own.items():
             _require_known_column(header, column)
-            self._known[squash(_NUMBERING.sub("", header))].append(Match(column, -1))
+            self._known[_own_key(header)].append(Match(column, -1))
         for column in columns.KNOWN:
             self._learn(column, Match(column, 0))
-        for line in code_lists.read("headers.csv", ("column", "headers")):
+        for line in _header_lines(code_lists):
             for rank, header in enumerate(line["headers"].split("|"), start=1):
                 self._learn(header, Match(line.choice("column", columns.KNOWN), rank))
         self._units = _load_units(code_lists, oil_density)
         listed: dict[str, list[str]] = {meaning: [] for meaning in _MEANINGS}
-        for line in code_lists.read("cell_words.csv", ("meaning", "words")):
+        for line in code_lists.completed("cell_words.csv", ("meaning", "words")):
             listed[line.choice("meaning", _MEANINGS)] += line["words"].split("|")
         self._fillers = stems(" ".join(listed["filler"]))
         self.words = {meaning: Phrases(phrases) for meaning, phrases in listed.items()}
@@ -114,6 +88,10 @@ class Vocabulary:
         if parts not in self._matches:
             self._matches[parts] = self._match_lowest_parts(parts)
         return self._matches[parts]
+
+    def unmatched_headers(self) -> list[str]:
+        """Those of `[columns]` that no cell has matched so far."""
+        return [header for header in self._own if _own_key(header) not in self._own_met]
 
     def unit(self, column: str, text: str) -> Unit | None:
         return self._units.get(column, {}).get(squash(text))
@@ -137,17 +115,34 @@ class Vocabulary:
         if squash(header):
             self._known[squash(header)].append(match)
             self._known[stems(header)].append(match)
+            self._spelled_out[len(header_words(header))].append((header_words(header), match))
 
     def _match_lowest_parts(self, parts: tuple[str, ...]) -> Match | None:
+        """A section's name is kept where the two make a known header, and else dropped."""
+        found = []
+        is_foreign = False
         for dropped in range(len(parts)):
-            text = _NUMBERING.sub("", " ".join(parts[dropped:]))
-            if len(text) <= _LONGEST_HEADER and (match := next(self._readings(text), None)):
-                return replace(match, rank=match.rank + 1000 * dropped)
+            kept = parts[dropped:]
+            without_remarks = (*(_BRACKETS.sub("", part) for part in kept[:-1]), kept[-1])
+            for each in dict.fromkeys((kept, without_remarks)):
+                text = _NUMBERING.sub("", " ".join(each))
+                readings = self._readings(text, len(each) > 1)
+                if len(text) > _LONGEST_HEADER or not (match := next(readings, None)):
+                    continue
+                if match.rank < 0:
+                    is_failure = any(m.column == "occurred_at" for m in self._listed(text))
+                    return replace(match, is_failure_date=is_failure)
+                if not (is_foreign and match.column in (*columns.EQUIPMENT, *columns.RUN_NUMBERS)):
+                    found.append(replace(match, rank=match.rank + 1000 * dropped))
             if _OTHER_THING.search(parts[dropped]):
                 break
-        return None
+            is_foreign |= self.words["other_part"].begin(parts[dropped])
+        return next(iter(found), None)
 
-    def _readings(self, text: str) -> Iterator[Match]:
+    def _listed(self, text: str) -> list[Match]:
+        return self._known.get(stems(text)) or self._known.get(stems(text) - self._fillers) or []
+
+    def _readings(self, text: str, is_joined: bool) -> Iterator[Match]:
         """The ways to read a header, the most literal first."""
         splits = [
             (text[: cut.start()], text[cut.start() :])
@@ -164,40 +159,96 @@ class Vocabulary:
                 if unit := self.unit(match.column, rest):
                     yield replace(match, unit=unit)
         for name, rest in splits:
-            if re.match(r"\s*[,(\[]", rest) and not _OTHER_THING.search(rest):
+            is_remark = re.match(r"\s*[,(\[]", rest) and not _OTHER_THING.search(rest)
+            # What follows the brackets in `Насос (50 Гц) собственник` is no remark.
+            if is_remark and not (is_joined and re.search(r"[)\]]\s*\w{3}", rest)):
                 for match in self._lookup(name):
                     is_quantity = match.column in self._units and match.column != "date"
                     if not is_quantity or not squash(rest) or match.rank < 0:
                         yield replace(match, rank=match.rank + 100 * (match.rank >= 0))
+        for name, rest in ((text, ""), *splits):
+            if (not rest or self.is_unit(rest)) and (guess := self._abbreviated(name)):
+                unit = self.unit(guess.column, rest)
+                if unit or not rest:
+                    yield replace(guess, rank=GUESSED, unit=unit or Unit())
+
+    def _abbreviated(self, text: str) -> Match | None:
+        """`Прич. ост.`, `Inst Dt` and `F. arranque`, where they can stand for one column only."""
+        typed = header_words(text)
+        if len(typed) > 1:
+            typed = [_CONTRACTIONS.get(word, word) for word in typed]
+        elif not text.endswith("."):
+            return None
+        essential = [word for word in typed if stem(word) not in self._fillers]
+        for short in (typed, essential):
+            fitting = {
+                match.column: match
+                for full, match in self._spelled_out.get(len(short), ())
+                if _abbreviates(short, full) and (short is typed or match.column in _TAKE_FILLERS)
+            }
+            if fitting:
+                return next(iter(fitting.values())) if len(fitting) == 1 else None
+        return None
 
     def _lookup(self, text: str) -> list[Match]:
         if found := self._known.get(squash(text)) or self._known.get(stems(text)):
+            if found[0].rank < 0:
+                self._own_met.add(squash(text))
             return found
         bare = stems(text) - self._fillers
         if bare != stems(text) and (found := self._known.get(bare)):
             # The serial number or the maker of a pump is not the motor's.
             return [replace(m, rank=m.rank + 50) for m in found if m.column in _TAKE_FILLERS]
-        as_date = frozenset(_CLOCK_WORDS.get(stem, stem) for stem in bare)
+        as_date = clock_as_date(bare)
         return [
             replace(match, is_clock=len(as_date) == len(bare))
             for match in self._known.get(as_date, ())
-            if match.column in (*columns.DATES, "date")
+            if match.column in columns.ANY_DATES
         ]
+
+
+def _own_key(header: str) -> str:
+    """What a header under `[columns]` is compared by."""
+    return squash(_NUMBERING.sub("", header))
+
+
+def clock_as_date(header: frozenset[str]) -> frozenset[str]:
+    """The stems of `Время запуска` as those of `Дата запуска`."""
+    return frozenset(_CLOCK_WORDS.get(each, each) for each in header)
+
+
+def _abbreviates(short: list[str], full: list[str]) -> bool:
+    left = list(full)
+    for word in sorted(short, key=len, reverse=True):
+        may_be_cut = len(word) >= _SHORTEST_ABBREVIATION
+        fits = (w for w in left if stem(w) == stem(word) or (may_be_cut and w.startswith(word)))
+        if (whole := next(fits, None)) is None:
+            return False
+        left.remove(whole)
+    return True
+
+
+def _header_lines(code_lists: CodeLists) -> list[Line]:
+    """A workspace's short list adds headers. In an edited copy, what was taken out stays out."""
+    shipped, *own = code_lists.layers("headers.csv", ("column", "headers"))
+    if own and len({line["column"] for line in own[0]}) * 2 < len(shipped):
+        return own[0] + shipped
+    return code_lists.completed("headers.csv", ("column", "headers"))
 
 
 def _require_known_column(header: str, column: str) -> None:
     if column not in columns.KNOWN:
+        closest = nearest(column, columns.KNOWN)
         raise RunlifeError(
-            f'runlife.toml: [columns] maps "{header}" to "{column}", and there is no '
-            f'such column. The nearest is "{nearest(column, columns.KNOWN)}".'
+            message("reading.no_such_column", header=header, column=column, nearest=closest)
         )
 
 
 def _load_units(code_lists: CodeLists, oil_density: float) -> dict[str, dict[str, Unit]]:
     units: dict[str, dict[str, Unit]] = defaultdict(dict)
-    for line in code_lists.read("units.csv", ("column", "units", "times")):
+    for line in code_lists.completed("units.csv", ("column", "units", "times")):
         density = oil_density if line.choice("by_density", ("yes", "no", "")) == "yes" else 1
         times, add = line.figure("times", 0) * density, line.figure("add") if line["add"] else 0
         for name in filter(squash, line["units"].split("|")):
             units[line.choice("column", columns.KNOWN)][squash(name)] = Unit(name, times, add)
-    return dict(units)
+    return dict(units) | dict.fromkeys(("operating_time", "downtime"), units["run_days"])

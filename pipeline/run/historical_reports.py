@@ -22,6 +22,7 @@ from pipeline.warehouse.graph import Graph
 from pipeline.warehouse.scheduler import Scheduler
 
 _OUTLOOK_STAGES = ("survival", "forecast", "decisions")
+_TABLES = "select list(schema_name || '.' || table_name) from duckdb_tables()"
 
 
 def write_report(
@@ -53,7 +54,12 @@ def _outlook_at(
     pinned = {"observation_start": min(starts.values()), "field_observation_start": starts}
     with create_database(None) as outlook:
         build = Build(workspace, settings.model_copy(update=pinned), outlook, as_of)
+        present = fetch_value(db, _TABLES)
         for table in staged & {table for step in steps for table in step.reads}:
+            if table not in present:
+                # A warehouse of an earlier format lacks the inputs that it could not read.
+                build.store(table, [])
+                continue
             if field and any(each.name == "field" for each in dictionary.tables()[table].columns):
                 rows = db.sql(f"from {table} where field = ?", params=[field])
             else:

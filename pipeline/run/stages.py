@@ -9,7 +9,7 @@ from pipeline.analysis.indices import bounds, changes, comparisons, snapshots
 from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
-from pipeline.ingest import raw_tables, rejected
+from pipeline.ingest import feedback, inbox, issues, open_questions
 from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 from pipeline.warehouse.graph import Graph
 from pipeline.warehouse.settings_table import settings_table
@@ -32,7 +32,13 @@ STAGES = [
     Stage(
         "staging",
         "Reading the inbox",
-        [raw_tables.read_inbox, rejected.set_aside_rejected_rows, *sql_steps("staging")],
+        [
+            inbox.read_inbox,
+            issues.issues,
+            open_questions.open_questions,
+            feedback.accept_runs,
+            *sql_steps("staging"),
+        ],
     ),
     Stage(
         "labels", "Classifying failures", [labels.taxonomy, labels.act_labels, labels.stop_labels]

@@ -10,7 +10,9 @@ import xlsxwriter
 
 from pipeline.common.code_lists import CodeLists
 from pipeline.ingest.formats import read_sheets
+from pipeline.ingest.reader import Reader
 from pipeline.ingest.reading import read_records
+from pipeline.ingest.stop_reasons import StopReasons
 from pipeline.ingest.vocabulary import Vocabulary
 from pipeline.settings.reading import ReadingSettings
 from tests.support import from_inbox, make, rows
@@ -79,7 +81,8 @@ def vocabulary(**own):
 def read(content, own=None, **settings):
     content = content.encode() if isinstance(content, str) else content
     chosen = ReadingSettings(**settings)
-    return read_records(read_sheets(content, chosen.encoding), vocabulary(**own or {}), chosen)
+    reader = Reader(vocabulary(**own or {}), StopReasons(CodeLists(), {}), chosen)
+    return read_records(read_sheets(content, chosen.encoding), reader)
 
 
 def typed(content, own=None, **settings):
@@ -136,6 +139,9 @@ class Office:
 
     def rejected(self, columns="source_row, reason_code"):
         return self.select(columns, "meta.rejected_rows", "order by source_file, source_row")
+
+    def questions(self, columns="subject, rows, keeps_file_out"):
+        return self.select(columns, "meta.questions", "order by position")
 
     def notes(self):
         return self.select("source_row, issue", "meta.row_notes", "order by all")

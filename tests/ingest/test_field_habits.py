@@ -11,7 +11,6 @@ from pipeline.ingest.dates import parse_clocks, parse_dates
 from pipeline.ingest.formats import read_sheets
 from pipeline.ingest.formats.binary_cells import unread_xlsb_cells
 from pipeline.ingest.names import tidy_field, tidy_number
-from pipeline.ingest.reading import reading_warnings
 from tests.ingest.formats import writers
 from tests.ingest.support import read, typed, xlsx
 

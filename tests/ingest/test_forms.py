@@ -3,7 +3,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
-from pipeline.ingest.reading import describe_columns
+from pipeline.ingest.column_uses import describe_columns
 from pipeline.ingest.templates import write_templates
 from tests.ingest.support import read, typed, xlsx
 

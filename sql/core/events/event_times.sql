@@ -23,6 +23,15 @@ costs as (
     group by ended_run_id
 ),
 
+job_costs as (
+    select run_id, sum(jobs.repair_cost) as job_cost
+    from core.runs as runs
+    join work.run_facts using (run_id)
+    join staging.jobs as jobs using (field, well)
+    where jobs.started_at >= runs.stopped_at::date and jobs.started_at < served_until
+    group by run_id
+),
+
 failures as (
     select
         'failure' as kind,
@@ -35,11 +44,12 @@ failures as (
         stopped_has_time as starts_timed,
         not is_open and if(restored_at is null, ended_at::time <> time '00:00', restored_has_time)
             as ends_timed,
-        repair_cost
+        coalesce(repair_cost, job_cost) as repair_cost
     from core.runs as runs
     join work.known_runs using (run_id)
     left join restorations using (run_id)
     left join costs using (run_id)
+    left join job_costs using (run_id)
     where outcome = 'failed'
 ),
 

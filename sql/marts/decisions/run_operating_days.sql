@@ -1,8 +1,11 @@
 -- One row is a run with observed time, and how long it operated: its span less the stops within it.
 with standing as (
-    select run_id, sum(date_diff('second', began_at, ended_at)) as seconds
-    from core.downtime_spans
-    where state = 'in_run'
+    select run_id, round(sum(-weight * date_diff('second', began_at, ended_at))) as seconds
+    from (
+        select run_id, began_at, ended_at, -1 as weight from core.downtime_spans where state = 'in_run'
+        union all
+        select run_id, began_at, ended_at, weight from work.time_corrections
+    )
     group by all
 )
 

@@ -34,13 +34,21 @@ amounts as (
         if(oil_rate_tpd is null, 0, seconds) as downtime_with_rate_s,
         coalesce(try_cast(seconds / 86400 * oil_rate_tpd * 1e6 as bigint), 0) as lost_oil_g
     from cut
+    union all by name
+    select
+        run_id,
+        slice_start,
+        round(weight * date_diff('second', greatest(began_at, slice_start), least(ended_at, slice_end)))::bigint
+            as operating_s
+    from work.time_corrections
+    join work.time_slices on began_at < slice_end and ended_at > slice_start
 )
 
 select
     member_id,
     -- Wells have years only.
     if(level = 'well', date_trunc('year', slice_start), slice_start) as slice_start,
-    sum(columns(amounts.* exclude (run_id, slice_start)))::bigint
+    coalesce(sum(columns(amounts.* exclude (run_id, slice_start))), 0)::bigint
 from amounts
 join work.run_members using (run_id)
 group by 1, 2

@@ -9,6 +9,10 @@ with cases as (
     from meta.source_files
     where status = 'refused'
     union all
+    select 'open_question', 'questions', source_file, source_sheet, null
+    from meta.questions
+    where not keeps_file_out
+    union all
     select 'unread_sheet', 'sheets', source_file, source_sheet, null
     from meta.source_sheets
     where kind is null
@@ -41,6 +45,7 @@ totals (among, out_of) as (
     values
         ('rows', (select sum(rows_kept + rows_rejected) from meta.source_files)),
         ('files', (select count(*) from meta.source_files where status <> 'withdrawn')),
+        ('questions', (select count(*) from meta.questions)),
         ('sheets', (select count(*) from meta.source_sheets)),
         ('runs', (select count(*) from staging.runs)),
         ('stops', (select count(stopped_at) from staging.runs)),

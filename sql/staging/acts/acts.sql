@@ -3,7 +3,7 @@ with stated as not materialized (
     select
         act_row, row_id, first_row, act_rows.field, act_rows.well, act_no, own_run_id, moment,
         restored_at, description, component, mode, cause, onset, columns(getvariable('acts_columns')),
-        flag_kind, reason_kind, states_a_plan, source_file, source_sheet, source_row,
+        flag_kind, reason_kind, status_kind, states_a_plan, source_file, source_sheet, source_row,
         if(kind = 'acts', stop_reason, null) as stop_reason
     from raw.act_rows as act_rows
     join raw.rows using (row_id)
@@ -62,7 +62,7 @@ select
     mode as mode_text,
     cause as cause_text,
     onset as onset_text,
-    coalesce(flag_kind = 'planned', reason_kind = 'planned', states_a_plan, false) as planned,
+    coalesce(flag_kind = 'planned', reason_kind = 'planned', status_kind = 'planned', states_a_plan, false) as planned,
     columns(getvariable('acts_columns')),
     source_file, source_sheet, source_row
 from merged

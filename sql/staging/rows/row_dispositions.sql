@@ -27,7 +27,8 @@ described as (
         concat_ws(':', content_hash[:12], sheet_number, source_row) as reference,
         if(kind = 'combined', 'register', kind) as family,
         coalesce(started_at, installed_at) as start,
-        coalesce(stopped_at, occurred_at, pulled_at, measured_at) as moment
+        coalesce(stopped_at, occurred_at, pulled_at, measured_at, job_started_at,
+            if(start is null, listed_at, null)) as moment
     from raw.rows as rows
     join raw.files using (arrival)
     left join faulty using (row_id)
@@ -80,6 +81,9 @@ final_rows as (
     union select act_row from raw.act_rows
     union select row_id from raw.measured_values
     union select row_id from raw.decisions
+    union select row_id from raw.job_rows
+    union select row_id from raw.stated_time
+    union select row_id from raw.context_rows
 )
 
 select

@@ -14,9 +14,12 @@ merged as (
     select
         run_row, field, well,
         arg_max(columns([
-            'pad', 'started_at', 'installed_at', 'pulled_at', 'stop_reason', 'flag_kind',
+            'pad', 'started_at', 'installed_at', 'pulled_at', 'stop_reason', 'status_kind', 'flag_kind',
             'blank_kind', 'run_days', 'delivery', 'source_file', 'source_sheet', 'source_row'
         ]), row_id),
+        -- A failure date in any row stands: 'failure' sorts before 'planned'.
+        min(dates_kind) as dates_kind,
+        bool_or(has_reasons) as has_reasons,
         arg_max(columns(getvariable('register_columns')), row_id),
         -- Nor does a bare date erase the time that an earlier row gave for that day.
         if(
@@ -42,11 +45,10 @@ spans as (
         *,
         coalesce(started_at, installed_at) as start,
         coalesce(stopped_at, occurred_at, pulled_at) as stated_stop,
-        case
-            when reason_kind is not null then reason_kind
-            when flag_kind is not null then flag_kind
-            when stop_reason is null then blank_kind
-        end as stop_kind
+        -- The setting for a blank reason comes last in a table that has no reasons at all.
+        if(stop_reason is null and (has_reasons or dates_kind is null), blank_kind, null) as set_kind,
+        coalesce(reason_kind, status_kind, flag_kind, set_kind) as told_kind,
+        coalesce(told_kind, dates_kind) as stated_kind
     from merged
 ),
 
@@ -68,8 +70,11 @@ in_sequence as (
         lead(start) over (
             partition by field, well, is_superseded order by start, stated_stop nulls last, run_row
         ) as next_start,
-        start + to_seconds(least(run_days, 36500) * 86400) as stop_by_length
+        start + to_seconds(least(run_days, 36500) * 86400) as stop_by_length,
+        idle_at,
+        last_ran_at
     from spans
+    left join raw.idle_wells using (field, well)
     left join (select distinct run_row from superseded) as superseded using (run_row)
 ),
 
@@ -81,12 +86,18 @@ decided as (
             when stated_stop is not null then null
             when stop_by_length <= next_start then 'stop_from_run_days'
             when next_start is not null then 'stop_from_next_start'
-            when reason_kind is not null and run_days is not null then 'stop_from_run_days'
+            when coalesce(reason_kind, status_kind) is not null and run_days is not null
+                then 'stop_from_run_days'
+            when idle_at >= start and coalesce(reason_kind, status_kind, '') <> 'failure'
+                then 'stop_from_idle_well'
         end as adjustment,
         case
             when adjustment = 'stop_from_run_days' then stop_by_length
+            when adjustment = 'stop_from_idle_well'
+                then least(idle_at, greatest(start, last_ran_at, stop_by_length))
             else least(stated_stop, next_start)
-        end as stop
+        end as stop,
+        if(adjustment = 'stop_from_idle_well', 'planned', stated_kind) as stop_kind
     from in_sequence
 )
 
@@ -97,7 +108,7 @@ select
         when epoch(stated_stop - next_start) > setting('reading.max_overlap_days') * 86400
             then 'overlapping_run'
         when stop < start then 'stop_before_start'
-        when stop is null and reason_kind = 'failure' then 'missing_date'
+        when stop is null and coalesce(reason_kind, status_kind) = 'failure' then 'missing_date'
     end as issue,
     row_number() over (order by issue is not null, field, well, start, stop nulls last, run_row) as run_id
 from decided

@@ -3,13 +3,22 @@ with motors as (
     select designation as motor_type, power_kw from staging.equipment where kind = 'motor'
 ),
 
+answered as (
+    select run_row, choice
+    from raw.unexplained_stops
+    join raw.answers using (question_key)
+    where choice in ('failure', 'planned')
+),
+
 equipped as (
     select runs.* replace (
         coalesce(nullif(motor_power_kw, 0), power_kw) as motor_power_kw,
-        coalesce(pump_type, 'unknown') as pump_type
+        coalesce(pump_type, 'unknown') as pump_type,
+        coalesce(stop_kind, choice) as stop_kind
     )
     from raw.accepted_runs as runs
     left join motors using (motor_type)
+    left join answered using (run_row)
 )
 
 select

@@ -1,0 +1,51 @@
+"""A table whose rows lie inside the runs of other tables is no register."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from pipeline.common.messages import message
+from pipeline.ingest import contents
+from pipeline.ingest.columns import RUN_KINDS, STARTS, STOPS
+from pipeline.ingest.kinds import LENGTH_OF_A_JOB, OF_A_UNIT
+from pipeline.ingest.names import each_distinct, well_number
+from pipeline.ingest.records import Records
+
+# Closer to a run's start than this, a row is more likely to correct that start.
+_LEAST_AGE = np.timedelta64(31, "D")
+
+
+def check_nested_runs(tables: Sequence[Records]) -> None:
+    registers = [each for each in tables if each.table.roles.kind in RUN_KINDS and len(each)]
+    brief = [each for each in registers if _is_brief(each)]
+    if not brief or len(brief) == len(registers):
+        return
+    lasting = (_spans(each) for each in registers if not any(each is other for other in brief))
+    # As the latest table states them, so that a run which has since ended is not taken as open.
+    runs = pd.concat(lasting).groupby(["well", "start"]).max().reset_index()
+    runs = runs.rename(columns={"start": "run_start", "stop": "run_stop"}).sort_values("run_start")
+    for records in brief:
+        spans = _spans(records).sort_values("start")
+        met = pd.merge_asof(spans, runs, left_on="start", right_on="run_start", by="well")
+        is_inside = (met["start"] - met["run_start"] > _LEAST_AGE) & ~(
+            met["run_stop"] <= met["stop"]
+        )
+        if is_inside.mean() > 0.5 and not records.table.questions.is_asked("table"):
+            among = np.isin(np.arange(len(records)), spans.index[is_inside.to_numpy()])
+            text = message("question.nested_rows")
+            records.table.questions.ask("table", "", text, meanwhile="register", among=among)
+
+
+def _is_brief(records: Records) -> bool:
+    """As `kinds` judges it, which is where the answer takes effect."""
+    lengths = contents.days_between(records.date(*STARTS), records.date(*STOPS))
+    if records.table.roles.has(*OF_A_UNIT) or np.isnan(lengths).mean() > 0.25:
+        return False
+    return bool(np.nanmedian(lengths) < LENGTH_OF_A_JOB)
+
+
+def _spans(records: Records) -> pd.DataFrame:
+    wells = each_distinct(records.texts["well"], well_number).to_pandas().astype("str")
+    spans = {"well": wells, "start": records.date(*STARTS), "stop": records.date(*STOPS)}
+    return pd.DataFrame(spans).dropna(subset=["well", "start"])

@@ -1,0 +1,108 @@
+"""A table whose headers are not known: what to ask about it, and what the answers make of it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from difflib import SequenceMatcher
+
+from pipeline.common.messages import joined, message
+from pipeline.ingest import columns, contents
+from pipeline.ingest.cells import Positions, Sheet
+from pipeline.ingest.conventions import Column
+from pipeline.ingest.headers import Header, likely_header
+from pipeline.ingest.questions import DATE_ROLES, LEAVE_OUT, TableQuestions, about_table
+from pipeline.ingest.reader import Reader
+from pipeline.ingest.roles import LeftOutError, NotRecordsError
+from pipeline.ingest.spelling import squash
+from pipeline.ingest.vocabulary import Match
+
+_ROWS_SEARCHED = 20
+_EXPECTED_HEADERS = {
+    "well": ("well", "скважина"),
+    "started_at": ("start date", "дата запуска"),
+    "occurred_at": ("failure date", "дата отказа"),
+}
+_MOST_NAMED = 6
+
+
+def with_answers(sheet: Sheet, header: Header, reader: Reader) -> Header:
+    """The settings come before an answer, and an answer before the shipped headers."""
+    if not reader.questions.answers:
+        return header
+    questions = about_table(reader.questions, sheet, header.names)
+    matches = list(header.matches)
+    for at, subject in enumerate(header.subjects):
+        answer = questions.answer("column", subject)
+        if answer == LEAVE_OUT:
+            raise LeftOutError(message("reading.left_out"))
+        if answer and not ((match := matches[at]) and match.rank < 0):
+            matches[at] = Match("planned" if answer == "planned_flag" else answer, -1)
+    return replace(header, matches=matches)
+
+
+def header_by_asking(sheet: Sheet, reader: Reader) -> Header:
+    """A header that names the well, or NotRecordsError. A table with dates is asked about."""
+    filled = sheet.filled_rows()
+    header = likely_header(sheet, filled[:_ROWS_SEARCHED], reader.vocabulary)
+    if header is None:
+        raise NotRecordsError(message("reading.no_header"))
+    header = with_answers(sheet, header, reader)
+    if header.positions(["well"]):
+        return header
+    body = filled[filled > header.bottom]
+    dated = _dated_columns(sheet, header, body)
+    questions = about_table(reader.questions, sheet, header.names, body)
+    if dated and (at := _ask_for_the_well(header, dated, questions)) is not None:
+        matches = [*header.matches[:at], Match("well", -1), *header.matches[at + 1 :]]
+        return replace(header, matches=matches)
+    raise NotRecordsError(what_is_missing(sheet, header, ("well",)))
+
+
+def what_is_missing(sheet: Sheet, header: Header, missing: Sequence[str]) -> str:
+    """`missing` are the columns of which the table needs one."""
+    wanted = [usual for name in missing for usual in _EXPECTED_HEADERS[name]]
+    unknown = [t[:40] for t, m in zip(header.titles, header.matches, strict=True) if t and not m]
+    unknown.sort(key=lambda h: -max(SequenceMatcher(None, h.lower(), w).ratio() for w in wanted))
+    parts = [message("reading.no_column", names=" / ".join(missing))]
+    if unknown:
+        parts.append(
+            message("reading.nearest", headers=", ".join(map(repr, unknown[:_MOST_NAMED])))
+        )
+    filled = sheet.filled_rows()
+    if not header.positions(columns.ANY_DATES) and not _dated_columns(
+        sheet, header, filled[filled > header.bottom]
+    ):
+        parts.append(message("reading.no_dates"))
+    return joined(parts)
+
+
+def _dated_columns(sheet: Sheet, header: Header, body: Positions) -> list[int]:
+    sample = body[: contents.SAMPLE]
+    return [
+        at
+        for at, title in enumerate(header.titles)
+        if title and contents.holds_dates(Column(title, sheet.column(at, sample), str))
+    ]
+
+
+def _ask_for_the_well(header: Header, dated: list[int], questions: TableQuestions) -> int | None:
+    """The dates are asked about with it, so that one round of answers will do."""
+    subjects = header.subjects
+    candidates = {squash(s): at for at, s in enumerate(subjects) if s and at not in dated}
+    options = (*(subjects[at] for at in candidates.values()), LEAVE_OUT)
+    text = message("question.well", row=header.top + 1)
+    blocks = len(dated) > 1
+    answer = questions.answer("well")
+    if answer == LEAVE_OUT:
+        raise LeftOutError(message("reading.left_out"))
+    if answer and squash(answer) in candidates:
+        return candidates[squash(answer)]
+    if answer:
+        text = joined([questions.refuse_answer("well"), text])
+    questions.ask("well", "", text, meanwhile=LEAVE_OUT, blocks=blocks, options=options, again=True)
+    for at in dated:
+        if header.matches[at] is None:
+            text = message("question.needed_date", header=subjects[at])
+            questions.ask(
+                "column", subjects[at], text, meanwhile=LEAVE_OUT, blocks=blocks, options=DATE_ROLES
+            )
+    return None

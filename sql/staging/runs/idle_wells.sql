@@ -1,0 +1,28 @@
+-- One row is a well that the latest word on it calls idle, with when it last ran, if that is known.
+with listed as (
+    select
+        row_id, state,
+        -- A register with no date of its own tells of the last day that it mentions.
+        coalesce(
+            greatest(listed_at, if(listed_at is null, null, started_at)),
+            max(greatest(started_at, installed_at, stopped_at, occurred_at)) over (partition by table_id)
+        ) as seen_at
+    from raw.rows
+    where kind in ('register', 'combined', 'wells') and is_usable
+    qualify state is not null
+    union all
+    select row_id, 'running', if(is_monthly, date_trunc('month', measured_at), measured_at)
+        + to_seconds(least(operating_time, 31) * 86400)
+    from raw.rows
+    where operating_time > 0
+)
+
+select
+    field, well,
+    max(seen_at) as idle_at,
+    max(seen_at) filter (state = 'running') as last_ran_at
+from listed
+join raw.located_rows using (row_id)
+where issue is null
+group by field, well
+having arg_max(state, (seen_at, row_id)) = 'idle'
