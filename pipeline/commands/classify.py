@@ -1,4 +1,5 @@
 import sys
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -23,7 +24,7 @@ def command(
     from pipeline.classify.labels import Act
     from pipeline.common.code_lists import CodeLists
     from pipeline.common.spreadsheets import write_csv
-    from pipeline.ingest.plain_table import read_plain_table
+    from pipeline.ingest.plain_table import find, read_plain_table
 
     code_lists = open_workspace(workspace).code_lists if workspace else CodeLists()
     name = column or "description"
@@ -34,8 +35,9 @@ def command(
         if line["column"] == name
         for header in line["headers"].split("|")
     ]
-    table = read_plain_table(file, {name: synonyms}, required=[name])
-    texts = table.texts(name)
+    finder = partial(find, [name, *synonyms])
+    table = read_plain_table(file, {name: finder}, of_texts=True)
+    texts = table.texts(finder(table.headings)[0].position)
     distinct = list(dict.fromkeys(texts))
     labels = label_all([Act(text) for text in distinct], code_lists)
     rows = zip(*(labels[shown].to_pylist() for shown in _SHOWN), strict=True)

@@ -31,12 +31,16 @@ def command(
     all_failed: Annotated[
         bool, typer.Option("--all-failed", help="Every row is a failure.")
     ] = False,
+    ignore: Annotated[
+        list[str] | None,
+        typer.Option(metavar="COLUMN", help="A column not to use. May be repeated."),
+    ] = None,
     confidence: Annotated[float, typer.Option(help="Of the two-sided intervals.")] = 0.9,
 ) -> None:
     """Fit eight lifetime laws to a table, and compare them.
 
     The table needs the columns `time` and `failed`, and may have `entry`, `count` and `group`.
-    The options of the same names take other headers.
+    It knows the headers of the usual life-data tools; the options of the same names take others.
     """
     from pipeline.commands.fit import text
     from pipeline.commands.fit.comparison import Comparison, records
@@ -48,7 +52,9 @@ def command(
         raise WrongCallError(f"--plot is {plot}; it must end in {' or '.join(_PLOT_FORMATS)}.")
     headers = {"time": time, "failed": failed, "entry": entry, "count": count, "group": group}
     named = {role: header for role, header in headers.items() if header}
-    lives = read_lives(file, named, failed_value or (), all_failed=all_failed)
+    lives = read_lives(file, named, failed_value or (), ignore or (), all_failed=all_failed)
+    for note in lives.notes:
+        typer.echo(f"Note: {note}", err=True)
     comparisons = [Comparison(name, data, confidence) for name, data in lives.by_group().items()]
     if as_json:
         listed = [record for each in comparisons for record in records(each)]
