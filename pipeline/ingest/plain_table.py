@@ -285,7 +285,7 @@ def _bottom(sheet: Sheet, row: int, key_at: int, of_texts: bool) -> int:
         is_merged = any(
             m.left == key_at and m.top <= row and below <= m.bottom for m in sheet.merges
         )
-        is_ruled = len(cells) > 1 and all(re.fullmatch(":?[-=]+:?", cell) for cell in cells)
+        is_ruled = sum("-" in cell for cell in cells) > 1 and not any(map(squash, cells))
         if is_merged or is_ruled or _is_numbering(cells, under):
             continue
         if any(map(_VALUE.fullmatch, cells)) or (of_texts and squash(cells[key_at])):
@@ -299,7 +299,7 @@ def _bottom(sheet: Sheet, row: int, key_at: int, of_texts: bool) -> int:
         ]
         has_units = any(_is_time_unit(cells[at]) for at in over_numbers)
         heads_numbers = bool(set(over_numbers) - {key_at})
-        is_split = any(cell and not top for cell, top in zip(cells, sheet.row(row), strict=True))
+        is_split = not sheet.grid[row, over_numbers].all()
         if not (has_units or (heads_numbers and (below <= deepest or is_split))):
             return below - 1
     return min(row + _MOST_ROWS_BELOW, len(sheet.grid) - 1)

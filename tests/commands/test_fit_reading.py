@@ -55,6 +55,7 @@ def test_a_real_teardown_table(fit):
         "time,status,count / 10,2,1 / 20,2,2 / 50,1,4",
         "start,stop,event,count / 0,10,1,1 / 5,25,1,2 / 0,50,0,4",
         "event time,category,number of events / 10,F,1 / 20,F,2 / 50,C,4",
+        "time,status (1=failed 0=censored),count / 10,1,1 / 20,1,2 / 50,0,4",
         "time,failed,count / 10,T,1 / 20,T,2 / 50,F,4",
         "Duracion;Censurado;Cantidad / 10;no;1 / 20;no;2 / 50;Sí;4",
         "МРП;Статус;Кол-во / 10;Клин;1 / 20;Нет подачи;2 / 50;ГТМ;1 / 50;В работе;3",
@@ -93,6 +94,7 @@ def test_totals_are_left_out_and_named(fit):
     ("content", "asked", "options"),
     [
         ("Time,Censor / 10,0 / 20,1", "--failed-value", "--failed-value 0"),
+        ("time,event (1 = censored) / 10,0 / 20,1", "--failed-value", "--failed-value 0"),
         ("Time,Status / 10,1 / 20,2", "--failed-value", "--failed-value 1"),
         ("time,status / 10,F / 20,T", "--failed-value", "--failed-value F"),
         ("time,status / 10,leak / 20,no leak", "--failed-value", "--failed-value leak"),

@@ -62,7 +62,7 @@ def test_a_row_of_units_is_no_life_and_other_sheets_are_named(tmp_path):
     [
         "time;Ток;\n;Min;Max\n120,5;10;20\n30;11;21\n",
         "time;well\n(hours);\n1;2\n120,5;A1\n30;A2\n",
-        "time,failed\n---,---\n120.5,1\n30,0\n",
+        "time,failed,well\n-,-,\n120.5,1,A\n30,0,B\n",
         "Наработка\nНаработка;Скважина\n120,5;A1\n30;A2\n",
         "Наработка, сут\n120,5\n30\n\n",
         xlsx([["time,failed"], ["120.5,1"], ["30,0"]]),

@@ -38,6 +38,8 @@ def read_outcomes(
     if sense is None:
         is_doubtful = Phrases(listed("doubtful_header")).occur_in(header)
         sense = "coded" if is_doubtful else "status"
+    if sense != "censored" and _states_opposite_coding(header):
+        sense = "coded"
     flags = _flags(held, sense)
     # R's survival package: 1 is censored and 2 an event. Elsewhere 1 and 2 mean anything.
     if held == {"1", "2"} and header == "status" and table.headings[time].name in ("time", "stop"):
@@ -80,6 +82,13 @@ def require_exact(table: PlainTable, position: int) -> None:
                 f"{table.place(texts.index(text), position)}: {header} is {text!r}, which marks a "
                 f"left- or interval-censored life; {ONLY_EXACT}."
             )
+
+
+def _states_opposite_coding(header: str) -> bool:
+    """As `Status (1 = censored)` and `Event (0: failure)` do."""
+    stated = re.findall(r"\b([01]) ?[-–—=:] ?(\w+)", header.casefold())
+    meanings = _words({word for _, word in stated}, "coded")
+    return any(meanings.get(word) == (digit == "0") for digit, word in stated)
 
 
 def _flags(held: set[str], sense: str) -> dict[str, bool]:
