@@ -47,7 +47,7 @@ _FAULTS = """
         source_sheet, source_cell, source_row,
         coalesce(column_name || coalesce(' = "' || left(value, 60) || '"', '') || '. ', '')
             || reason
-    from {rows} order by source_sheet, source_row, all"""
+    from {rows} order by source_sheet, source_row, 4"""
 _FAULTY_ROWS = {
     "rejected": "checked where disposition = 'rejected'",
     "adjusted": """(

@@ -113,10 +113,7 @@ class PlainTable:
         """NaN for whatever is no number."""
         column = self._column(position)
         others = [self._column(other) for other in self.filled_columns()]
-        try:
-            mark = decimal_mark(column, others, None, from_text=bool(self._sheet.line_widths.size))
-        except UnreadableFileError:
-            mark = None
+        mark = decimal_mark(column, others, None, from_text=bool(self._sheet.line_widths.size))
         if mark is None:
             at = int(np.argmax(matching(column.texts, NEEDS_MARK) & matching(column.texts, ",")))
             raise RunlifeError(

@@ -62,7 +62,8 @@ def what_is_missing(sheet: Sheet, header: Header, missing: Sequence[str]) -> str
     wanted = [usual for name in missing for usual in _EXPECTED_HEADERS[name]]
     unknown = [t[:40] for t, m in zip(header.titles, header.matches, strict=True) if t and not m]
     unknown.sort(key=lambda h: -max(SequenceMatcher(None, h.lower(), w).ratio() for w in wanted))
-    parts = [message("reading.no_column", names=" / ".join(missing))]
+    names = message("reading.either", names=missing) if len(missing) > 1 else missing[0]
+    parts = [message("reading.no_column", names=names)]
     if unknown:
         parts.append(
             message("reading.nearest", headers=", ".join(map(repr, unknown[:_MOST_NAMED])))

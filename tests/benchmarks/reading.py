@@ -13,7 +13,7 @@ import pandas as pd
 from pipeline.demo.files import write_inbox
 from pipeline.demo.fleet import simulate_fleet
 from pipeline.ingest.formats import read_sheets
-from pipeline.ingest.raw_tables import VOCABULARY
+from pipeline.ingest.inbox import READER
 from pipeline.ingest.reading import read_records
 from tests.benchmarks.whole_run import USUAL_WELLS
 from tests.support import from_inbox, make
@@ -37,9 +37,9 @@ def main(wells):
         build = from_inbox(root)
 
         def read_and_type():
-            vocabulary = VOCABULARY.fetch(build)
+            reader = READER.fetch(build)
             for path in paths:
-                read_records(read_sheets(path.read_bytes()), vocabulary, build.settings.reading)
+                read_records(read_sheets(path.read_bytes()), reader)
 
         peer = seconds(lambda: [pd.read_excel(path, header=2, engine="openpyxl") for path in paths])
         ours = seconds(read_and_type)

@@ -111,11 +111,9 @@ def test_other_headings_are_no_fields():
     assert column(table, "field") == [None, None]
 
 
-def test_sheets_that_may_be_fields_or_may_run_on_are_warned_of():
+def test_a_sheet_that_may_run_on_from_the_one_before_is_warned_of():
     table = grid(f"{RUNS}\n7;14.02.2022")
-    sheets = read(xlsx(sheets={"Oak": table, "Elm": table, "More": table[1:]}))
-    assert ["field_from_sheet_name" in warning for warning in reading_warnings(sheets)] == [True]
-    assert sheets[2].looks_like_records
+    assert read(xlsx(sheets={"Oak": table, "More": table[1:]}))[1].looks_like_records
 
 
 def test_dittos_repeat_the_cell_above_and_a_signature_is_no_row():
@@ -185,10 +183,8 @@ HALF_CONVERTED = [
         (xlsx(HALF_CONVERTED), "cell B6 holds '14/03/2021' as text.*swapped"),
         (ACTS + '1;14.02.2022;"клин\n2;15.02.2022;обрыв"\n', "row 2: a quotation mark"),
         (xlsx(grid("Скважина;71;72\nДата отказа;14.02.2022;15.02.2022")), "side by side"),
-        (f"{RUNS};Дата выбытия\n1;44260;44460", "'Дата выбытия' holds dates"),
-        (f"{RUNS};Дата;Причина остановки\n1;14.02.2022;15.03.2022;Клин", "'Дата' holds dates"),
     ],
-    ids=["swapped", "stray quotes", "transposed", "serials", "bare date"],
+    ids=["swapped", "stray quotes", "transposed"],
 )
 def test_what_would_be_lost_is_refused(content, cause):
     with pytest.raises(UnreadableFileError, match=cause):

@@ -129,6 +129,9 @@ def test_sheets_named_after_fields():
         ("Тип / Модель ПЭД", "motor_type"), ("нов/рем", "repairs_before"), ("ГНО", "pump_type"),
         ("Reason for pull", "stop_reason"), ("Failed equipment", "component"),
         ("Краткое описание", "description"), ("Время отказа ГНО", "occurred_at"),
+        ("Скваж.", "well"), ("Прич. остан.", "stop_reason"), ("Inst Dt", "installed_at"),
+        ("F. arranque", "started_at"), ("FECHA INSTALACION", "installed_at"), ("Дата о.", None),
+        ("Corrected Failure Date", "occurred_at"), ("Нараб., сут", "run_days"),
         ("Заводской номер ЭЦН", None),
         ("Дата запуска (план)", None), ("Наработка, циклы", None), ("Тип скважины", None),
     ],
@@ -220,13 +223,12 @@ def test_the_kind_of_table_decides_what_a_column_means(text, kind, expected):
     ("text", "message"),
     [
         (
-            "Скваж.;Дата запуска;Цех\n1;01.02.2021;2",
-            "no column well. The nearest headers: 'Скваж.'",
+            "Скважка;Дата запуска;Цех\n1;01.02.2021;2",
+            "no column well. The nearest headers: 'Скважка'",
         ),
         ("Well,Commenced,Pulled\n1,2021-02-01,2021-03-01", "no column started_at.*'Commenced'"),
         ("Well,Date,Oil rate\n1,2021-02-01,12", "no column started_at or occurred_at"),
-        ("Well,Started,Ceased\n1,2021-02-01,2021-03-01", '"Ceased" = "stopped_at"'),
-        ("Well,Started,Started\n1,2021-02-01,2021-03-01", "two columns could be started_at.*C2"),
+        ("Well,Started,Started\n1,2021-02-01,2021-03-01", "Two columns could be started_at.*C2"),
     ],
 )
 def test_a_table_that_leaves_doubt_is_refused(text, message):

@@ -164,7 +164,7 @@ def test_a_faulty_row_is_rejected_once_until_an_export_mends_it(office):
     assert office.rejected("source_file") == [("b.csv",)]
     office.deliver(c=export.format("1.5.21", "28.02.2021")).runs()
     assert office.rejected() == []
-    assert not any((office.root / "reports").iterdir())
+    assert not (office.root / "reports" / "rejected-rows.xlsx").exists()
 
 
 def test_with_no_usable_run_the_message_gives_the_causes(office):

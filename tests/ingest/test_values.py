@@ -74,7 +74,7 @@ def test_the_order_of_day_and_month_comes_from_evidence_then_the_setting():
     assert start("2,04/13/2021,", date_order="day_first")["started_at"] == datetime(2021, 3, 4)
     assert start("2,01/01/2021,04/13/2021")["started_at"] == datetime(2021, 3, 4)
     assert start("", date_order="month_first")["started_at"] == datetime(2021, 3, 4)
-    with pytest.raises(UnreadableFileError, match=r"cell B2 holds '03/04/2021'.*date_order"):
+    with pytest.raises(UnreadableFileError, match=r"cell B2 holds '03/04/2021'. Which comes first"):
         start("")
     with pytest.raises(UnreadableFileError, match=r"B3.*day first.*B4.*month first"):
         start("2,13/04/2021,\n3,04/13/2021,")
@@ -102,7 +102,7 @@ def test_a_comma_before_three_digits_is_settled_by_evidence_or_asked_about():
     assert depth("depth", "1.250", "980,5") == 1250
     assert depth("depth", "1,250", decimal_mark=".") == 1250
     assert depth("Глубина", "1,250") == 1.25
-    with pytest.raises(UnreadableFileError, match=r"cell C2 holds '1,250'.*decimal_mark"):
+    with pytest.raises(UnreadableFileError, match=r"cell C2 holds '1,250'.*decimals or thousands"):
         depth("depth", "1,250", "980")
 
 
