@@ -27,11 +27,12 @@ def check_cells(records: Records, reader: Reader, limits: DateLimits) -> None:
     if "well" in records.texts:
         _check_rounded_wells(records)
     if records.table.roles.kind in columns.RUN_KINDS:
+        _check_blank_wells(records, reader)
         _check_placeholders(records, limits)
         _check_unclaimed_dates(records)
         _check_lengths(records)
         _check_last_stops(records, reader)
-        _check_unclaimed_flags(records, reader)
+        _check_unclaimed_outcomes(records, reader)
         _check_overlaps(records, reader)
 
 
@@ -87,7 +88,11 @@ def _are_set_aside(records: Records, fault: Fault) -> bool:
     """The user has already been asked about these very cells."""
     questions, column = records.table.questions, records.table.roles.named.get(fault.column or "")
     value = column.texts[int(np.argmax(fault.rows))].as_py() if column else None
-    return bool(questions.answer("rounded_wells") or questions.answer("placeholder", value or ""))
+    if fault.issue == "missing_well":
+        return any(
+            questions.answer(t) or questions.is_asked(t) for t in ("rounded_wells", "blank_wells")
+        )
+    return bool(questions.answer("placeholder", value or ""))
 
 
 def _check_rounded_wells(records: Records) -> None:
@@ -100,6 +105,33 @@ def _check_rounded_wells(records: Records) -> None:
         )
         if answer == "set_aside":
             records.texts["well"] = blanked(wells, rounded)
+
+
+def _check_blank_wells(records: Records, reader: Reader) -> None:
+    """A history by well may name each well once, above its other runs."""
+    wells, stops = records.texts["well"], records.date(*STOPS)
+    blank = ~as_mask(records.table.roles.named["well"].texts.is_valid())
+    blank &= ~np.isnat(records.date(*STARTS))
+    if blank.sum() < max(_FEWEST, 0.2 * len(blank)) or blank[0]:
+        return
+    filled, starts = pc.fill_null_forward(wells), records.date(*STARTS)
+    is_named_once = len(wells.drop_null().unique()) >= 0.8 * (~blank).sum()
+    overlaps = overlapping(
+        [pa.array(np.cumsum(~blank).astype(str))], starts, stops, reader.settings.max_overlap_days
+    )
+    if not is_named_once or overlaps.sum() * 20 > blank.sum():
+        text = message("question.blank_wells")
+        answer = records.table.questions.ask(
+            "blank_wells", "", text, meanwhile="set_aside", among=blank
+        )
+        if answer == "set_aside":
+            return
+    records.texts["well"] = pc.if_else(blank, filled, wells)
+    for name in filter(records.texts.__contains__, ("field", "pad")):
+        texts = records.texts[name]
+        records.texts[name] = pc.if_else(
+            blank | (name == "field"), pc.fill_null_forward(texts), texts
+        )
 
 
 def _check_placeholders(records: Records, limits: DateLimits) -> None:
@@ -159,9 +191,11 @@ def _doubt_about(records: Records, column: Column) -> str | None:
         marks_failures = not roles.has("occurred_at", *columns.OUTCOMES) and not delays.any()
         is_partial = marks_failures and both.sum() < (~np.isnat(stops)).sum()
         return "stop" if (ends_a_running_unit and not is_of_all) or is_partial else None
+    # Before the pull, it may be the stop itself, or mark the failures among the stops.
     is_near = np.median(delays) >= -_USUAL_WAIT_DAYS or not ends_a_running_unit
+    has_only_a_pull = np.isnat(records.date(*STOPS[:2])) & both
     may_be_failure = is_near and not roles.has("occurred_at", *columns.OUTCOMES)
-    return "stop" if may_be_failure or not roles.has("stopped_at", "occurred_at") else None
+    return "stop" if may_be_failure or has_only_a_pull.sum() * 2 > both.sum() else None
 
 
 def _check_lengths(records: Records) -> None:
@@ -226,24 +260,35 @@ def _check_last_stops(records: Records, reader: Reader) -> None:
                 records.dates[name][last] = _NAT
 
 
-def _check_unclaimed_flags(records: Records, reader: Reader) -> None:
-    """Where nothing else gives outcomes, a column of 0 and 1 may, in either sense."""
+def _check_unclaimed_outcomes(records: Records, reader: Reader) -> None:
+    """Where nothing gives outcomes, a column may that only stopped units have, or say yes in."""
     roles, has_stop = records.table.roles, ~np.isnat(records.date(*STOPS))
-    has_both_dates = roles.has("occurred_at") and roles.has("stopped_at", "pulled_at")
-    if roles.has(*columns.OUTCOMES, *columns.ACT_CONTENT) or has_both_dates:
+    if roles.has(*columns.OUTCOMES, *columns.ACT_CONTENT) or "dates_kind" in records.texts:
         return
     for column in roles.unnamed:
-        yes, no = reader.vocabulary.flags(column.texts)
-        is_flag = reader.vocabulary.holds_only_flags(column.texts)
-        if is_flag and (yes & has_stop).any() and not (yes & ~has_stop).any():
-            text = message("question.may_be_flag", header=column.header)
+        texts = reader.vocabulary.without_blanks(column.texts)
+        marked = as_mask(texts.is_valid())
+        if is_flag := reader.vocabulary.holds_only_flags(column.texts):
+            yes, no = reader.vocabulary.flags(column.texts)
+            is_likely = (yes & has_stop).any() and not (yes & ~has_stop).any()
+            marked = yes | no
+        else:
+            is_of_stops = (~has_stop).sum() >= _FEWEST and np.mean(marked == has_stop) > 0.9
+            is_of_stops &= marked[~has_stop].sum() * 10 <= (~has_stop).sum()
+            is_a_code = len(texts.unique()) * 2 < marked.sum() and not contents.holds_dates(column)
+            is_likely = is_of_stops and is_a_code and column.subject in records.attributes
+        if is_likely:
+            what = "flag" if is_flag else "reason"
             records.table.questions.ask(
                 "column",
                 column.subject,
-                text,
+                message(f"question.may_be_{what}", header=column.header),
                 meanwhile="ignore",
-                among=has_stop & (yes | no),
-                options=("failure_flag", "planned_flag", "ignore"),
+                among=has_stop & marked,
+                options=(
+                    *(("failure_flag", "planned_flag") if is_flag else ("stop_reason",)),
+                    "ignore",
+                ),
             )
 
 

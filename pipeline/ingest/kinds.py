@@ -14,6 +14,7 @@ from pipeline.ingest.numbers import Numbers
 from pipeline.ingest.questions import DATE_ROLES, LEAVE_OUT, TableQuestions
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.roles import LeftOutError, NotRecordsError, Roles
+from pipeline.ingest.spelling import words
 
 # A median length, in days, that no fleet's runs have, and one that they seldom have.
 _LENGTH_OF_A_STOP = 5
@@ -91,6 +92,8 @@ def _kind_of_states(roles: Roles, reader: Reader) -> str | None:
     if is_grid and not alternates and when != "occurred_at":
         return "wells"
     roles.rename("event", "stop_reason")
+    if roles.has("cause"):
+        roles.named.setdefault("stop_reason", roles.named["cause"])
     roles.rename("remark", "description" if roles.has("stop_reason") else "stop_reason")
     return "states"
 
@@ -277,6 +280,8 @@ def _kind_without_starts(
         if contents.share(roles.named["status"].texts, lambda t: reader.state(t) in states) > 0.8:
             return _as_runs(roles, reader, titled_day)
     if not has_acts and _is_a_register_without_starts(roles):
+        if not undated and roles.has(*STOPS):
+            _ask_for_the_length(roles, reader, questions)
         raise _missing(("started_at",), undated, questions)
     roles.rename("stopped_at", "occurred_at")
     if has_acts or roles.has("stop_reason", "downtime") or roles.clocks.keys() & set(STOPS):
@@ -291,6 +296,15 @@ def _kind_without_starts(
     _name_the_acts_times(roles)
     roles.rename("remark", "description")
     return "acts"
+
+
+def _ask_for_the_length(roles: Roles, reader: Reader, questions: TableQuestions) -> None:
+    for column in roles.unnamed:
+        has_unit = any(reader.vocabulary.unit("run_days", word) for word in words(column.header))
+        if has_unit and np.isfinite(contents.figures(column)).any():
+            text = message("question.may_be_length", header=column.header)
+            options = ("run_days", "ignore", LEAVE_OUT)
+            questions.ask("column", column.subject, text, meanwhile=LEAVE_OUT, options=options)
 
 
 def _tells_of_failures(column: Column, reader: Reader) -> bool:

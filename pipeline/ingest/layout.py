@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
+import pyarrow as pa
 
 from pipeline.common.messages import message
 from pipeline.ingest import columns
@@ -208,6 +209,10 @@ def _table(
         decide_kind(roles, reader, questions, _titled_day(sheet, header, reader.file_name))
     except MissingColumnError as error:
         raise NotRecordsError(what_is_missing(sheet, header, error.args)) from None
+    is_of_plans = roles.kind in columns.RUN_KINDS and reader.reasons.begins_a_plan(sheet.name)
+    if is_of_plans and not roles.has(*columns.OUTCOMES, "occurred_at"):
+        reasons = pa.repeat(sheet.name, len(rows))
+        roles.named["status"] = Column(message("column.sheet"), reasons, lambda _: "")
     own = roles.named.get("field")
     if (not own or own.texts.null_count == len(rows)) and roles.kind != "review":
         titles = np.arange(max(header.top - _ROWS_SEARCHED, 0), header.top)

@@ -69,8 +69,9 @@ def _read_failure_dates(records: Records) -> None:
     if name not in records.dates or not others:
         return
     failed = ~np.isnat(records.dates[name])
-    if failed.any():
-        ended = ~np.isnat(records.date(*others)) & ~records.unreadable[name]
+    ended = ~np.isnat(records.date(*others)) & ~records.unreadable[name]
+    # A column that is filled for every stop, or for none, tells nothing.
+    if failed.any() and (ended & ~failed).any():
         kinds = np.where(failed, "failure", "planned")
         records.texts["dates_kind"] = pa.array(kinds, pa.string(), mask=~(failed | ended))
 

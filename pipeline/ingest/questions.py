@@ -35,6 +35,7 @@ OPTIONS = {
     "placeholder": ("no_date", "set_aside"),
     "last_stop": ("still_running", "really_stopped"),
     "rounded_wells": ("set_aside", "as_written"),
+    "blank_wells": ("well_above", "set_aside"),
     "rejection": ("set_aside", LEAVE_OUT),
     "sheets": ("sheet_is_field", "same_wells"),
     "spelling": ("same_field", "other_field"),

@@ -101,7 +101,9 @@ def _ask_for_the_well(header: Header, dated: list[int], questions: TableQuestion
         text = joined([questions.refuse_answer("well"), text])
     questions.ask("well", "", text, meanwhile=LEAVE_OUT, blocks=blocks, options=options, again=True)
     for at in dated:
-        if header.matches[at] is None:
+        # One date in every row is that of the export.
+        dates = questions.sheet.column(at, questions.rows)
+        if header.matches[at] is None and len(dates.unique()) >= min(2, len(dates)):
             text = message("question.needed_date", header=subjects[at])
             questions.ask(
                 "column", subjects[at], text, meanwhile=LEAVE_OUT, blocks=blocks, options=DATE_ROLES

@@ -5,8 +5,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-import numpy as np
-
 from pipeline.common.code_lists import CodeLists, Line
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
@@ -21,7 +19,7 @@ _CLOCK_WORDS = {"врем": "дат", "time": "date", "hora": "fecha"}
 # Short forms that are not the beginning of their word, or are too short to tell.
 _CONTRACTIONS = {
     "д": "дата", "дт": "дата", "dt": "date", "f": "fecha", "fch": "fecha", "rsn": "reason",
-    "strt": "start", "stp": "stop", "пр": "причина",
+    "nm": "name", "strt": "start", "stp": "stop", "пр": "причина",
 }  # fmt: skip
 _SHORTEST_ABBREVIATION = 3
 # A header that is only guessed from its short form ranks below all that are listed.
@@ -36,6 +34,8 @@ _MEANINGS = (
 _NUMBERING = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)|(?<![мm])[¹²³⁴]+\)?$")
 # A remark in brackets that makes the column a different one.
 _OTHER_THING = re.compile(r"\b(план|прогноз|пред|прошл|plan|forecast|prev|prior|anterior)", re.I)
+# `Состояние на 01.01.2025` is next month's `Состояние` too.
+_AS_OF = re.compile(r"\s+(?:на|as of|at|on|al)\s+\d{1,4}[./-]\d\d?[./-]\d{2,4}(?: ?г\.?)?", re.I)
 _BRACKETS = re.compile(r"\s*[(\[][^)\]]*[)\]]")
 
 
@@ -109,7 +109,10 @@ class Vocabulary:
 
     def holds_only_flags(self, texts: Texts) -> bool:
         yes, no = self.flags(texts)
-        return bool((yes | no).any() and np.array_equal(yes | no, as_mask(texts.is_valid())))
+        is_other = as_mask(self.without_blanks(texts).is_valid()) & ~(yes | no)
+        is_other &= ~self.words["running"].equal(texts)
+        # A column of dashes alone is empty.
+        return bool((yes | (no & ~self.words["blank"].equal(texts))).any() and not is_other.any())
 
     def _learn(self, header: str, match: Match) -> None:
         if squash(header):
@@ -125,7 +128,7 @@ class Vocabulary:
             kept = parts[dropped:]
             without_remarks = (*(_BRACKETS.sub("", part) for part in kept[:-1]), kept[-1])
             for each in dict.fromkeys((kept, without_remarks)):
-                text = _NUMBERING.sub("", " ".join(each))
+                text = _AS_OF.sub("", _NUMBERING.sub("", " ".join(each)))
                 readings = self._readings(text, len(each) > 1)
                 if len(text) > _LONGEST_HEADER or not (match := next(readings, None)):
                     continue

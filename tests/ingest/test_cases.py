@@ -1,6 +1,7 @@
 """The made-up tables of `tests/cases`, each against the right value that comes with it."""
 
 import shutil
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -45,6 +46,7 @@ def in_2024(office, columns="failures, round(mtbf_days)"):
 def test_a_log_of_stops_leaves_the_runs_alone(case):
     office = case("stop-log")
     runs = office.runs()
+    assert in_2024(office) == (1, 780)
     office.deliver({"stops.csv": (CASES / "stop-log/later/stops.csv").read_bytes()})
     assert (office.runs(), len(runs)) == (runs, 7)
     assert office.select("role", "core.incidents") == [("restart",)] * 4
@@ -100,7 +102,9 @@ def test_a_header_of_two_levels(case, settings):
 
 
 def test_a_corrected_failure_date(case):
-    failed = [days for outcome, days in outcomes(case("unknown-failure-date")) if outcome == "failed"]
+    failed = [
+        days for outcome, days in outcomes(case("unknown-failure-date")) if outcome == "failed"
+    ]
     assert failed == [217, 399, 572]
 
 
@@ -113,7 +117,11 @@ def test_a_spanish_pull_date(case, settings):
     ("name", "settings", "expected"),
     [
         ("blank-failure-date", None, {"failed": 2, "pulled": 2, "running": 1}),
-        ("blank-failure-date", 'stop_reasons."" = "planned"', {"failed": 2, "pulled": 2, "running": 1}),
+        (
+            "blank-failure-date",
+            'stop_reasons."" = "planned"',
+            {"failed": 2, "pulled": 2, "running": 1},
+        ),
         ("status-column", None, {"failed": 1, "pulled": 2, "running": 2}),
         ("failure-flag", None, {"failed": 2, "pulled": 1}),
         ("run-number", None, {"failed": 8, "running": 3}),
@@ -123,7 +131,12 @@ def test_a_spanish_pull_date(case, settings):
 def test_outcomes(case, name, settings, expected):
     office = case(name, settings)
     assert counts(office) == expected
-    assert office.questions() == office.rejected() == office.select("*", "staging.run_conditions") == []
+    assert (
+        office.questions()
+        == office.rejected()
+        == office.select("*", "staging.run_conditions")
+        == []
+    )
 
 
 def test_the_final_cause(case):
@@ -135,13 +148,19 @@ def test_two_stops_of_one_run(case):
     office = case("one-run-two-stops")
     late = "where well in ('A3', 'A4') order by well"
     assert office.select("outcome, run_days", "core.runs", late) == [("failed", 1374)] * 2
-    restarts = office.select("occurred_at", "core.incidents", "where role = 'restart' order by well")
+    restarts = office.select(
+        "occurred_at", "core.incidents", "where role = 'restart' order by well"
+    )
     assert restarts == [("2020-10-20",), ("2020-10-21",)]
     assert offenders(office.build, "every_row_is_accounted_for") == []
 
 
 def test_starts_from_lengths(case):
-    assert case("no-start-date").runs("started_at") == [("2022-01-14",), ("2022-09-15",), ("2022-02-17",)]
+    assert case("no-start-date").runs("started_at") == [
+        ("2022-01-14",),
+        ("2022-09-15",),
+        ("2022-02-17",),
+    ]
 
 
 @pytest.mark.parametrize(("name", "hours"), [("time-columns", [7, 2]), ("time-am-pm", [2, 3, 1])])
@@ -199,8 +218,8 @@ def test_a_run_number_is_no_length(case):
 
 def test_the_mtbf_with_empty_dates(case):
     office = case("zero-date")
-    # To the end of 21 August: three wells, less the week that A3 stood.
-    assert in_2024(office) == (1, 3 * 234 - 7)
+    office.build.requested_as_of = date(2024, 12, 31)
+    assert in_2024(office) == (1, 1091)
 
 
 def test_a_row_of_data_is_no_header(case):

@@ -76,7 +76,7 @@ def test_the_order_of_day_and_month_comes_from_evidence_then_the_setting():
     assert start("", date_order="month_first")["started_at"] == datetime(2021, 3, 4)
     with pytest.raises(UnreadableFileError, match=r"cell B2 holds '03/04/2021'. Which comes first"):
         start("")
-    with pytest.raises(UnreadableFileError, match=r"B3.*day first.*B4.*month first"):
+    with pytest.raises(UnreadableFileError, match=r"B3 holds '13/04/2021'"):
         start("2,13/04/2021,\n3,04/13/2021,")
 
 

@@ -18,7 +18,7 @@ merged as (
             'blank_kind', 'run_days', 'delivery', 'source_file', 'source_sheet', 'source_row'
         ]), row_id),
         -- A failure date in any row stands: 'failure' sorts before 'planned'.
-        min(dates_kind) as dates_kind,
+        min(if(states_a_plan and dates_kind is not null, 'planned', dates_kind)) as dates_kind,
         bool_or(has_reasons) as has_reasons,
         arg_max(columns(getvariable('register_columns')), row_id),
         -- Nor does a bare date erase the time that an earlier row gave for that day.
@@ -47,8 +47,7 @@ spans as (
         coalesce(stopped_at, occurred_at, pulled_at) as stated_stop,
         -- The setting for a blank reason comes last in a table that has no reasons at all.
         if(stop_reason is null and (has_reasons or dates_kind is null), blank_kind, null) as set_kind,
-        coalesce(reason_kind, status_kind, flag_kind, set_kind) as told_kind,
-        coalesce(told_kind, dates_kind) as stated_kind
+        coalesce(reason_kind, status_kind, flag_kind, set_kind, dates_kind) as stated_kind
     from merged
 ),
 
@@ -70,7 +69,7 @@ in_sequence as (
         lead(start) over (
             partition by field, well, is_superseded order by start, stated_stop nulls last, run_row
         ) as next_start,
-        start + to_seconds(least(run_days, 36500) * 86400) as stop_by_length,
+        start + to_seconds(if(run_days > 36500, 36500, run_days) * 86400) as stop_by_length,
         idle_at,
         last_ran_at
     from spans

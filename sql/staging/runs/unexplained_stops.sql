@@ -1,11 +1,7 @@
 -- One row is a stop whose outcome no column states, with the key of the question about it.
 with stops as (
-    select
-        *,
-        -- Where planned pulls have no failure date, a filled one is an answer in itself.
-        bool_or(dates_kind = 'planned') over (partition by source_file) as dates_tell
     from raw.merged_runs
-    where issue is null and stop is not null and adjustment is distinct from 'stop_from_idle_well'
+    where issue is null and stop is not null and stop_kind is null
 ),
 
 worded as (
@@ -18,7 +14,7 @@ worded as (
             arg_max(blank_key, row_id)
         ) as question_key
     from raw.run_rows
-    semi join (from stops where told_kind is null) using (run_row)
+    semi join stops using (run_row)
     join raw.rows using (row_id)
     group by run_row
 ),
@@ -27,9 +23,7 @@ with_acts as (
     select run_row
     from stops
     join raw.stated_acts as acts using (field, well)
-    where
-        told_kind is null
-        and (own_run_id = run_id or abs(epoch(moment - stop)) <= setting('rules.act_match_days') * 86400)
+    where own_run_id = run_id or abs(epoch(moment - stop)) <= setting('rules.act_match_days') * 86400
 )
 
 select
@@ -39,4 +33,5 @@ select
         as cells
 from stops
 join worded using (run_row)
-where if(reason is null, dates_kind is null and run_row not in (from with_acts), dates_kind is null or not dates_tell)
+-- A blank reason needs no answer beside an act or a failure date.
+where reason is not null or (occurred_at is null and run_row not in (from with_acts))
