@@ -67,7 +67,11 @@ def _filled(template: str, values: Mapping[str, object], language: str) -> str:
 def _shown(value: object, language: str) -> object:
     if isinstance(value, str):
         return translated(value, language)
-    return _SpacedCount(value) if type(value) is int and language == "ru" else value
+    if language != "ru":
+        return value
+    if isinstance(value, float):
+        return _CommaDecimal(value)
+    return _SpacedCount(value) if type(value) is int else value
 
 
 class _SpacedCount(int):
@@ -75,6 +79,11 @@ class _SpacedCount(int):
 
     def __format__(self, spec: str) -> str:
         return format(int(self), spec).replace(",", " ")
+
+
+class _CommaDecimal(float):
+    def __format__(self, spec: str) -> str:
+        return format(float(self), spec).replace(",", " ").replace(".", ",")
 
 
 def _entries(table: dict[str, Any], prefix: str) -> Iterator[tuple[str, dict[str, str]]]:

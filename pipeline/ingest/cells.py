@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 
 MAX_FILE_BYTES = 250 * 2**20
 MAX_UNPACKED_BYTES = 1000 * 2**20
@@ -87,7 +88,9 @@ class Sheet:
         return replace(self, grid=grid)
 
     def place(self, cell: str) -> str:
-        return f"sheet {self.name!r}, cell {cell}" if self.name else f"cell {cell}"
+        if self.name:
+            return message("file.cell_on_sheet", sheet=self.name, cell=cell)
+        return message("file.cell", cell=cell)
 
 
 def sheet_from_rows(
@@ -124,8 +127,7 @@ def sheet_from_cells(
 def require_within_cell_limit(height: int, width: int) -> None:
     if height * width > MAX_CELLS:
         raise UnreadableFileError(
-            f"a sheet spans {height:,} rows by {width:,} columns, and the limit is {MAX_CELLS:,} "
-            "cells. Delete stray cells far from the table, or split the file."
+            message("file.sheet_too_large", height=height, width=width, limit=MAX_CELLS)
         )
 
 
@@ -195,7 +197,5 @@ def _require_short_cells(sheet: Sheet) -> None:
     too_long = as_mask(pc.greater(pc.utf8_length(sheet.texts), MAX_CELL_LENGTH))
     if too_long.any():
         row, column = np.argwhere(too_long[sheet.grid])[0]
-        raise UnreadableFileError(
-            f"{sheet.place(cell_name(row, column))} is over the limit of "
-            f"{MAX_CELL_LENGTH:,} characters."
-        )
+        place = sheet.place(cell_name(row, column))
+        raise UnreadableFileError(message("file.cell_too_long", place=place, limit=MAX_CELL_LENGTH))

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pipeline.common.messages import message
 from pipeline.ingest import cells
 from pipeline.ingest.cells import Sheet, UnreadableFileError
 from pipeline.ingest.formats.delimited import read_delimited
@@ -13,8 +14,7 @@ from pipeline.ingest.formats.workbooks import is_workbook, read_workbook
 def read_bytes(path: Path) -> bytes:
     if (size := path.stat().st_size) > cells.MAX_FILE_BYTES:
         raise UnreadableFileError(
-            f"it is {size / 2**20:,.0f} MB, and the limit is {cells.MAX_FILE_BYTES / 2**20:,.0f} "
-            "MB. Split it into several files."
+            message("file.too_large", size=size / 2**20, limit=cells.MAX_FILE_BYTES / 2**20)
         )
     return path.read_bytes()
 
@@ -28,4 +28,4 @@ def read_sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
         sheets = read_markup(text) if is_markup(text) else [read_delimited(text)]
     if filled := [sheet for sheet in sheets if sheet.grid.any()]:
         return filled
-    raise UnreadableFileError("it is empty.")
+    raise UnreadableFileError(message("file.empty"))

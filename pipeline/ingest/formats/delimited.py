@@ -10,6 +10,7 @@ from itertools import islice
 import numpy as np
 import pyarrow.compute as pc
 
+from pipeline.common.messages import message
 from pipeline.ingest.cells import (
     Sheet,
     UnreadableFileError,
@@ -22,7 +23,6 @@ _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*(?:\r\n?|\n)', re.IGNORECASE)
 # How exports keep Excel from turning 0105 into a number, or 8-4 into a date.
 _KEPT_AS_TEXT = r'^="([^"]*\d[^"]*)"$'
-_UNCLOSED = 'a quotation mark (") is not closed where its cell ends.'
 _SAMPLE_ROWS = 200
 _ROWS_AT_ONCE = 50_000
 
@@ -87,7 +87,7 @@ def _require_no_swallowed_rows(rows: list[list[str]], delimiter: str) -> None:
         for cell in (cell for cell in row if "\n" in cell and delimiter in cell):
             fits_whole_rows = cell.count(delimiter) == cell.count("\n") * (len(row) - 1)
             if fits_whole_rows and dated_line.search(cell):
-                raise UnreadableFileError(f"row {number}: {_UNCLOSED}")
+                raise UnreadableFileError(message("file.unclosed_quote", row=number))
 
 
 def _rows_without_quoting(text: str, delimiter: str, row: int, error: csv.Error) -> list[list[str]]:
@@ -99,5 +99,6 @@ def _rows_without_quoting(text: str, delimiter: str, row: int, error: csv.Error)
     never_quotes = text.count('"') % 2 == 0 or re.search(rf'{inside}"{inside}', text)
     if len({len(cells) for cells in rows if len(cells) > 1}) == 1 and never_quotes:
         return rows
-    cause = "a cell is too long, or " if "limit" in str(error) else ""
-    raise UnreadableFileError(f"row {row}: {cause}{_UNCLOSED}") from error
+    if "limit" in str(error):
+        raise UnreadableFileError(message("file.long_cell_or_unclosed_quote", row=row)) from error
+    raise UnreadableFileError(message("file.unclosed_quote", row=row)) from error

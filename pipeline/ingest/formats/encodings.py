@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from pipeline.common.messages import message
 from pipeline.ingest.cells import UnreadableFileError
 
 _MARKS = (
@@ -16,12 +17,11 @@ _SAMPLE_BYTES = 200_000
 _CYRILLIC_PAGES = ("cp1251", "cp866", "koi8-r")
 _COMMON_LETTERS = "оеаинтсрвлкмдпу"
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
-_NOT_A_TABLE = "it is not a table in a known format (xlsx, xlsm, xls, xlsb, ods, csv, tsv, html)."
 
 
 def decode(content: bytes, code_page: str | None) -> str:
     if content.startswith(b"%PDF"):
-        raise UnreadableFileError(_NOT_A_TABLE)
+        raise UnreadableFileError(message("file.not_a_table"))
     encoding = _unicode_form(content)
     try:
         text = content.decode(encoding or "utf-8")
@@ -30,8 +30,7 @@ def decode(content: bytes, code_page: str | None) -> str:
             _require_text(content[:_SAMPLE_BYTES].decode(error.encoding, "replace"))
             line = content[: error.start].decode(error.encoding, "replace").count("\n") + 1
             raise UnreadableFileError(
-                f"line {line} is not {error.encoding.upper()} as the rest is: the file is cut "
-                "short, or joined from files in different encodings."
+                message("file.mixed_encodings", line=line, encoding=error.encoding.upper())
             ) from error
         text = content.decode(code_page or _code_page(content), "replace")
     text = text.rstrip("\x00\x1a")
@@ -42,7 +41,7 @@ def decode(content: bytes, code_page: str | None) -> str:
 def _require_text(text: str) -> None:
     sample = text[:4000]
     if len(_CONTROL.findall(sample)) > 2 + len(sample) // 100:
-        raise UnreadableFileError(_NOT_A_TABLE)
+        raise UnreadableFileError(message("file.not_a_table"))
 
 
 def _unicode_form(content: bytes) -> str | None:

@@ -8,6 +8,7 @@ from typing import Any
 
 from lxml import etree
 
+from pipeline.common.messages import message
 from pipeline.ingest.cells import (
     NO_STORED_VALUE,
     Merge,
@@ -40,7 +41,7 @@ def read_markup(text: str) -> list[Sheet]:
             return [_xml_sheet(sheet) for sheet in root.iter(f"{_SS}Worksheet")]
         return _html_sheets(content)
     except (etree.XMLSyntaxError, ValueError) as error:
-        raise UnreadableFileError(f"its markup is damaged: {error}") from error
+        raise UnreadableFileError(message("file.damaged_markup", cause=error)) from error
 
 
 def _xml_sheet(worksheet: Any) -> Sheet:
@@ -77,9 +78,9 @@ def _html_sheets(content: bytes) -> list[Sheet]:
     root = etree.fromstring(content, etree.HTMLParser(encoding="utf-8"))
     tables = [] if root is None else list(root.iter("table"))
     if not tables:
-        raise UnreadableFileError("it is a web page or XML with no table in it.")
+        raise UnreadableFileError(message("file.no_table_in_markup"))
     if b"</table" not in content[content.lower().rfind(b"<table") :].lower():
-        raise UnreadableFileError("its table has no end: the file is cut short.")
+        raise UnreadableFileError(message("file.table_without_end"))
     for element in root.iter("br", "p", "div"):
         element.tail = _LINE_BREAK + (element.tail or "")
     # A printed report is cut into a table for each page, and only the first may have the header.

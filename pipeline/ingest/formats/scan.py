@@ -14,6 +14,7 @@ from zipfile import ZipFile
 
 from lxml import etree
 
+from pipeline.common.messages import message
 from pipeline.ingest import cells
 from pipeline.ingest.cells import NO_STORED_VALUE, Merge, UnreadableFileError
 from pipeline.ingest.formats.binary_cells import unread_xls_cells, unread_xlsb_cells
@@ -61,9 +62,7 @@ def scan_package(package: ZipFile) -> Scan:
         return _scan_xlsb(package, parts)
     if "content.xml" in parts:
         return _scan_ods(package, parts)
-    raise UnreadableFileError(
-        "it is a zip archive or a document, not a workbook. Unpack an archive into the inbox."
-    )
+    raise UnreadableFileError(message("file.not_a_workbook"))
 
 
 def _scan_xlsx(package: ZipFile, parts: dict[str, str]) -> Scan:

@@ -16,12 +16,12 @@ from python_calamine import (
     SheetVisibleEnum,
 )
 
+from pipeline.common.messages import message
 from pipeline.ingest import cells
 from pipeline.ingest.cells import Merge, Sheet, UnreadableFileError, sheet_from_rows
 from pipeline.ingest.formats.scan import Scan, scan_package, scan_xls
 
 _ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_ENCRYPTED = "it is protected by a password. Save a copy without one."
 _DAMAGE = (
     CalamineError,
     zipfile.BadZipFile,
@@ -45,14 +45,12 @@ def read_workbook(content: bytes) -> list[Sheet]:
     try:
         return _read(content)
     except PasswordError as error:
-        raise UnreadableFileError(_ENCRYPTED) from error
+        raise UnreadableFileError(message("file.encrypted")) from error
     except BaseException as error:
         # A panic in calamine arrives as a class that cannot be imported and is no Exception.
         if not isinstance(error, _DAMAGE) and type(error).__name__ != "PanicException":
             raise
-        raise UnreadableFileError(
-            f"it is damaged, cut short or not a workbook ({error}). Open it and save it again."
-        ) from error
+        raise UnreadableFileError(message("file.damaged", cause=error)) from error
 
 
 def _read(content: bytes) -> list[Sheet]:
@@ -64,24 +62,22 @@ def _read(content: bytes) -> list[Sheet]:
                 sheets.append(_sheet(book, position, about, scan))
                 total += sheets[-1].grid.size
                 if total > cells.MAX_CELLS:
-                    raise UnreadableFileError(
-                        f"its sheets are over the limit of {cells.MAX_CELLS:,} cells. Split it."
-                    )
+                    raise UnreadableFileError(message("file.too_many_cells", limit=cells.MAX_CELLS))
     return sheets
 
 
 def _scan(content: bytes) -> Scan:
     if content.startswith(_COMPOUND):
         if "EncryptedPackage".encode("utf-16-le") in content:
-            raise UnreadableFileError(_ENCRYPTED)
+            raise UnreadableFileError(message("file.encrypted"))
         return scan_xls(content)
     with zipfile.ZipFile(io.BytesIO(content)) as package:
         if any(part.flag_bits & 1 for part in package.infolist()):
-            raise UnreadableFileError(_ENCRYPTED)
+            raise UnreadableFileError(message("file.encrypted"))
         if (size := sum(part.file_size for part in package.infolist())) > cells.MAX_UNPACKED_BYTES:
+            limit = cells.MAX_UNPACKED_BYTES / 2**20
             raise UnreadableFileError(
-                f"it unpacks to {size / 2**20:,.0f} MB, and the limit is "
-                f"{cells.MAX_UNPACKED_BYTES / 2**20:,.0f} MB. Split it into several files."
+                message("file.too_large_unpacked", size=size / 2**20, limit=limit)
             )
         return scan_package(package)
 
