@@ -1,5 +1,6 @@
 """A warehouse under construction, and how a table is stored in it."""
 
+import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
@@ -9,6 +10,7 @@ import duckdb
 import pandas as pd
 import pyarrow as pa
 
+from pipeline.common.messages import catalogue
 from pipeline.common.workspace import Workspace
 from pipeline.settings import Settings, each_setting
 from pipeline.warehouse import dictionary
@@ -33,6 +35,7 @@ class Build:
 
     def __post_init__(self) -> None:
         self.db.execute(_setting_macro(self.settings))
+        self.db.execute(_message_macro(self.settings.language))
         for group in ("register", "acts"):
             names = ", ".join(map(literal, dictionary.input_columns(group)))
             self.db.execute(f"set variable {group}_columns = [{names}]")
@@ -106,3 +109,16 @@ def _setting_macro(settings: Settings) -> str:
     )
     numbers = f"{literal('{' + pairs + '}')}::map(varchar, double)"
     return f"create or replace macro setting(name) as map_extract({numbers}, name)[1]"
+
+
+def _message_macro(language: str) -> str:
+    """`message('key')` gives SQL a template for `format()`, in the workspace's language.
+
+    It is temporary, so it is never published, and steps on the second thread do not see it.
+    """
+    # As one text, which is parsed much faster than hundreds of literals.
+    templates = json.dumps({key: each[language] for key, each in catalogue().items()})
+    return (
+        f"set variable messages = {literal(templates)}::json::map(varchar, varchar);"
+        "create or replace temp macro message(key) as getvariable('messages')[key]"
+    )

@@ -39,6 +39,23 @@ def test_a_jump_in_unknown_parts_warns(weeks_with_acts, problems):
     assert len(offenders(staged(runs, acts), "unknowns_have_not_jumped")) == problems
 
 
+@pytest.mark.parametrize(
+    ("stopped", "running", "as_of", "problems"),
+    [(5, 0, None, 1), (4, 0, None, 0), (5, 1, None, 0), (9, 0, "2023-02-20", 0)],
+)
+def test_records_of_stopped_runs_alone_warn(stopped, running, as_of, problems):
+    build = staged(weekly_failures("F", stopped)[: stopped + running], as_of=as_of)
+    assert len(offenders(build, "some_unit_is_running")) == problems
+
+
+def test_offenders_are_described_in_the_workspaces_language():
+    runs = weekly_failures("F", 3, stop_kind="unknown", stop_reason=None)
+    assert offenders(staged(runs, settings={"language": "ru"}), "stop_reasons_are_known") == [
+        'причина не указана (ключ ""): остановок 3, из них отнесено к отказам 3, '
+        "к плановым подъёмам 0"
+    ]
+
+
 def test_a_lost_event_blocks():
     build = staged(weekly_failures("F", 3))
     assert offenders(build, "core_loses_nothing") == []

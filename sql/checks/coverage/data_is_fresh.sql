@@ -1,4 +1,4 @@
--- warning: The records reach the as-of date. Time without records counts as time without failures.
+-- warning
 with newest as (
     select greatest(
         (select max(greatest(started_at, stopped_at)) from core.runs),
@@ -7,7 +7,7 @@ with newest as (
 )
 
 select
-    format('the newest record is of {}, {} days before {}', recorded_on, as_of - recorded_on, as_of)
+    format(message('check.data_is_fresh.problem'), recorded_on, as_of - recorded_on, as_of)
         as problem
 from newest, meta.build
 where as_of - recorded_on > setting('checks.stale_days')

@@ -1,9 +1,8 @@
--- warning: Downtime rests on recorded restorations and starts, not on the rule for idle wells.
+-- warning
 select
     year(period_start) as year,
     format(
-        '{:.0f} % of the downtime of {} is assumed: no start or restoration follows those failures, '
-        || 'so each counts for up to {:g} days. Supply the later runs, or restoration times.',
+        message('check.downtime_is_recorded.problem'),
         100 * assumed_downtime_share, year, setting('rules.max_idle_days')
     ) as problem
 from marts.reliability_indices

@@ -1,4 +1,4 @@
--- warning: Every field with running units keeps reporting. A silent one looks better than it is.
+-- warning
 with record_days as (
     select field, stopped_at::date as day from core.runs where stopped_at is not null
     union
@@ -17,7 +17,7 @@ usual_gaps as (
 
 select
     format(
-        '{} has reported nothing since {}; it used to every {:.0f} days', field, last_day, ceil(usual_gap_days)
+        message('check.fields_keep_reporting.problem'), field, last_day, ceil(usual_gap_days)
     ) as problem
 from usual_gaps
 where

@@ -1,12 +1,13 @@
--- warning: Where one price is set, the rest of what a loss in money needs is known too.
+-- warning
 with needs as (
     select
         year(period_start) as year,
         case
-            when loss_status = 'no_durations' then 'restoration times in the acts'
-            when loss_status = 'no_oil_rates' then 'oil rates in the register'
-            when setting('oil_margin_per_tonne') is null then 'the setting `oil_margin_per_tonne`'
-            else 'the setting `workover_cost`, or repair costs in the acts'
+            when loss_status = 'no_durations' then message('check.prices_are_complete.durations')
+            when loss_status = 'no_oil_rates' then message('check.prices_are_complete.oil_rates')
+            when setting('oil_margin_per_tonne') is null
+                then message('check.prices_are_complete.margin')
+            else message('check.prices_are_complete.costs')
         end as need
     from marts.reliability_indices
     where level = 'company' and period_kind = 'year'
@@ -15,7 +16,7 @@ with needs as (
 )
 
 select
-    format('There is no loss in money for {}: it needs {}.', string_agg(year, ', ' order by year), need)
+    format(message('check.prices_are_complete.problem'), string_agg(year, ', ' order by year), need)
         as problem
 from needs
 group by need

@@ -1,4 +1,4 @@
--- blocking: Every row read is kept, rejected, a duplicate or not data, and every kept row is in staging.
+-- blocking
 with staged as (
     select source_file, source_sheet, source_row from staging.runs
     union select source_file, source_sheet, source_row from staging.acts
@@ -14,13 +14,13 @@ with staged as (
 
 select
     format(
-        '{}: {} rows were read, but {} kept, {} rejected, {} duplicate and {} not data',
+        message('check.every_row_is_accounted_for.miscounted'),
         source_file, rows_read, rows_kept, rows_rejected, rows_duplicate, rows_not_data
     ) as problem
 from meta.source_files
 where rows_read <> rows_kept + rows_rejected + rows_duplicate + rows_not_data
 union all
-select format('{} row {} was kept, but is in no table', source_file, source_row)
+select format(message('check.every_row_is_accounted_for.lost'), source_file, source_row)
 from raw.row_dispositions
 anti join staged using (source_file, source_sheet, source_row)
 where disposition = 'kept'

@@ -1,5 +1,7 @@
--- blocking: Each of a well's runs stops after it starts, and before the next one does.
-select format('{} row {}: the run of well {} from {}', source_file, source_row, well, started_at) as problem
+-- blocking
+select
+    format(message('check.runs_do_not_overlap.problem'), source_file, source_row, well, started_at)
+        as problem
 from staging.runs
 qualify
     stopped_at < started_at

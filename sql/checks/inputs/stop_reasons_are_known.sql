@@ -1,8 +1,8 @@
--- warning: Every stop reason is recognised. Map these in [stop_reasons] to failure or planned.
+-- warning
 select
     format(
-        '{}: {} stops, of which {} were taken as failures and {} as planned pulls',
-        coalesce('"' || stop_reason || '"', 'no reason given (the key "")'),
+        message('check.stop_reasons_are_known.problem'),
+        coalesce('"' || stop_reason || '"', message('check.stop_reasons_are_known.blank')),
         count(*),
         count(*) filter (outcome = 'failed'),
         count(*) filter (outcome = 'pulled')

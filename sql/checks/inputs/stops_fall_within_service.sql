@@ -1,17 +1,14 @@
--- warning: Every unplanned act describes a failure, or a stop of a unit that the register shows running.
+-- warning
 select
     acts.field, acts.well, occurred_at, acts.source_file, acts.source_sheet, acts.source_row,
     format(
-        '{}, row {}: well {} stopped on {}, when the register shows no unit running in it. {}',
-        concat_ws(', sheet ', acts.source_file, nullif(acts.source_sheet, '')), acts.source_row,
-        acts.well, occurred_at::date,
+        message('check.stops_fall_within_service.problem'),
+        concat_ws(message('check.before_sheet'), acts.source_file, nullif(acts.source_sheet, '')),
+        acts.source_row, acts.well, occurred_at::date,
         if(
             role = 'before_service',
-            'That is before its first start, so the act counts nowhere: a run may be missing.',
-            format(
-                'A run may be missing; or, if the act describes the stop of {}, raise '
-                || '`rules.act_match_days`.', stopped_at::date
-            )
+            message('check.stops_fall_within_service.before_service'),
+            format(message('check.stops_fall_within_service.between_runs'), stopped_at::date)
         )
     ) as problem
 from core.incidents as acts

@@ -1,11 +1,12 @@
--- warning: An act's own component, mode and cause agree with its text.
+-- warning
 select
     act_id,
     source_file,
     source_sheet,
     source_row,
     format(
-        '{}, row {}: {}', concat_ws(', sheet ', source_file, nullif(source_sheet, '')),
+        message('check.columns_contradict_text.problem'),
+        concat_ws(message('check.before_sheet'), source_file, nullif(source_sheet, '')),
         source_row, contradiction
     ) as problem
 from core.incidents

@@ -1,8 +1,8 @@
--- warning: Every failure mode that occurred has a severity and a detection score.
+-- warning
 select
     mode,
     format(
-        'The mode {} has {} events but no RPN. Give its scores in data/fmea_scores.csv.',
+        message('check.modes_have_scores.problem'),
         mode, sum(failures)
     ) as problem
 from marts.risk_ranking

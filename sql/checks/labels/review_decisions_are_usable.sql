@@ -1,9 +1,9 @@
--- warning: Every decision in the review workbooks names a known act and a known label.
+-- warning
 select
     *,
     format(
-        '{}, row {}: {} is "{}". {}',
-        concat_ws(', sheet ', source_file, nullif(source_sheet, '')),
+        message('check.review_decisions_are_usable.problem'),
+        concat_ws(message('check.before_sheet'), source_file, nullif(source_sheet, '')),
         source_row, column_name, value, reason
     ) as problem
 from meta.review_problems

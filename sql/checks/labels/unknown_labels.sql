@@ -1,9 +1,8 @@
--- warning: Most of each year's failures have a known component, mode and cause.
+-- warning
 select
     year,
     format(
-        'Of {} failures in {}, the component is unknown in {:.0f} %, the mode in {:.0f} % and '
-        || 'the cause in {:.0f} %; {} have no act. `runlife review` lists the doubtful acts.',
+        message('check.unknown_labels.problem'),
         events, year, 100 * unknown_component_share, 100 * unknown_mode_share,
         100 * unknown_cause_share, without_act
     ) as problem

@@ -1,5 +1,4 @@
--- warning: Failures of the last 90 days have no more unknown parts than chance allows. A jump
--- usually means missing acts, a changed column or new wording.
+-- warning
 with failures as (
     select
         occurred_at >= as_of_end - interval 90 days as is_recent,
@@ -20,7 +19,7 @@ shares as (
 )
 
 select
-    format('the failed part is unknown in {:.0f} %, against {:.0f} % in the year before', 100 * recent, 100 * before)
+    format(message('check.unknowns_have_not_jumped.problem'), 100 * recent, 100 * before)
         as problem
 from shares
 where recent - before > greatest(0.1, 3 * standard_error)

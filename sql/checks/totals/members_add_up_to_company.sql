@@ -1,5 +1,4 @@
--- blocking: In every period the fields add up to the company, and so do the pads, the wells,
--- the motor groups and the pump types.
+-- blocking
 with amounts as (
     select
         period_kind, period_start, level,
@@ -24,7 +23,7 @@ expected as (
 
 select
     *,
-    format('In the {} from {}, level {} gives {} = {}, but the company has {}.',
+    format(message('check.members_add_up_to_company.problem'),
         period_kind, period_start, level, amount, coalesce(value, 0), company) as problem
 from expected
 left join totals using (period_kind, period_start, amount, level)

@@ -1,4 +1,4 @@
--- blocking: Each member's months add up to its year, in every count and total.
+-- blocking
 with amounts as (
     select
         level, key, year(period_start) as year, period_kind,
@@ -23,7 +23,7 @@ compared as (
 
 select
     *,
-    format('The months of {} give {} = {} for {} {}, but the year has {}.',
+    format(message('check.months_add_up_to_years.problem'),
         year, amount, months, level, key, whole) as problem
 from compared
 where abs(months - whole) > 1e-9 * greatest(whole, 1)
