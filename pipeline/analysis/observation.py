@@ -4,6 +4,7 @@ from datetime import date, datetime, time, timedelta
 
 from pipeline import __version__
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.common.names import find_name
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import WARN, Result, Warn, of_build, row_dicts, setting, step
@@ -32,24 +33,21 @@ def observed_span(
     (records,) = summary
     first_start, first_event = records["first_start"], records["first_event"]
     if first_start is None:
-        raise RunlifeError("No runs were read. `runlife check FILE` shows how a file is read.")
+        raise RunlifeError(message("analysis.no_runs"))
     as_of: date = requested_as_of or records["last_record"]
     if as_of < first_start:
-        raise RunlifeError(f"The as-of date {as_of} is before the first start, {first_start}.")
+        raise RunlifeError(message("analysis.before_first_start", as_of=as_of, start=first_start))
     # With no stop and no act by then, the first start is all there is to go by.
     earliest = first_event if first_event and first_event <= as_of else first_start
     start = stated_start or earliest.replace(day=1)
     if as_of < start:
-        raise RunlifeError(f"The as-of date {as_of} is before `observation_start`, {start}.")
+        raise RunlifeError(message("analysis.before_observation", as_of=as_of, start=start))
     starts = dict.fromkeys(records["fields"], start)
     for name, day in field_starts.items():
         if field := find_name(name, starts):
             starts[field] = day
         else:
-            warn(
-                f"[field_observation_start] names {name!r}, which is not among the fields: "
-                f"{', '.join(starts)}."
-            )
+            warn(message("analysis.start_of_unknown_field", name=name, fields=", ".join(starts)))
     build = {
         "as_of": as_of,
         "as_of_end": datetime.combine(as_of + timedelta(days=1), time()),

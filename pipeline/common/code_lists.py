@@ -9,6 +9,7 @@ from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.files import read_edited_text
+from pipeline.common.messages import message
 from pipeline.common.shipped import DATA_DIR
 
 
@@ -24,27 +25,38 @@ class Line:
         return self.cells.get(column, "")
 
     def error(self, cause: str) -> RunlifeError:
-        return RunlifeError(f"{self.path}, line {self.number}: {cause}")
+        return RunlifeError(
+            message("code_list.at_line", path=self.path, line=self.number, cause=cause)
+        )
 
     def choice(self, column: str, allowed: Collection[str]) -> str:
         if self[column] not in allowed:
             options = ", ".join(sorted(filter(None, allowed)))
-            raise self.error(f"{column} is {self[column]!r}; it must be one of: {options}.")
+            raise self.error(
+                message(
+                    "code_list.not_a_choice", column=column, value=self[column], options=options
+                )
+            )
         return self[column]
 
     def figure(self, column: str, low: float = -math.inf, high: float = math.inf) -> float:
         try:
             value = float(self[column].replace(",", "."))
         except ValueError:
-            raise self.error(f"{column} is {self[column]!r}, which is not a number.") from None
+            cause = message("code_list.not_a_number", column=column, value=self[column])
+            raise self.error(cause) from None
         if not low <= value <= high:
-            raise self.error(f"{column} is {self[column]}; it must be from {low:g} to {high:g}.")
+            raise self.error(
+                message(
+                    "code_list.out_of_range", column=column, value=self[column], low=low, high=high
+                )
+            )
         return value
 
     def whole_number(self, column: str, low: int, high: int) -> int:
         value = self.figure(column, low, high)
         if not value.is_integer():
-            raise self.error(f"{column} is {self[column]}; it must be a whole number.")
+            raise self.error(message("code_list.not_whole", column=column, value=self[column]))
         return int(value)
 
 
@@ -77,15 +89,17 @@ def read_code_list(path: Path, required: Sequence[str]) -> list[Line]:
     try:
         rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
-        raise Line(path, reader.line_num, {}).error(f"{error}; check the quotes.") from error
+        cause = message("code_list.bad_quotes", cause=error)
+        raise Line(path, reader.line_num, {}).error(cause) from error
     (header_line, header), *body = [row for row in rows if any(row[1])] or [(1, [])]
     header = [name.lower() for name in header]
     if missing := [name for name in required if name not in header]:
-        raise Line(path, header_line, {}).error(f"the header lacks {', '.join(missing)}.")
+        cause = message("code_list.missing_columns", columns=", ".join(missing))
+        raise Line(path, header_line, {}).error(cause)
     table = []
     for number, cells in body:
         line = Line(path, number, dict(zip(header, cells, strict=False)))
         if any(cells[len(header) :]):
-            raise line.error("more cells than the header has; put text with commas in quotes.")
+            raise line.error(message("code_list.extra_cells"))
         table.append(line)
     return table

@@ -1,13 +1,17 @@
 """The folder that holds one operator's inputs, settings and results."""
 
 import json
+import re
+import tomllib
 from pathlib import Path
 
 from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError, WrongCallError
-from pipeline.common.files import write_text
+from pipeline.common.files import read_edited_text, write_text
+from pipeline.common.messages import LANGUAGES, message
 
 FORMAT_VERSION = 1
+_LANGUAGE_LINE = re.compile(r"""^[ \t]*language[ \t]*=[ \t]*["']?(\w+)""", re.MULTILINE)
 
 
 class Workspace:
@@ -37,7 +41,7 @@ def open_workspace(root: Path) -> Workspace:
     workspace = Workspace(root.expanduser().resolve())
     marks = (workspace.format_file, workspace.settings_file, workspace.inbox, workspace.archive)
     if not any(mark.exists() for mark in (*marks, workspace.warehouse)):
-        raise WrongCallError(f"{root} is not a workspace. Make one with: runlife init {root}")
+        raise WrongCallError(message("workspace.missing", root=root))
     _refuse_newer_format(workspace)
     return workspace
 
@@ -53,6 +57,18 @@ def create_workspace(root: Path) -> Workspace:
     return workspace
 
 
+def stated_language(root: Path) -> str:
+    """The workspace's `language`, as far as it can be told even from broken settings."""
+    try:
+        text = read_edited_text(Workspace(root.expanduser()).settings_file)
+        language = tomllib.loads(text).get("language")
+    except OSError:
+        language = None
+    except tomllib.TOMLDecodeError:
+        language = next(iter(_LANGUAGE_LINE.findall(text)), None)
+    return str(language) if language in LANGUAGES else "en"
+
+
 def _refuse_newer_format(workspace: Workspace) -> None:
     if not workspace.format_file.exists():
         return
@@ -60,10 +76,11 @@ def _refuse_newer_format(workspace: Workspace) -> None:
         version = int(json.loads(workspace.format_file.read_text("utf-8-sig"))["format"])
     except (ValueError, KeyError, TypeError) as error:
         raise RunlifeError(
-            f'{workspace.format_file} is damaged: it should read {{"format": {FORMAT_VERSION}}}.'
+            message("workspace.damaged_format", path=workspace.format_file, version=FORMAT_VERSION)
         ) from error
     if version > FORMAT_VERSION:
         raise RunlifeError(
-            f"{workspace.root} has workspace format {version}, and this runlife reads formats up "
-            f"to {FORMAT_VERSION}. Upgrade runlife; nothing was changed."
+            message(
+                "workspace.newer_format", root=workspace.root, version=version, known=FORMAT_VERSION
+            )
         )

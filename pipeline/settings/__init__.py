@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.files import read_edited_text
+from pipeline.common.messages import joined, message, message_of
 from pipeline.common.names import nearest
 from pipeline.settings.classification import ClassificationSettings
 from pipeline.settings.lifetimes import LifetimeSettings
@@ -67,7 +68,7 @@ class Settings(Section):
         try:
             ZoneInfo(name)
         except (KeyError, ValueError, OSError) as error:
-            raise ValueError("not a time zone; write one such as Europe/Samara") from error
+            raise ValueError(message("settings.not_a_time_zone")) from error
         return name
 
 
@@ -78,12 +79,10 @@ def load_settings(path: Path) -> Settings:
     try:
         return Settings.model_validate(tomllib.loads(read_edited_text(path)))
     except tomllib.TOMLDecodeError as error:
-        raise RunlifeError(
-            f"{path}: {error}. Text values, and keys with spaces or Cyrillic, need quotes."
-        ) from error
+        raise RunlifeError(message("settings.not_toml", path=path, cause=error)) from error
     except ValidationError as error:
-        problems = (f"{path}: {_explain(problem)}" for problem in error.errors())
-        raise RunlifeError("\n".join(problems)) from error
+        problems = (joined([path, _explain(problem)], ": ") for problem in error.errors())
+        raise RunlifeError(joined(problems, "\n")) from error
 
 
 def each_setting(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, Any, FieldInfo]]:
@@ -99,11 +98,13 @@ def each_setting(section: BaseModel, prefix: str = "") -> Iterator[tuple[str, An
 def _explain(problem: ErrorDetails) -> str:
     key = ".".join(str(part + 1 if isinstance(part, int) else part) for part in problem["loc"])
     if problem["type"] == "extra_forbidden":
-        return f"there is no setting `{key}`. The nearest is `{_nearest_key(key)}`."
-    cause = problem["msg"].removeprefix("Value error, ")
+        return message("settings.unknown_key", key=key, nearest=_nearest_key(key))
+    # Our own validators' causes can be translated; pydantic's are English.
+    is_ours = problem["type"] == "value_error"
+    cause = message_of(problem["ctx"]["error"]) if is_ours else problem["msg"]
     if isinstance(problem["input"], dict):
-        return f"`{key}`: {cause}."
-    return f"`{key}` = {problem['input']!r}: {cause}."
+        return message("settings.bad_table", key=key, cause=cause)
+    return message("settings.bad_value", key=key, value=problem["input"], cause=cause)
 
 
 def _nearest_key(key: str) -> str:

@@ -4,6 +4,7 @@ from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
+from pipeline.common.messages import message
 from pipeline.settings.section import Section
 
 
@@ -41,7 +42,7 @@ class MailSettings(Section):
     @model_validator(mode="after")
     def _has_addresses(self) -> Self:
         if self.host and not (self.sender and (self.to or self.failures_to)):
-            raise ValueError("with a host, `sender` and `to` are needed too")
+            raise ValueError(message("settings.no_addresses"))
         return self
 
 

@@ -6,6 +6,7 @@ from typing import Annotated, Self
 
 from pydantic import Field, field_validator, model_validator
 
+from pipeline.common.messages import message
 from pipeline.settings.section import Section
 
 _Share = Annotated[float, Field(gt=0, lt=1)]
@@ -75,7 +76,7 @@ class DamageSettings(Section):
     @classmethod
     def _make_a_whole(cls, shares: list[float]) -> list[float]:
         if len(shares) != 3 or not math.isclose(sum(shares), 1):
-            raise ValueError("give three shares that add up to 1")
+            raise ValueError(message("settings.three_shares"))
         return shares
 
 
@@ -101,9 +102,9 @@ class Trial(Section):
     @model_validator(mode="after")
     def _can_be_decided(self) -> Self:
         if not self.names:
-            raise ValueError("name a manufacturer, motor_group, motor_type or pump_type")
+            raise ValueError(message("settings.trial_of_nothing"))
         if (self.rejectable_mtbf_days or 0) >= self.claimed_mtbf_days:
-            raise ValueError("rejectable_mtbf_days must be less than claimed_mtbf_days")
+            raise ValueError(message("settings.rejectable_mtbf"))
         return self
 
 
@@ -150,5 +151,5 @@ class PlanningSettings(Section):
     def _limits_leave_room(self) -> Self:
         for parameter, lower in self.lower_limits.items():
             if lower >= self.upper_limits.get(parameter, math.inf):
-                raise ValueError(f"lower_limits.{parameter} must be below upper_limits.{parameter}")
+                raise ValueError(message("settings.crossed_limits", parameter=parameter))
         return self

@@ -4,6 +4,7 @@ import re
 
 from pydantic import Field, field_validator
 
+from pipeline.common.messages import message
 from pipeline.settings.section import Section
 
 
@@ -41,5 +42,5 @@ class ReportSettings(Section):
     @classmethod
     def _is_a_colour(cls, colour: str) -> str:
         if not re.fullmatch(r"#([0-9a-fA-F]{3}){1,2}", colour):
-            raise ValueError("not a colour; write one such as #14476B")
+            raise ValueError(message("settings.not_a_colour"))
         return colour if len(colour) == 7 else "#" + "".join(2 * digit for digit in colour[1:])

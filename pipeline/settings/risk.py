@@ -4,6 +4,7 @@ from typing import Self
 
 from pydantic import Field, field_validator, model_validator
 
+from pipeline.common.messages import message
 from pipeline.settings.section import Section
 
 
@@ -34,7 +35,7 @@ class Measure(Section):
     @model_validator(mode="after")
     def _has_an_effect(self) -> Self:
         if not (self.cut_events_pct or self.shorten_repairs_pct):
-            raise ValueError("a measure needs cut_events_pct or shorten_repairs_pct")
+            raise ValueError(message("settings.measure_without_effect"))
         return self
 
 
@@ -87,5 +88,5 @@ class RiskSettings(Section):
     @classmethod
     def _names_differ(cls, measures: list[Measure]) -> list[Measure]:
         if len({measure.name for measure in measures}) < len(measures):
-            raise ValueError("two measures have the same name")
+            raise ValueError(message("settings.measures_alike"))
         return measures

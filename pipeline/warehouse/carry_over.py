@@ -6,6 +6,7 @@ from pathlib import Path
 import duckdb
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.warehouse.database import Connection, attached, identifier, literal
 
 _OBJECTS = """
@@ -40,7 +41,7 @@ def carry_over(db: Connection, published: Path) -> list[str]:
             unfilled = _fill(db, tables)
             missing = [(schema, name) for _, schema, name in db.execute(_OBJECTS).fetchall()]
     except (RunlifeError, duckdb.Error):
-        return [f"whatever was made in {published.name}, which cannot be read"]
+        return [message("warehouse.unreadable_objects", name=published.name)]
     return [".".join(names) for names in sorted({*missing, *unfilled})]
 
 

@@ -10,6 +10,7 @@ from typing import Any, TypeAlias
 import duckdb
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.common.shipped import SQL_DIR
 from pipeline.common.workspace import Workspace
 
@@ -73,7 +74,7 @@ def published_file(workspace: Workspace) -> Path | None:
 def open_published(workspace: Workspace) -> Iterator[Connection]:
     path = published_file(workspace)
     if path is None:
-        raise RunlifeError(f"There is no warehouse yet. Make it with: runlife run {workspace.root}")
+        raise RunlifeError(message("warehouse.missing", root=workspace.root))
     with open_read_only(path) as db:
         yield db
 
@@ -94,10 +95,7 @@ def attached(db: Connection, path: Path, name: str) -> Iterator[None]:
             readable = _copy(path, Path(folder)) if is_held_for_writing(path) else path
             db.execute(f"attach {literal(readable)} as {name} (read_only)")
         except (duckdb.Error, OSError) as error:
-            raise RunlifeError(
-                f"{path} cannot be opened: {error}\nClose the program that holds it, or rebuild "
-                "it with `runlife run`."
-            ) from error
+            raise RunlifeError(message("warehouse.cannot_open", path=path, cause=error)) from error
         yield
         db.execute(f"detach {name}")
 

@@ -12,6 +12,7 @@ from datetime import datetime
 from pathlib import Path
 
 from pipeline.common.files import flush, read_json, replacing, sha256_of, write_json, write_text
+from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
 from pipeline.warehouse.database import is_held_for_writing, published_file, write_ahead_log
 
@@ -48,8 +49,7 @@ def swap_in(workspace: Workspace, built: Path, *, keep_old: bool = False) -> tup
     published = _put_in_place(workspace, built, has_writer)
     if published != workspace.warehouse:
         warnings.append(
-            f"{workspace.warehouse.name} is open in another program and could not be replaced, "
-            f"so this run is published as {published}. The next run takes the usual name again."
+            message("warehouse.dated_name", name=workspace.warehouse.name, path=published)
         )
     for old in set(saved) - {workspace.warehouse}:
         with suppress(PermissionError):
@@ -88,9 +88,9 @@ def _keep(workspace: Workspace, old: Path) -> str:
     kept = next(earlier, None) or _duplicate(old, _dated_name(workspace.kept_warehouses))
     if write_ahead_log(old).exists():
         write_ahead_log(old).replace(write_ahead_log(kept))
-    warning = f"The previous warehouse may hold somebody's own work, so it is kept as {kept}."
+    warning = message("warehouse.kept", path=kept)
     if is_held_for_writing(old):
-        warning += " A connection still has that copy open for writing; reconnect to see this run."
+        return joined([warning, message("warehouse.kept_and_open")])
     return warning
 
 

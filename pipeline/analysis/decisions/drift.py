@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
+from pipeline.common.messages import message
 from pipeline.common.names import nearest
 from pipeline.lifetimes.arrays import Array, floats
 from pipeline.settings.planning import PlanningSettings
@@ -62,8 +63,7 @@ def parameter_drift(
 def _unused_limits(settings: PlanningSettings, parameters: list[str]) -> list[str]:
     """A misspelt parameter would silently go without its limit."""
     return [
-        f"`planning.{key}.{name}`: no running unit has readings of {name!r}. "
-        f"The nearest is {nearest(name, parameters)!r}."
+        message("analysis.unused_limit", key=key, name=name, nearest=nearest(name, parameters))
         for key in ("lower_limits", "upper_limits")
         if parameters and key in settings.model_fields_set
         for name in getattr(settings, key)

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from pipeline.common.code_lists import Line, read_code_list
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.engineering.block_diagrams import Block, below, shared_names
 
 _BLOCK_KINDS = ("series", "parallel", "k_of_n", "standby")
@@ -58,7 +59,7 @@ def read_structure(path: Path, codes: Mapping[str, Collection[str]]) -> Structur
             return name
         structure.lines[name] = row
         if len(structure.lines) > _MOST_NAMES:
-            raise row.error(f"the model has over {_MOST_NAMES} parts; use `count` for like ones.")
+            raise row.error(message("code_list.structure.too_many_parts", limit=_MOST_NAMES))
         if row["kind"] not in _BLOCK_KINDS:
             structure.elements[name] = _element(row, codes)
             return name
@@ -66,7 +67,7 @@ def read_structure(path: Path, codes: Mapping[str, Collection[str]]) -> Structur
         parts = []
         for copies, part in _parts(row, rows):
             if part in ancestors:
-                raise row.error(f"{part} would be a part of itself.")
+                raise row.error(message("code_list.structure.cycle", part=part))
             if copies == 1:
                 parts.append(add(prefix + part, rows[part], prefix, ancestors))
             else:
@@ -79,7 +80,9 @@ def read_structure(path: Path, codes: Mapping[str, Collection[str]]) -> Structur
     add(top["name"], top, "", ())
     placed = {line["name"] for line in structure.lines.values()}
     if stray := next((row for name, row in rows.items() if name not in placed), None):
-        raise stray.error(f"{stray['name']} is not a part of the system, {top['name']}.")
+        raise stray.error(
+            message("code_list.structure.stray", name=stray["name"], system=top["name"])
+        )
     _check_sharing(structure)
     return structure
 
@@ -88,18 +91,25 @@ def _rows_by_name(path: Path) -> dict[str, Line]:
     rows: dict[str, Line] = {}
     for row in read_code_list(path, ("name", "kind", "parts")):
         if not re.fullmatch(_NAME, row["name"]):
-            raise row.error(f"name is {row['name']!r}; use letters, digits, - and _.")
+            raise row.error(message("code_list.structure.bad_name", name=row["name"]))
         if row["name"] in rows:
-            raise row.error(f"{row['name']} is already on line {rows[row['name']].number}.")
+            raise row.error(
+                message("code_list.repeated", name=row["name"], line=rows[row["name"]].number)
+            )
         allowed = _COLUMNS_OF_KIND[row.choice("kind", _COLUMNS_OF_KIND)]
         for column, value in row.cells.items():
             if value and column not in (*_COMMON_COLUMNS, *allowed):
                 raise row.error(
-                    f"a {row['kind']} row takes no `{column}`, only: {', '.join(allowed)}."
+                    message(
+                        "code_list.structure.needless_column",
+                        kind=row["kind"],
+                        column=column,
+                        allowed=", ".join(allowed),
+                    )
                 )
         rows[row["name"]] = row
     if not any(row["kind"] in _BLOCK_KINDS for row in rows.values()):
-        raise RunlifeError(f"{path}: there is no block. Add a row of kind series, with parts.")
+        raise RunlifeError(message("code_list.structure.no_block", path=path))
     return rows
 
 
@@ -107,12 +117,12 @@ def _parts(row: Line, rows: Collection[str]) -> list[tuple[int, str]]:
     parts = []
     for word in re.sub(r"\s*\*\s*", "*", row["parts"]).replace(",", " ").split():
         if not (match := _PART.fullmatch(word)):
-            raise row.error(f"the part {word!r} should be a name, or copies such as 2*pump.")
+            raise row.error(message("code_list.structure.bad_part", part=word))
         if match[2] not in rows:
-            raise row.error(f"the part {match[2]} has no row of its own.")
+            raise row.error(message("code_list.structure.unknown_part", part=match[2]))
         parts.append((int(match[1] or 1), match[2]))
     if not parts:
-        raise row.error(f"the block {row['name']} has no parts.")
+        raise row.error(message("code_list.structure.empty_block", name=row["name"]))
     return parts
 
 
@@ -125,7 +135,7 @@ def _top_row(rows: dict[str, Line]) -> Line:
 
 def _block(row: Line, parts: tuple[str, ...]) -> Block:
     if len(set(parts)) < len(parts):
-        raise row.error("a part is listed twice. For two of a kind, write 2*name.")
+        raise row.error(message("code_list.structure.part_twice"))
     if row["kind"] == "series":
         return Block(parts, len(parts))
     needed = (
@@ -133,7 +143,7 @@ def _block(row: Line, parts: tuple[str, ...]) -> Block:
     )
     is_standby = row["kind"] == "standby"
     if is_standby and needed > 1 and len({part.rpartition("[")[0] or part for part in parts}) > 1:
-        raise row.error("a standby with several working parts takes copies of one, such as 4*pump.")
+        raise row.error(message("code_list.structure.mixed_standby"))
     return Block(parts, needed, is_standby)
 
 
@@ -145,10 +155,10 @@ def _element(row: Line, codes: Mapping[str, Collection[str]]) -> Element:
         component = row.choice("component", codes["component"])
         assembly = row.choice("assembly", codes["assembly"]) if row["assembly"] else None
         if assembly and component != "motor":
-            raise row.error("only the component motor has assemblies.")
+            raise row.error(message("code_list.structure.assembly_of_motor"))
         return Element(factor, repair_hours, component, assembly)
     if bool(row["rate_per_1e6h"]) == bool(row["mean_life_days"]):
-        raise row.error("a stated element needs either rate_per_1e6h or mean_life_days.")
+        raise row.error(message("code_list.structure.rate_or_life"))
     if row["rate_per_1e6h"]:
         mean_life_days = 1e6 / 24 / row.figure("rate_per_1e6h", 1e-9, 1e6)
     else:
@@ -161,11 +171,10 @@ def _check_sharing(structure: Structure) -> None:
     shared = shared_names(structure.diagram)
     if len(shared) > _MOST_SHARED:
         raise structure.lines[shared[_MOST_SHARED]].error(
-            f"over {_MOST_SHARED} parts are shared. Gather those that go together into one block."
+            message("code_list.structure.too_many_shared", limit=_MOST_SHARED)
         )
     for name, block in structure.diagram.items():
         if block.is_standby and (inside := set(below(structure.diagram, name)[1:]) & set(shared)):
             raise structure.lines[name].error(
-                f"{min(inside)} is shared, so it cannot wait in standby. Put it in series with "
-                f"{name} instead."
+                message("code_list.structure.shared_in_standby", part=min(inside), block=name)
             )

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 from scipy import special
 
+from pipeline.common.messages import joined, message
 from pipeline.common.names import find_name, nearest
 from pipeline.settings.planning import Design, Trial
 from pipeline.warehouse.steps import WARN, Result, Warn, frame, setting, step
@@ -100,7 +101,8 @@ def _runs_on_trial(trial: Trial, number: int, runs: pd.DataFrame, warn: Warn) ->
     for column, name in trial.names.items():
         known = list(runs[column].dropna().unique())
         if (found := find_name(name, known)) is None:
-            hint = f" The nearest is {nearest(name, known)!r}." if known else ""
-            warn(f"`planning.trials.{number}.{column}`: no run has {name!r}.{hint}")
+            hint = message("analysis.nearest", name=nearest(name, known)) if known else ""
+            fault = message("analysis.trial_without_runs", number=number, column=column, name=name)
+            warn(joined([fault, hint], ""))
         matches &= runs[column] == found
     return runs[matches]

@@ -15,6 +15,7 @@ from pyarrow import parquet
 
 from pipeline import __version__
 from pipeline.common.files import replacing, write_text
+from pipeline.common.messages import message, message_of
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import (
     WARN,
@@ -114,16 +115,13 @@ def _newest_first(snapshots: Path, like: Snapshot, warn: Warn) -> Iterator[Snaps
         try:
             yield _read(folder, like)
         except (OSError, ValueError, KeyError, TypeError, pa.ArrowException) as error:
-            warn(
-                f"The snapshot {folder} cannot be read ({error}), so it was passed over in looking "
-                "for restated figures. Restore it from a backup, or delete it."
-            )
+            warn(message("analysis.snapshot_unreadable", folder=folder, cause=message_of(error)))
 
 
 def _read(folder: Path, like: Snapshot) -> Snapshot:
     header = json.loads((folder / _HEADER).read_text("utf-8-sig"))
     if header["format"] > FORMAT_VERSION:
-        raise ValueError(f"its format, {header['format']}, is from a later runlife")
+        raise ValueError(message("analysis.snapshot_too_new", version=header["format"]))
     return Snapshot(
         date.fromisoformat(header["as_of"]),
         dict(header["settings"]),
@@ -144,10 +142,7 @@ def _keep(snapshot: Snapshot, snapshots: Path, warn: Warn) -> None:
     try:
         _write(snapshot, folder)
     except OSError as error:
-        warn(
-            f"The snapshot {folder} could not be written ({error}). The next run will compare its "
-            "figures with an earlier publication."
-        )
+        warn(message("analysis.snapshot_unwritten", folder=folder, cause=error))
 
 
 def _write(snapshot: Snapshot, folder: Path) -> None:

@@ -7,6 +7,7 @@ import pyarrow as pa
 from pipeline.analysis.taxonomy import CODES, Codes
 from pipeline.common.code_lists import CodeLists, Line, read_code_list
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import CODE_LISTS, Result, step
 
@@ -44,12 +45,12 @@ def _scale(code_lists: CodeLists) -> list[Row]:
     path = code_lists.path("fmea_occurrence.csv")
     lines = read_code_list(path, ["occurrence", "one_in"])
     if not lines:
-        raise RunlifeError(f"{path} has no rows. Delete it to use the usual scale.")
+        raise RunlifeError(message("code_list.fmea.no_scale", path=path))
     steps: list[Row] = []
     for line in sorted(lines, key=lambda line: _score(line, "occurrence")):
         step = {"occurrence": _score(line, "occurrence"), "one_in": line.figure("one_in", low=1)}
         if steps and step["one_in"] >= steps[-1]["one_in"]:
-            raise line.error("a higher occurrence needs a smaller one_in.")
+            raise line.error(message("code_list.fmea.scale_order"))
         steps.append(step)
     return steps
 
@@ -61,7 +62,7 @@ def _actions(code_lists: CodeLists, codes: Codes) -> list[Row]:
         code = line.choice("code", codes[axis])
         english, russian = line["action_en"], line["action_ru"]
         if not (english or russian):
-            raise line.error("write the action under action_en, action_ru or both.")
+            raise line.error(message("code_list.fmea.no_action"))
         texts = {"action_en": english or russian, "action_ru": russian or english}
         actions.append({"axis": axis, "code": code, **texts})
     return actions
@@ -76,7 +77,9 @@ def _overlaid(
         for line in layer:
             identity = tuple(line[column] for column in key)
             if identity in lines and lines[identity].path == line.path:
-                raise line.error(f"{identity[-1]} is already on line {lines[identity].number}.")
+                raise line.error(
+                    message("code_list.repeated", name=identity[-1], line=lines[identity].number)
+                )
             lines[identity] = line
     return list(lines.values())
 

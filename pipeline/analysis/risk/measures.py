@@ -4,6 +4,7 @@ import pyarrow as pa
 
 from pipeline.analysis.taxonomy import CODES, Codes
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.common.names import find_name
 from pipeline.settings.risk import Measure
 from pipeline.warehouse.database import FIELD_NAMES
@@ -28,15 +29,15 @@ def measures(
     for row in rows:
         for axis in ("component", "mode", "cause"):
             if row[axis] is not None and row[axis] not in codes[axis]:
+                name, known = row["name"], ", ".join(codes[axis])
                 raise RunlifeError(
-                    f"runlife.toml: the measure {row['name']!r} has {axis} = {row[axis]!r}; "
-                    f"it must be one of: {', '.join(codes[axis])}."
+                    message(
+                        "analysis.measure_code", name=name, axis=axis, code=row[axis], codes=known
+                    )
                 )
         if row["field"] is not None:
             row["field"] = find_name(row["field"], fields) or row["field"]
             if row["field"] not in fields:
-                warn(
-                    f"The measure {row['name']!r} names the field {row['field']!r}, which is "
-                    f"not among the fields: {', '.join(fields)}."
-                )
+                name, known = row["name"], ", ".join(fields)
+                warn(message("analysis.measure_field", name=name, field=row["field"], fields=known))
     return pa.Table.from_pylist(rows, _SCHEMA)
