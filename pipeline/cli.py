@@ -12,7 +12,7 @@ from typing import Annotated
 import typer
 
 from pipeline import __version__, commands
-from pipeline.common.errors import RunlifeError
+from pipeline.run.faults import exiting_on_error
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -54,14 +54,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     try:
-        app(prog_name="runlife")
-    except RunlifeError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(error.exit_status)
+        with exiting_on_error("en"):
+            app(prog_name="runlife")
     except BrokenPipeError:
         # The reader, such as `head`, has had enough; the flush at exit must not complain.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    except OSError as error:
-        place = f"{error.filename}: " if error.filename else ""
-        print(f"Error: {place}{error.strerror or error}", file=sys.stderr)
-        sys.exit(1)

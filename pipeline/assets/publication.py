@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import dagster as dg
 
 from pipeline.assets.tables import table_key
+from pipeline.common.messages import translated
 from pipeline.run import publish, stages
 from pipeline.run.job import Run
 from pipeline.warehouse import dictionary
@@ -75,4 +76,4 @@ def reports(context: dg.AssetExecutionContext, run: dg.ResourceParam[Run]) -> No
         publish.write_reports(run)
     context.add_output_metadata({"files": [path.name for path in run.reports]})
     for warning in run.build.warnings:
-        context.log.warning(warning)
+        context.log.warning(translated(warning, run.build.settings.language))

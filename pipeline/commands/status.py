@@ -1,11 +1,16 @@
 from datetime import date
 
 from pipeline.commands import WorkspaceArgument
-from pipeline.common.workspace import open_workspace
+from pipeline.common.messages import translated
+from pipeline.common.workspace import open_workspace, stated_language
+from pipeline.run.faults import exiting_on_error
 
 
 def command(directory: WorkspaceArgument) -> None:
     """Show the last run, how fresh the data is, and open problems."""
     from pipeline.run.status import status_lines
 
-    print(*status_lines(open_workspace(directory), date.today()), sep="\n")
+    language = stated_language(directory)
+    with exiting_on_error(language):
+        lines = status_lines(open_workspace(directory), date.today())
+        print(*(translated(line, language) for line in lines), sep="\n")

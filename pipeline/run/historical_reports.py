@@ -10,6 +10,7 @@ from datetime import date
 from pathlib import Path
 
 from pipeline.common.errors import WrongCallError
+from pipeline.common.messages import message
 from pipeline.common.workspace import Workspace
 from pipeline.report.render import render_report
 from pipeline.run import stages
@@ -73,10 +74,10 @@ def _covered_to(db: Connection, first: date, last: date, field: str | None) -> d
         [field],
     ).fetchall()[0]
     if start is None:
-        raise WrongCallError(f"{field} has no runs by the warehouse's as-of date.")
+        raise WrongCallError(message("run.field_has_no_runs", field=field))
     if last < start or as_of < first:
         raise WrongCallError(
-            f"There are no records from {first} to {last}: they cover {start} to {as_of}."
+            message("run.period_not_covered", first=first, last=last, start=start, as_of=as_of)
         )
     covered_to: date = min(last, as_of)
     return covered_to

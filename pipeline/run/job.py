@@ -11,8 +11,10 @@ from pathlib import Path
 import duckdb
 
 from pipeline.common.errors import RunlifeError
-from pipeline.common.workspace import Workspace, create_workspace
+from pipeline.common.messages import message, message_of, translated
+from pipeline.common.workspace import Workspace, create_workspace, stated_language
 from pipeline.run import stages
+from pipeline.run.faults import first_line, own_fault
 from pipeline.run.lock import locked
 from pipeline.run.mail import send_once
 from pipeline.run.status import LastRun, inbox_state, save_last_run
@@ -57,7 +59,8 @@ def settings_for_run(workspace: Workspace) -> Settings:
         return load_settings(workspace.settings_file)
     except RunlifeError as error:
         with locked(workspace):
-            record = LastRun(_now(), inbox_state(workspace), _now(), failure=str(error))
+            failure = translated(message_of(error), stated_language(workspace.root))
+            record = LastRun(_now(), inbox_state(workspace), _now(), failure=failure)
             save_last_run(workspace, record)
         raise
 
@@ -80,9 +83,10 @@ def open_run(
             db = create_database(build_file(workspace))
             build = Build(workspace, settings, db, _as_of(workspace, request))
         except duckdb.Error as error:
-            record.finished_at, record.failure = _now(), _explain(error, workspace)
+            failure = _explain(error, workspace)
+            record.finished_at, record.failure = _now(), translated(failure, settings.language)
             save_last_run(workspace, record)
-            raise RunlifeError(record.failure) from error
+            raise RunlifeError(failure) from error
         run = Run(build, request, Scheduler(stages.graph(), build))
         try:
             yield run
@@ -114,20 +118,26 @@ def _clear_leftovers(workspace: Workspace) -> None:
 
 def _finish(run: Run, record: LastRun) -> None:
     workspace, mail = run.build.workspace, run.build.settings.mail
+    language = run.build.settings.language
     if run.published is None and run.failure is None:
-        run.failure = "The run was stopped before it published."
+        run.failure = message("run.stopped")
     if run.failure:
-        outcome = "The warehouse was published" if run.published else "Nothing was published"
+        record.failure = translated(run.failure, language)
+        body = (
+            message("mail.failure_published", failure=run.failure, root=workspace.root)
+            if run.published
+            else message("mail.failure_not_published", failure=run.failure, root=workspace.root)
+        )
         run.build.warnings += send_once(
             workspace,
             mail,
             identity=f"failure {date.today()} {run.failure}",
             to=mail.failures_to or mail.to,
-            subject=f"runlife: the run in {workspace.root.name} failed",
-            body=f"{run.failure}\n\n{outcome}. Workspace: {workspace.root}",
+            subject=translated(message("mail.failure_subject", name=workspace.root.name), language),
+            body=translated(body, language),
         )
-    record.finished_at, record.failure = _now(), run.failure
-    record.published, record.warnings = run.published is not None, run.build.warnings
+    record.finished_at, record.published = _now(), run.published is not None
+    record.warnings = [translated(warning, language) for warning in run.build.warnings]
     # On a full disk the record is lost, but the message still reaches the user.
     with suppress(OSError):
         save_last_run(workspace, record)
@@ -135,15 +145,14 @@ def _finish(run: Run, record: LastRun) -> None:
 
 def _explain(error: Exception, workspace: Workspace) -> str:
     if isinstance(error, RunlifeError):
-        return str(error)
+        return message_of(error)
     details = workspace.state / "last-error.txt"
     with suppress(OSError):
         details.write_text("".join(traceback.format_exception(error)), "utf-8")
-    cause = str(error).strip().partition("\n")[0]
     disk_faults = OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException
     if isinstance(error, disk_faults):
-        return f"Reading or writing failed: {cause}. Check the disk's free space and permissions."
-    return f"runlife met a fault of its own: {type(error).__name__}: {cause}. See {details}."
+        return message("run.disk_fault", cause=first_line(error))
+    return message("run.see_details", fault=own_fault(error), path=details)
 
 
 def _now() -> str:

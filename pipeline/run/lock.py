@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from filelock import FileLock, Timeout
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import message
 from pipeline.common.workspace import Workspace
 
 
@@ -17,9 +18,7 @@ def locked(workspace: Workspace, wait_seconds: float = 0) -> Iterator[None]:
     try:
         lock.acquire(timeout=wait_seconds)
     except Timeout:
-        raise RunlifeError(
-            f"Another run is already working in {workspace.root}. Try again when it has ended."
-        ) from None
+        raise RunlifeError(message("run.locked", root=workspace.root)) from None
     try:
         yield
     finally:

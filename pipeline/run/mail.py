@@ -9,6 +9,7 @@ from email.utils import formatdate, make_msgid
 from pathlib import Path
 
 from pipeline.common.files import read_json, write_json
+from pipeline.common.messages import message, message_of
 from pipeline.common.workspace import Workspace
 from pipeline.settings.operations import MailSettings
 
@@ -32,33 +33,35 @@ def send_once(
     if not settings.host or not to or identity in sent:
         return []
     try:
-        refused = _send(settings.host, settings, _message(settings, to, subject, body, pdf))
+        refused = _send(settings.host, settings, _letter(settings, to, subject, body, pdf))
         write_json(record, [*sent, identity])
     except (OSError, ValueError) as error:
-        return [f"The mail {subject!r} was not sent through {settings.host}: {error}"]
-    return [f"{settings.host} refused mail for {address}." for address in refused]
+        return [
+            message("mail.not_sent", subject=subject, host=settings.host, cause=message_of(error))
+        ]
+    return [message("mail.refused", host=settings.host, address=address) for address in refused]
 
 
-def _message(
+def _letter(
     settings: MailSettings, to: Sequence[str], subject: str, body: str, pdf: Path | None
 ) -> EmailMessage:
-    message = EmailMessage()
-    message["From"] = settings.sender
-    message["To"] = ", ".join(to)
-    message["Subject"] = " ".join(subject.split())
-    message["Date"] = formatdate(localtime=True)
-    message["Message-ID"] = make_msgid(domain="runlife")
-    message.set_content(body)
+    letter = EmailMessage()
+    letter["From"] = settings.sender
+    letter["To"] = ", ".join(to)
+    letter["Subject"] = " ".join(subject.split())
+    letter["Date"] = formatdate(localtime=True)
+    letter["Message-ID"] = make_msgid(domain="runlife")
+    letter.set_content(body)
     if pdf:
-        message.add_attachment(
+        letter.add_attachment(
             pdf.read_bytes(), maintype="application", subtype="pdf", filename=pdf.name
         )
-    return message
+    return letter
 
 
-def _send(host: str, settings: MailSettings, message: EmailMessage) -> list[str]:
+def _send(host: str, settings: MailSettings, letter: EmailMessage) -> list[str]:
     if settings.user and PASSWORD_VARIABLE not in os.environ:
-        raise ValueError(f"`mail.user` is set, but the variable {PASSWORD_VARIABLE} is not.")
+        raise ValueError(message("mail.no_password", variable=PASSWORD_VARIABLE))
     context = ssl.create_default_context()
     with (
         smtplib.SMTP_SSL(host, settings.port, timeout=_TIMEOUT_SECONDS, context=context)
@@ -69,4 +72,4 @@ def _send(host: str, settings: MailSettings, message: EmailMessage) -> list[str]
             server.starttls(context=context)
         if settings.user:
             server.login(settings.user, os.environ[PASSWORD_VARIABLE])
-        return list(server.send_message(message))
+        return list(server.send_message(letter))

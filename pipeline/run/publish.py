@@ -4,6 +4,7 @@ from datetime import date
 from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import joined, message, translated
 from pipeline.run.historical_reports import write_report
 from pipeline.run.job import Run, build_file
 from pipeline.run.mail import send_once
@@ -12,9 +13,6 @@ from pipeline.warehouse.carry_over import carry_over
 from pipeline.warehouse.checks import blocking_failure
 from pipeline.warehouse.database import create_macros, open_published, published_file
 from pipeline.warehouse.swap import swap_in
-
-_SUBJECTS = {"en": "ESP reliability, {period}", "ru": "Надёжность УЭЦН, {period}"}
-_BODIES = {"en": "The report is attached.", "ru": "Отчёт во вложении."}
 
 
 def publish(run: Run) -> None:
@@ -25,7 +23,7 @@ def publish(run: Run) -> None:
     old = published_file(workspace)
     left_behind = carry_over(build.db, old) if old else []
     if left_behind:
-        build.warnings.append(f"Not carried into the new warehouse: {', '.join(left_behind)}.")
+        build.warnings.append(message("warehouse.not_carried", objects=joined(left_behind, ", ")))
     # Closing would checkpoint too, but would not tell us of a full disk.
     build.db.execute("checkpoint")
     build.db.close()
@@ -53,13 +51,13 @@ def _deliver(run: Run, files: list[Path], period: str, covered_to: date) -> None
     run.reports += files
     settings = run.build.settings
     pdf = next(path for path in files if path.suffix == ".pdf")
-    subject = _SUBJECTS[settings.language].format(period=period)
+    subject = translated(message("mail.report_subject", period=period), settings.language)
     run.build.warnings += send_once(
         run.build.workspace,
         settings.mail,
         identity=f"{pdf.name} to {covered_to}",
         to=settings.mail.to,
         subject=f"{settings.company}: {subject}" if settings.company else subject,
-        body=_BODIES[settings.language],
+        body=translated(message("mail.report_body"), settings.language),
         pdf=pdf,
     )

@@ -9,6 +9,7 @@ from pipeline.analysis.indices import bounds, changes, comparisons, snapshots
 from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
+from pipeline.common.messages import message
 from pipeline.ingest import raw_tables, rejected
 from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 from pipeline.warehouse.graph import Graph
@@ -31,20 +32,22 @@ class Stage(NamedTuple):
 STAGES = [
     Stage(
         "staging",
-        "Reading the inbox",
+        message("run.stage.staging"),
         [raw_tables.read_inbox, rejected.set_aside_rejected_rows, *sql_steps("staging")],
     ),
     Stage(
-        "labels", "Classifying failures", [labels.taxonomy, labels.act_labels, labels.stop_labels]
+        "labels",
+        message("run.stage.labels"),
+        [labels.taxonomy, labels.act_labels, labels.stop_labels],
     ),
     Stage(
         "core",
-        "Building runs and events",
+        message("run.stage.core"),
         [settings_table, observation.observed_span, *sql_steps("core")],
     ),
     Stage(
         "indices",
-        "Computing indices",
+        message("run.stage.indices"),
         [
             bounds.poisson_table,
             *sql_steps("marts/quality", "marts/periods", "marts/indices", "marts/failures"),
@@ -56,10 +59,14 @@ STAGES = [
             snapshots.previous_publication,
         ],
     ),
-    Stage("risk", "Ranking risks", [fmea.fmea_tables, measures.measures, *sql_steps("marts/risk")]),
+    Stage(
+        "risk",
+        message("run.stage.risk"),
+        [fmea.fmea_tables, measures.measures, *sql_steps("marts/risk")],
+    ),
     Stage(
         "survival",
-        "Fitting lifetimes",
+        message("run.stage.survival"),
         [
             fits.lifetime_fits,
             causes.competing_risks,
@@ -72,7 +79,7 @@ STAGES = [
     ),
     Stage(
         "forecast",
-        "Forecasting",
+        message("run.stage.forecast"),
         [
             forecasts.forecast,
             watch_list.watch_list,
@@ -82,7 +89,7 @@ STAGES = [
     ),
     Stage(
         "decisions",
-        "Planning",
+        message("run.stage.decisions"),
         [
             spares.spares,
             policy.replacement_policy,
@@ -96,7 +103,7 @@ STAGES = [
     ),
 ]
 CHECKS = [*sql_checks(), keys_and_ranges(*(name for each in STAGES for name in each.published))]
-STAGES.append(Stage("checks", "Checking", [checks_step(CHECKS)]))
+STAGES.append(Stage("checks", message("run.stage.checks"), [checks_step(CHECKS)]))
 
 
 def graph() -> Graph:

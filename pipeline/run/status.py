@@ -6,6 +6,7 @@ from dataclasses import asdict, dataclass, field
 from datetime import date
 
 from pipeline.common.files import read_json, write_json
+from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
 from pipeline.warehouse.database import Connection, fetch_value, open_read_only, published_file
 
@@ -45,7 +46,7 @@ def refused_files(workspace: Workspace, db: Connection) -> list[str]:
         "select source_file, reason from meta.source_files where status = 'refused' order by all"
     ).fetchall()
     return [
-        f"{name} was refused: {reason}"
+        message("status.refused", name=name, reason=reason)
         for name, reason in refused
         if (workspace.inbox / name).exists()
     ]
@@ -54,33 +55,41 @@ def refused_files(workspace: Workspace, db: Connection) -> list[str]:
 def open_problems(workspace: Workspace, db: Connection) -> Iterator[str]:
     yield from refused_files(workspace, db)
     if rejected := fetch_value(db, "select count(*) from meta.rejected_rows"):
-        yield f"Rows set aside: {rejected}. See meta.rejected_rows, or the workbook in reports/."
+        yield message("status.rejected", count=rejected)
     failed = db.execute("select report from meta.check_results where offenders > 0 order by all")
     yield from (report for (report,) in failed.fetchall())
 
 
 def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
     last_run = load_last_run(workspace)
-    yield f"Last run: {_outcome(last_run) if last_run else 'none on record.'}"
+    yield message("status.last_run", outcome=_outcome(last_run))
     problems = list(last_run.warnings) if last_run else []
     if last_run and last_run.failure:
-        problems.insert(0, f"The last run failed: {last_run.failure}")
+        problems.insert(0, message("status.failed", failure=last_run.failure))
     if last_run and last_run.inbox != inbox_state(workspace):
-        problems.append("The inbox has changed since the last run.")
+        problems.append(message("status.inbox_changed"))
     if published := published_file(workspace):
         with open_read_only(published) as db:
-            yield from (f"Warehouse: {published}", _freshness(db, today))
+            yield from (message("status.warehouse", path=published), _freshness(db, today))
             problems += open_problems(workspace, db)
     else:
-        yield "Warehouse: not published yet."
-    yield f"Open problems: {len(problems) or 'none.'}"
-    yield from (f"* {problem}" for problem in problems)
+        yield message("status.no_warehouse")
+    yield (
+        message("status.problems", count=len(problems))
+        if problems
+        else message("status.no_problems")
+    )
+    yield from (joined(["*", problem]) for problem in problems)
 
 
-def _outcome(run: LastRun) -> str:
+def _outcome(run: LastRun | None) -> str:
+    if run is None:
+        return message("status.never_run")
     if run.finished_at is None:
-        return f"started {run.started_at}; it is still going, or was killed."
-    return f"{run.finished_at}, {'published' if run.published else 'nothing published'}."
+        return message("status.unfinished", at=run.started_at)
+    if run.published:
+        return message("status.published", at=run.finished_at)
+    return message("status.not_published", at=run.finished_at)
 
 
 def _freshness(db: Connection, today: date) -> str:
@@ -90,4 +99,4 @@ def _freshness(db: Connection, today: date) -> str:
                (select max(occurred_at) from core.incidents))::date
            from meta.build"""
     ).fetchall()[0]
-    return f"As of {as_of}; the newest record is of {newest}, {(today - newest).days} days ago."
+    return message("status.freshness", as_of=as_of, newest=newest, days=(today - newest).days)

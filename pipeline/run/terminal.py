@@ -3,9 +3,11 @@
 import signal
 import sys
 import time
+from collections.abc import Iterator
 from contextlib import suppress
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import joined, message, translated
 from pipeline.common.workspace import Workspace
 from pipeline.run import stages
 from pipeline.run.job import Request, Run, open_run
@@ -16,6 +18,14 @@ from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, open_published
 
 _FILE_REFUSED = 3
+# Rounded here, since Python would round a half to the even number.
+_FIGURES = {
+    "run.summary.wells": "round(wells_served)",
+    "run.summary.failures": "failures",
+    "run.summary.mtbf": "round(mtbf_days)",
+    "run.summary.saifi": "round(saifi, 2)",
+    "run.summary.saidi": "round(saidi_hours)",
+}
 
 
 def run_job(workspace: Workspace, settings: Settings, request: Request) -> int:
@@ -28,19 +38,19 @@ def run_job(workspace: Workspace, settings: Settings, request: Request) -> int:
         run.recording_failure(),
     ):
         _run_stages(run)
+    language = settings.language
     for warning in run.build.warnings:
-        _tell(f"Warning: {warning}")
+        _tell(message("run.warning", text=warning), language)
     if run.published is None:
-        raise RunlifeError(f"{run.failure}\nNothing was published.")
+        raise RunlifeError(message("run.nothing_published", failure=run.failure))
     with open_published(workspace) as db:
         for problem in open_problems(workspace, db):
-            _tell(f"Warning: {problem}")
+            _tell(message("run.warning", text=problem), language)
         if run.failure:
-            _tell(f"Error: {run.failure}\nThe warehouse is published all the same.")
-        print(f"Warehouse: {run.published}")
-        for path in run.reports:
-            print(f"{'Report:' if path.suffix == '.pdf' else 'Annex:':<10} {path}")
-        print(*_headlines(db), sep="\n")
+            cause = message("run.published_all_the_same", failure=run.failure)
+            _tell(message("run.error", cause=cause), language)
+        for line in (*_paths(run), *_headlines(db)):
+            print(translated(line, language))
         return _FILE_REFUSED if refused_files(workspace, db) else 0
 
 
@@ -48,41 +58,49 @@ def _run_stages(run: Run) -> None:
     began = time.monotonic()
 
     def announce(title: str) -> None:
-        _tell(f"[{time.monotonic() - began:3.0f} s] {title}")
+        line = message("run.progress", seconds=time.monotonic() - began, title=title)
+        _tell(line, run.build.settings.language)
 
     for stage in stages.STAGES:
         announce(stage.title)
         run.scheduler.make(stage.published)
-    announce("Publishing")
+    announce(message("run.stage.publishing"))
     publish(run)
     if run.request.with_reports:
-        announce("Rendering reports")
+        announce(message("run.stage.reports"))
         write_reports(run)
 
 
-def _headlines(db: Connection) -> list[str]:
+def _paths(run: Run) -> Iterator[str]:
+    yield message("run.summary.warehouse", path=run.published)
+    for path in run.reports:
+        if path.suffix == ".pdf":
+            yield message("run.summary.report", path=path)
+        else:
+            yield message("run.summary.annex", path=path)
+
+
+def _headlines(db: Connection) -> Iterator[str]:
     start, as_of, runs, acts = db.execute(
         """select observation_start, as_of,
                (select count(*) from core.runs), (select count(*) from core.incidents)
            from meta.build"""
     ).fetchall()[0]
+    yield message("run.summary.records", as_of=as_of, runs=runs, acts=acts)
     year = year_to_report(start, as_of)
-    figures = db.execute(
-        """select concat_ws(', ',
-               format('wells in service {:,.0f}', round(wells_served)),
-               format('counted failures {:,}', failures),
-               format('MTBF {:,.0f} days', round(mtbf_days)),
-               format('SAIFI {:.2f}', round(saifi, 2)),
-               format('SAIDI {:,.0f} h', round(saidi_hours)))
-           from marts.reliability_indices
-           where level = 'company' and period_kind = 'year' and year(period_start) = ?""",
+    rows = db.execute(
+        f"""select {", ".join(_FIGURES.values())} from marts.reliability_indices
+            where level = 'company' and period_kind = 'year' and year(period_start) = ?""",
         [year],
     ).fetchall()
-    return [
-        f"As of {as_of}: runs {runs:,}, acts {acts:,}",
-        *(f"{year}: {line}" for (line,) in figures),
-    ]
+    for row in rows:
+        figures = (
+            message(key, value=value)
+            for key, value in zip(_FIGURES, row, strict=True)
+            if value is not None
+        )
+        yield message("run.summary.year", year=year, figures=joined(figures, ", "))
 
 
-def _tell(message: str) -> None:
-    print(message, file=sys.stderr, flush=True)
+def _tell(text: str, language: str) -> None:
+    print(translated(text, language), file=sys.stderr, flush=True)

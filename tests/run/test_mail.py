@@ -74,3 +74,13 @@ def test_a_failure_is_mailed_once_to_those_who_mend_it(root, mailbox):
     (message,) = mailbox
     assert message["To"] == "engineer@example.com"
     assert "Nothing was published" in message.get_content()
+
+
+def test_a_failure_is_mailed_in_the_workspaces_language(root, mailbox):
+    settings = root / "runlife.toml"
+    settings.write_text('language = "ru"' + settings.read_text("utf-8"), "utf-8")
+    assert runlife("run", root, "--as-of", "2020-01-01").status == 1
+    (message,) = mailbox
+    assert message["Subject"] == "runlife: расчёт в папке ws завершился ошибкой"
+    assert message.get_content().startswith("Дата расчёта 2020-01-01 раньше первого запуска")
+    assert "Ничего не опубликовано" in message.get_content()
