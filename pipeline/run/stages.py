@@ -9,6 +9,7 @@ from pipeline.analysis.indices import bounds, changes, comparisons, snapshots
 from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
+from pipeline.common.messages import message
 from pipeline.ingest import feedback, inbox, issues, open_questions
 from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 from pipeline.warehouse.graph import Graph
@@ -31,7 +32,7 @@ class Stage(NamedTuple):
 STAGES = [
     Stage(
         "staging",
-        "Reading the inbox",
+        message("run.stage.staging"),
         [
             inbox.read_inbox,
             issues.issues,
@@ -41,16 +42,18 @@ STAGES = [
         ],
     ),
     Stage(
-        "labels", "Classifying failures", [labels.taxonomy, labels.act_labels, labels.stop_labels]
+        "labels",
+        message("run.stage.labels"),
+        [labels.taxonomy, labels.act_labels, labels.stop_labels],
     ),
     Stage(
         "core",
-        "Building runs and events",
+        message("run.stage.core"),
         [settings_table, observation.observed_span, *sql_steps("core")],
     ),
     Stage(
         "indices",
-        "Computing indices",
+        message("run.stage.indices"),
         [
             bounds.poisson_table,
             *sql_steps("marts/quality", "marts/periods", "marts/indices", "marts/failures"),
@@ -62,10 +65,14 @@ STAGES = [
             snapshots.previous_publication,
         ],
     ),
-    Stage("risk", "Ranking risks", [fmea.fmea_tables, measures.measures, *sql_steps("marts/risk")]),
+    Stage(
+        "risk",
+        message("run.stage.risk"),
+        [fmea.fmea_tables, measures.measures, *sql_steps("marts/risk")],
+    ),
     Stage(
         "survival",
-        "Fitting lifetimes",
+        message("run.stage.survival"),
         [
             fits.lifetime_fits,
             causes.competing_risks,
@@ -78,7 +85,7 @@ STAGES = [
     ),
     Stage(
         "forecast",
-        "Forecasting",
+        message("run.stage.forecast"),
         [
             forecasts.forecast,
             watch_list.watch_list,
@@ -88,7 +95,7 @@ STAGES = [
     ),
     Stage(
         "decisions",
-        "Planning",
+        message("run.stage.decisions"),
         [
             spares.spares,
             policy.replacement_policy,
@@ -102,7 +109,7 @@ STAGES = [
     ),
 ]
 CHECKS = [*sql_checks(), keys_and_ranges(*(name for each in STAGES for name in each.published))]
-STAGES.append(Stage("checks", "Checking", [checks_step(CHECKS)]))
+STAGES.append(Stage("checks", message("run.stage.checks"), [checks_step(CHECKS)]))
 
 
 def graph() -> Graph:
