@@ -6,8 +6,10 @@ from typing import Annotated, Any
 import typer
 
 from pipeline.common.errors import RunlifeError, WrongCallError
-from pipeline.common.messages import message, message_of, translated
-from pipeline.common.workspace import Workspace, open_workspace
+from pipeline.common.messages import joined, message, translated
+from pipeline.common.workspace import Workspace, open_workspace, stated_language
+from pipeline.ingest.question_lines import question_line
+from pipeline.run.faults import exiting_on_error
 
 
 def command(
@@ -29,9 +31,6 @@ def command(
     ] = None,
 ) -> None:
     """Show how a file would be read, and what would be rejected or asked."""
-    from pipeline.ingest.dry_run import check_file
-    from pipeline.settings import load_settings
-
     marked = (
         folder
         for folder in (*file.resolve().parents, Path.cwd())
@@ -40,33 +39,31 @@ def command(
     root = workspace or next(marked, None)
     if ask and not root:
         raise WrongCallError("--ask needs a workspace to keep the answers in; see --workspace.")
-    # A file is no folder, so a workspace rooted there has no settings and no archive.
-    chosen = open_workspace(root) if root else Workspace(file)
-    settings = load_settings(chosen.settings_file)
-    language = settings.language
-    asks = bool(root) and (sys.stdin.isatty() and sys.stdout.isatty() if ask is None else ask)
-    try:
-        checked, asked = check_file(file, chosen, settings), set[str]()
-        # An answer may bring a further question to light.
-        while asks and (new := [q for q in checked.questions if q["question_key"] not in asked]):
-            asked |= {question["question_key"] for question in new}
-            if _ask_and_save(new, chosen, language):
-                checked = check_file(file, chosen, settings)
-        for line in (*checked.lines, *_question_lines(checked.questions)):
-            print(translated(line, language))
-        if checked.refusal:
-            raise RunlifeError(checked.refusal)
-    except RunlifeError as error:
-        raise type(error)(translated(message_of(error), language)) from error
+    asks = sys.stdin.isatty() and sys.stdout.isatty() if ask is None else ask
+    with exiting_on_error(stated_language(root) if root else "en"):
+        # A file is no folder, so a workspace rooted there has no settings and no archive.
+        _check(file, open_workspace(root) if root else Workspace(file), asks and bool(root))
+
+
+def _check(file: Path, workspace: Workspace, asks: bool) -> None:
+    from pipeline.ingest.dry_run import check_file
+    from pipeline.settings import load_settings
+
+    settings = load_settings(workspace.settings_file)
+    checked, asked = check_file(file, workspace, settings), set[str]()
+    # An answer may bring a further question to light.
+    while asks and (new := [q for q in checked.questions if q["question_key"] not in asked]):
+        asked |= {question["question_key"] for question in new}
+        if _ask_and_save(new, workspace, settings.language):
+            checked = check_file(file, workspace, settings)
+    for line in (*checked.lines, *_question_lines(checked.questions)):
+        print(translated(line, settings.language))
+    if checked.refusal:
+        raise RunlifeError(checked.refusal)
 
 
 def _question_lines(questions: list[dict[str, Any]]) -> list[str]:
-    lines = [
-        message(
-            "dry_run.blocking_question" if each["keeps_file_out"] else "dry_run.question", **each
-        )
-        for each in questions
-    ]
+    lines = [joined(["  ", question_line(each)], "") for each in questions]
     return [message("dry_run.questions"), *lines] if lines else []
 
 
@@ -91,5 +88,7 @@ def _ask(question: dict[str, Any], language: str) -> str:
     choices = {"": ""} | {str(number): option for number, option in enumerate(options, start=1)}
     prompt, typed = translated(message("dry_run.prompt"), language), None
     while typed not in choices:
-        typed = typer.prompt(prompt, default="", show_default=False).strip()
+        print(prompt, end=": ", flush=True)
+        # At the end of the input this is empty, which leaves the question open.
+        typed = sys.stdin.readline().strip()
     return choices[typed]

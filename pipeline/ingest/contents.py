@@ -1,6 +1,7 @@
 """What a column holds, told from its first cells and whatever its header says."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable
 
 import numpy as np
@@ -19,7 +20,7 @@ from pipeline.ingest.dates import (
 from pipeline.ingest.numbers import Numbers, parse_numbers
 
 SAMPLE = 2000
-_MOST_DISTINCT = 200
+_MOST_DISTINCT = 60
 _CLOCK = (
     r"^((1899|190[04])\S+ )?"
     r"(\d\d?[:.-]\d\d([:.-]\d\d)?( ?[AaPp]\.? ?[Mm]\.?)?|\d\d? ?[AaPp]\.? ?[Mm]\.?"
@@ -67,12 +68,18 @@ def figures(column: Column) -> Numbers:
     return parse_numbers(column.texts[:SAMPLE], "either")
 
 
-def share(texts: Texts, holds: Callable[[str], object]) -> float:
-    """Of the filled cells, judged by the commonest values."""
+def shares(texts: Texts, classify: Callable[[str], object]) -> dict[object, float]:
+    """Each class's share of the filled cells, judged by the commonest values; 0 for any other."""
     counts = pc.value_counts(texts.drop_null()[:SAMPLE]).to_pylist()
     commonest = sorted(counts, key=lambda each: -each["counts"])[:_MOST_DISTINCT]
-    total = sum(each["counts"] for each in commonest)
-    return float(sum(each["counts"] for each in commonest if holds(each["values"])) / (total or 1))
+    total, found = sum(each["counts"] for each in commonest), defaultdict[object, float](float)
+    for each in commonest:
+        found[classify(each["values"])] += each["counts"] / total
+    return found
+
+
+def share(texts: Texts, holds: Callable[[str], object]) -> float:
+    return shares(texts, lambda text: bool(holds(text)))[True]
 
 
 def codes(texts: Texts) -> np.typing.NDArray[np.int64]:

@@ -33,6 +33,7 @@ def check_cells(records: Records, reader: Reader, limits: DateLimits) -> None:
         _check_lengths(records)
         _check_last_stops(records, reader)
         _check_unclaimed_outcomes(records, reader)
+        _check_reasons_of_running_units(records, reader)
         _check_overlaps(records, reader)
 
 
@@ -290,6 +291,22 @@ def _check_unclaimed_outcomes(records: Records, reader: Reader) -> None:
                     "ignore",
                 ),
             )
+
+
+def _check_reasons_of_running_units(records: Records, reader: Reader) -> None:
+    """A reason beside every running unit may be why the unit before it was pulled."""
+    roles, is_open = records.table.roles, np.isnat(records.date(*STOPS))
+    if not roles.has("stop_reason") or roles.is_own("stop_reason") or is_open.all():
+        return
+    is_open &= ~np.isnat(records.date(*STARTS))
+    reasons, column = records.texts["stop_reason"].filter(is_open), roles.named["stop_reason"]
+    is_filled = is_open.sum() >= _FEWEST and reasons.null_count * 5 <= len(reasons)
+    if is_filled and column.subject and contents.share(reasons, reader.reasons.kind) > 0.5:
+        text = message("question.reasons_of_running", header=column.header)
+        options = ("stop_reason", "ignore")
+        records.table.questions.ask(
+            "column", column.subject, text, meanwhile="stop_reason", among=is_open, options=options
+        )
 
 
 def _check_overlaps(records: Records, reader: Reader) -> None:

@@ -3,7 +3,7 @@
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
-from pipeline.ingest import question_workbook, rejected
+from pipeline.ingest import question_lines, question_workbook, rejected
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import WARN, WORKSPACE, Result, Warn, row_dicts, scalar, setting, step
 
@@ -37,7 +37,7 @@ def accept_runs(
     """The workbooks are written at once, as they are needed most when nothing can be published."""
     for name, write, rows in (
         (rejected.WORKBOOK_NAME, rejected.write_rejected, rejected_rows),
-        (question_workbook.WORKBOOK_NAME, question_workbook.write_questions, questions),
+        (question_lines.WORKBOOK_NAME, question_workbook.write_questions, questions),
     ):
         path = workspace.reports / name
         try:

@@ -84,6 +84,10 @@ def _kind_of_states(roles: Roles, reader: Reader) -> str | None:
     alternates = changes.size > 0 and changes.mean() > 0.6
     if is_of_spans and not (alternates and _running_spans_end(roles, states, running)):
         return None
+    # `В работе` may be the state of an act, or of the well since its failure.
+    is_of_acts = column is roles.named.get("status") and roles.has(*columns.ACT_TEXTS)
+    if reader.reasons.tells_of_failure(roles.named[when].header) or (is_of_acts and not alternates):
+        return None
     is_grid = len(set(days.tolist())) * len(set(wells.tolist())) * 0.6 <= len(wells)
     if roles.has("status") and roles.named["status"] is not column:
         roles.discard("status")
@@ -224,29 +228,40 @@ def _as_runs(roles: Roles, reader: Reader, titled_day: str | None) -> str:
 def _find_reasons(roles: Roles, reader: Reader) -> None:
     """A column of stop reasons or outcomes is known by its words, under any header."""
     reasons = reader.reasons
-    if roles.has("stop_reason"):
-        return
-    if cause := roles.named.get("cause"):
-        # `Причина` may hold planned pulls that are too wordy to be told from a cause.
-        is_plan = contents.share(
-            cause.texts,
-            lambda text: reasons.begins_a_plan(text) and not reasons.states_a_plan(text),
-        )
-        if is_plan >= 0.05:
-            roles.named["stop_reason"] = cause
-            return
+
+    def is_a_wordy_plan(text: str) -> bool:
+        return reasons.begins_a_plan(text) and not reasons.states_a_plan(text)
+
+    # `Причина` may hold planned pulls that its act would not tell from a cause.
+    if roles.has("cause") and contents.share(roles.named["cause"].texts, is_a_wordy_plan) >= 0.05:
+        roles.named.setdefault("stop_reason", roles.named["cause"])
     others = [*roles.unnamed, *(roles.named[n] for n in ("remark", "job_type") if roles.has(n))]
     for column in others:
+        if roles.has("status"):
+            break
         texts = reader.vocabulary.without_blanks(column.texts)
-        kinds = [
-            contents.share(texts, lambda text, kind=kind: reasons.kind(text) == kind)  # type: ignore[misc]
-            for kind in ("failure", "planned")
-        ]
-        if kinds[0] and contents.share(texts, reader.state) >= 0.7 and (kinds[1] or kinds[0] > 0.5):
-            if not roles.has(*columns.OUTCOMES):
-                is_status = contents.share(texts, lambda text: reader.state(text) == "pulled")
-                roles.claim(column, "status" if is_status > kinds[1] else "stop_reason")
-            return
+        kinds, states = contents.shares(texts, reasons.kind), contents.shares(texts, reader.state)
+        known, has_both = 1 - states[None], kinds["planned"] or states["pulled"]
+        if not kinds["failure"] or not _is_of_stopped_units(column, roles, reader):
+            continue
+        if (
+            not roles.has(*columns.OUTCOMES)
+            and known >= 0.7
+            and (has_both or kinds["failure"] > 0.5)
+        ):
+            roles.claim(column, "status" if states["pulled"] > kinds["planned"] else "stop_reason")
+        elif known >= 0.9 and has_both:
+            roles.claim(column, "status")
+
+
+def _is_of_stopped_units(column: Column, roles: Roles, reader: Reader) -> bool:
+    """Why a unit was run in reads like a reason too, but running units have it as well."""
+    stops = [contents.moments(roles.named[name].texts) for name in STOPS if roles.has(name)]
+    is_open = np.isnat(stops).all(axis=0) if stops else np.zeros(0, bool)
+    if not is_open.any():
+        return True
+    told = column.texts[: contents.SAMPLE].filter(is_open).fill_null("")
+    return contents.share(told, reader.reasons.kind) < 0.5
 
 
 def _kind_of_measurements(roles: Roles, has_time: bool) -> str | None:

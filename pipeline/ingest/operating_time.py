@@ -46,7 +46,9 @@ def recognise(roles: Roles, titled_day: str | None) -> bool:
         unit = DAYS if most <= longest else HOURS
     if most * unit.times > longest * 1.05:
         return False
-    if amount != "operating_time" and not _is_a_series(roles, amount, days, values, is_monthly):
+    if amount != "operating_time" and not _is_a_series(
+        roles, amount, days, values * unit.times, is_monthly
+    ):
         return False
     name = "downtime" if amount == "downtime" else "operating_time"
     roles.rename(amount, name)
@@ -86,4 +88,5 @@ def _is_a_series(
     is_regular = is_monthly or (periods * wells * 0.5 <= len(days) and len(days) > 2)
     if amount == "downtime":
         return is_regular and bool((values == 0).any())
-    return is_regular and (periods > 1 or not roles.has("stop_reason", *columns.ACT_CONTENT))
+    # Most wells work all the time, whereas the lengths of runs have no usual value.
+    return is_regular and bool(np.mean(values >= (27 if is_monthly else 0.9)) >= 0.5)

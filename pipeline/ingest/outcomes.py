@@ -10,6 +10,7 @@ from pipeline.ingest.names import each_distinct
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import Records, later_by
 
+_FEWEST_MARKS = 3
 _NAT = np.datetime64("NaT")
 
 
@@ -18,6 +19,7 @@ def read_outcomes(records: Records, reader: Reader) -> None:
     if "status" in records.texts:
         _read_statuses(records, reader)
     if "failure_flag" in records.flags:
+        _read_marks(records)
         # A unit that is marked failed has stopped, whether or not the date is given.
         is_over = as_mask(records.flags["failure_flag"]) & np.isnat(records.date(*STOPS))
         stated = records.texts.get("status_kind", pa.nulls(len(records), pa.string()))
@@ -31,6 +33,14 @@ def find_starts(records: Records) -> None:
     if roles.has("run_days") and not roles.has(*STARTS):
         ends = records.date(*STOPS, "listed_at")
         records.dates["started_at"] = later_by(ends, -records.numbers["run_days"])
+
+
+def _read_marks(records: Records) -> None:
+    """Where failures get a cross and nothing gets a no, a stop without one is no failure."""
+    flags, has_stop = records.flags["failure_flag"], ~np.isnat(records.date(*STOPS))
+    written = records.table.roles.named["failure_flag"].texts
+    if as_mask(flags).sum() == len(written) - written.null_count >= _FEWEST_MARKS:
+        records.flags["failure_flag"] = pc.if_else(has_stop, flags.fill_null(False), flags)
 
 
 def _read_statuses(records: Records, reader: Reader) -> None:

@@ -10,8 +10,6 @@ from pipeline.ingest.cells import Sheet, UnreadableFileError, cell_name, column_
 from pipeline.ingest.questions import OPTIONS, SAMPLE_ROWS, Answer, chosen_option, topic_of
 from pipeline.warehouse.database import Row
 
-WORKBOOK_NAME = "questions.xlsx"
-
 _KEY = "question_key"
 _WIDTHS = {
     "file": 20, "sheet": 12, "subject": 22, "question": 55, "rows": 9,

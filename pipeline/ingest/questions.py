@@ -95,6 +95,8 @@ class TableQuestions:
     sheet: Sheet
     layout: str
     rows: Positions
+    # The answers that its reading has gone by.
+    answered: set[str] = field(default_factory=set)
 
     def answer(self, topic: str, subject: str = "") -> str | None:
         found = self.of_file.answers.get(question_key(topic, self.layout, subject))
@@ -123,6 +125,7 @@ class TableQuestions:
     ) -> str:
         """The answer, else `meanwhile`: for a question that blocks, how format 1 read the table."""
         if not again and (answer := self.answer(topic, subject)):
+            self.answered.add(answer)
             return answer
         rows = self.rows if among is None else self.rows[among]
         is_assumed = not blocks or self.of_file.is_established

@@ -37,7 +37,7 @@ _ROWS = pa.schema(
     dict.fromkeys(("row_id", "table_id", "arrival", "delivery", "sheet_number"), _WHOLE)
     | dict.fromkeys(("source_file", "source_sheet", "kind", "blank_key"), _TEXT)
     | {"source_row": _WHOLE}
-    | dict.fromkeys(("is_usable", "is_monthly", "has_reasons"), pa.bool_())
+    | dict.fromkeys(("is_usable", "is_monthly", "has_reasons", "may_be_set_aside"), pa.bool_())
     | dict.fromkeys(("state", "status_kind", "dates_kind"), _TEXT)
     | dict.fromkeys((*columns.TEXTS, "planned_text", "failure_flag_text"), _TEXT)
     | dict.fromkeys(columns.DATES, pa.timestamp("us"))
@@ -122,6 +122,7 @@ def _rows(table: ValidatedTable, ids: Any, table_id: int, arrival: int, entry: E
         "kind": records.table.roles.kind,
         "is_monthly": records.table.roles.is_monthly,
         "has_reasons": records.table.roles.has("stop_reason"),
+        "may_be_set_aside": "set_aside" in records.table.questions.answered,
         # A blank reason may mean one thing in one layout, and another in the next.
         "blank_key": question_key("reason", records.table.questions.layout, ""),
     }

@@ -28,11 +28,11 @@ class Reader:
 
     def state(self, text: str) -> str | None:
         """What a status or an event says: a key of `_STATE_WORDS`, `failure` or `planned`."""
-        words = self.vocabulary.words
+        words, bare = self.vocabulary.words, self.vocabulary.without_fillers(text)
         found = [
             (span[1], state)
             for state, meanings in _STATE_WORDS.items()
             for meaning in meanings
-            if (span := words[meaning].span_in(text)) and span[0] == 0
+            if (span := words[meaning].span_in(bare)) and span[0] == 0
         ]
         return max(found)[1] if found else self.reasons.kind(text)

@@ -1,7 +1,7 @@
 """The part that each column of a table plays, by its header and what it holds."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import pyarrow.compute as pc
@@ -95,6 +95,12 @@ def assign_roles(
             by_name["failure_flag"].append((column, match))
         else:
             by_name[match.column].append((column, match))
+    for name, named_dates in (("begin", columns.STARTS), ("end", STOPS)):
+        # `Гарантия / Окончание` is no stop, where the table names one.
+        is_in_section = [match.rank >= 1000 for _, match in by_name.get(name, ())]
+        if any(is_in_section) and all(is_in_section) and not by_name.keys().isdisjoint(named_dates):
+            roles.unnamed += [column for column, _ in by_name.pop(name)]
+    _require_one_run_a_row(by_name)
     for name, candidates in by_name.items():
         # Beside a named date, columns headed just `Дата` date the act or its signatures.
         if name == "date" and not by_name.keys().isdisjoint((*STOPS[:2], "measured_at")):
@@ -105,6 +111,23 @@ def assign_roles(
     if causes and causes != ["cause"]:
         roles.named["cause"] = _first_filled([roles.named.pop(name) for name in causes])
     return roles
+
+
+def _require_one_run_a_row(by_name: Mapping[str, list[tuple[Column, Match]]]) -> None:
+    """No answer about a repeated column could keep the second run of a row."""
+
+    def is_repeated(name: str) -> bool:
+        candidates = by_name.get(name, [])
+        ranks = [match.rank for column, match in candidates if not contents.is_empty(column)]
+        return len(set(ranks)) < len(ranks) and not candidates[0][0].texts.equals(
+            candidates[1][0].texts
+        )
+
+    start = next(filter(is_repeated, (*columns.STARTS, "begin")), None)
+    if start and any(map(is_repeated, (*STOPS, "end"))):
+        raise NotRecordsError(
+            message("reading.runs_side_by_side", cell=by_name[start][1][0].cell(0))
+        )
 
 
 def _fits_its_header(column: Column, match: Match, reader: Reader) -> bool:
@@ -187,4 +210,4 @@ def _ask_about_twins(name: str, first: Column, second: Column, questions: TableQ
     if questions.answer("column", second.subject) or not second.subject:
         raise UnreadableFileError(text)
     options = (name, "ignore") if name in columns.PLACE else DATE_ROLES
-    questions.ask("column", second.subject, text, meanwhile=None, options=options)
+    questions.ask("column", second.subject, text, meanwhile="ignore", options=options)

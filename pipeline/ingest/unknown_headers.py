@@ -51,7 +51,10 @@ def header_by_asking(sheet: Sheet, reader: Reader) -> Header:
     body = filled[filled > header.bottom]
     dated = _dated_columns(sheet, header, body)
     questions = about_table(reader.questions, sheet, header.names, body)
-    if dated and (at := _ask_for_the_well(header, dated, questions)) is not None:
+    at = _column_of_wells(sheet, header, body, reader)
+    if at is None and dated:
+        at = _ask_for_the_well(header, dated, questions)
+    if at is not None:
         matches = [*header.matches[:at], Match("well", -1), *header.matches[at + 1 :]]
         return replace(header, matches=matches)
     raise NotRecordsError(what_is_missing(sheet, header, ("well",)))
@@ -83,6 +86,18 @@ def _dated_columns(sheet: Sheet, header: Header, body: Positions) -> list[int]:
         for at, title in enumerate(header.titles)
         if title and contents.holds_dates(Column(title, sheet.column(at, sample), str))
     ]
+
+
+def _column_of_wells(sheet: Sheet, header: Header, body: Positions, reader: Reader) -> int | None:
+    """Cells such as `скв. 105` and `WELL-7` say what they are."""
+
+    def is_a_well(text: str) -> bool:
+        is_a_name = len(text.split()) <= 3 and any(map(str.isdigit, text))
+        return is_a_name and reader.vocabulary.words["well"].begin(text)
+
+    unknown = (at for at, match in enumerate(header.matches) if not match and header.names[at])
+    found = [at for at in unknown if contents.share(sheet.column(at, body), is_a_well) > 0.9]
+    return found[0] if len(found) == 1 else None
 
 
 def _ask_for_the_well(header: Header, dated: list[int], questions: TableQuestions) -> int | None:

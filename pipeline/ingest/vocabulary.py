@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from itertools import dropwhile
 
 from pipeline.common.code_lists import CodeLists, Line
 from pipeline.common.errors import RunlifeError
@@ -12,13 +13,14 @@ from pipeline.common.names import nearest
 from pipeline.ingest import columns
 from pipeline.ingest.cells import Flags, Texts, as_mask, blanked
 from pipeline.ingest.phrases import Phrases
-from pipeline.ingest.spelling import header_words, squash, stem, stems
+from pipeline.ingest.spelling import header_words, squash, stem, stems, words
 
 _LONGEST_HEADER = 150
 _CLOCK_WORDS = {"врем": "дат", "time": "date", "hora": "fecha"}
 # Short forms that are not the beginning of their word, or are too short to tell.
 _CONTRACTIONS = {
     "д": "дата", "дт": "дата", "dt": "date", "f": "fecha", "fch": "fecha", "rsn": "reason",
+    "ts": "date", "dttm": "date", "timestamp": "date", "datetime": "date", "dte": "date",
     "nm": "name", "strt": "start", "stp": "stop", "пр": "причина",
 }  # fmt: skip
 _SHORTEST_ABBREVIATION = 3
@@ -28,7 +30,7 @@ _TAKE_FILLERS = (*columns.DATES, *columns.ACT_TEXTS, "stop_reason", "run_days", 
 _MEANINGS = (
     "blank", "running", "no_number", "yes", "no", "total", "footer",
     "not_esp", "esp", "new", "repaired", "not_condition", "filler", "ditto", "not_field",
-    "started", "installed", "stopped", "pulled", "idle", "cyclic", "other_part",
+    "started", "installed", "stopped", "pulled", "idle", "cyclic", "other_part", "well",
 )  # fmt: skip
 # An item's number before a header, or a footnote's after it. In м³ it is no footnote.
 _NUMBERING = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)|(?<![мm])[¹²³⁴]+\)?$")
@@ -36,6 +38,7 @@ _NUMBERING = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)|(?<![мm])[¹²³⁴]+\)?
 _OTHER_THING = re.compile(r"\b(план|прогноз|пред|прошл|plan|forecast|prev|prior|anterior)", re.I)
 # `Состояние на 01.01.2025` is next month's `Состояние` too.
 _AS_OF = re.compile(r"\s+(?:на|as of|at|on|al)\s+\d{1,4}[./-]\d\d?[./-]\d{2,4}(?: ?г\.?)?", re.I)
+_EITHER = re.compile(r"/|\s(?:или|or|o)\s", re.I)
 _BRACKETS = re.compile(r"\s*[(\[][^)\]]*[)\]]")
 
 
@@ -95,6 +98,10 @@ class Vocabulary:
 
     def unit(self, column: str, text: str) -> Unit | None:
         return self._units.get(column, {}).get(squash(text))
+
+    def without_fillers(self, text: str) -> str:
+        """`ESP start` is `start`."""
+        return " ".join(dropwhile(lambda word: stem(word) in self._fillers, words(text))) or text
 
     def is_unit(self, text: str) -> bool:
         key = squash(text)
@@ -169,11 +176,24 @@ class Vocabulary:
                     is_quantity = match.column in self._units and match.column != "date"
                     if not is_quantity or not squash(rest) or match.rank < 0:
                         yield replace(match, rank=match.rank + 100 * (match.rank >= 0))
+        yield from self._guesses(text, splits)
+
+    def _guesses(self, text: str, splits: list[tuple[str, str]]) -> Iterator[Match]:
         for name, rest in ((text, ""), *splits):
             if (not rest or self.is_unit(rest)) and (guess := self._abbreviated(name)):
                 unit = self.unit(guess.column, rest)
                 if unit or not rest:
                     yield replace(guess, rank=GUESSED, unit=unit or Unit())
+        if self._names_either_stop(text):
+            yield Match("stopped_at", GUESSED)
+
+    def _names_either_stop(self, text: str) -> bool:
+        """`Date failed / shut down`, `Дата отказа или подъёма`."""
+        first, *others = _EITHER.split(text)
+        dates = [word for word in header_words(text) if stem(word) in _CLOCK_WORDS.values()]
+        sides = (" ".join([*dates, side]) for side in (first, *others))
+        named = [{match.column for match in self._listed(side)} for side in sides]
+        return bool(others) and all(not each.isdisjoint(columns.STOPS) for each in named)
 
     def _abbreviated(self, text: str) -> Match | None:
         """`Прич. ост.`, `Inst Dt` and `F. arranque`, where they can stand for one column only."""

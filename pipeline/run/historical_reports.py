@@ -18,12 +18,11 @@ from pipeline.run.periods import month_end
 from pipeline.settings import Settings
 from pipeline.warehouse import dictionary
 from pipeline.warehouse.build import Build
-from pipeline.warehouse.database import Connection, create_database, fetch_value
+from pipeline.warehouse.database import Connection, create_database, fetch_value, has_table
 from pipeline.warehouse.graph import Graph
 from pipeline.warehouse.scheduler import Scheduler
 
 _OUTLOOK_STAGES = ("survival", "forecast", "decisions")
-_TABLES = "select list(schema_name || '.' || table_name) from duckdb_tables()"
 
 
 def write_report(
@@ -55,9 +54,8 @@ def _outlook_at(
     pinned = {"observation_start": min(starts.values()), "field_observation_start": starts}
     with create_database(None) as outlook:
         build = Build(workspace, settings.model_copy(update=pinned), outlook, as_of)
-        present = fetch_value(db, _TABLES)
         for table in staged & {table for step in steps for table in step.reads}:
-            if table not in present:
+            if not has_table(db, table):
                 # A warehouse of an earlier format lacks the inputs that it could not read.
                 build.store(table, [])
                 continue

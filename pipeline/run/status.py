@@ -8,7 +8,18 @@ from datetime import date
 from pipeline.common.files import read_json, write_json
 from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
-from pipeline.warehouse.database import Connection, fetch_value, open_read_only, published_file
+from pipeline.ingest.question_lines import WORKBOOK_NAME, question_line
+from pipeline.warehouse.database import (
+    Connection,
+    Row,
+    fetch_rows,
+    fetch_value,
+    has_table,
+    open_read_only,
+    published_file,
+)
+
+_MOST_QUESTIONS = 30
 
 
 @dataclass
@@ -56,8 +67,28 @@ def open_problems(workspace: Workspace, db: Connection) -> Iterator[str]:
     yield from refused_files(workspace, db)
     if rejected := fetch_value(db, "select count(*) from meta.rejected_rows"):
         yield message("status.rejected", count=rejected)
-    failed = db.execute("select report from meta.check_results where offenders > 0 order by all")
+    # A warehouse of format 1 has no questions; in a later one they name the unknown reasons.
+    has_questions = has_table(db, "meta.questions")
+    if has_questions and (questions := fetch_rows(db, "from meta.questions order by position")):
+        yield _questions(workspace, questions)
+    failed = db.execute(
+        """select report from meta.check_results
+           where offenders > 0 and not (? and check_name = 'stop_reasons_are_known')
+           order by all""",
+        [has_questions],
+    )
     yield from (report for (report,) in failed.fetchall())
+
+
+def _questions(workspace: Workspace, questions: list[Row]) -> str:
+    path = workspace.reports / WORKBOOK_NAME
+    lines = [message("status.questions", count=len(questions), path=path)]
+    lines += [
+        joined([f"{q['source_file']}:", question_line(q)]) for q in questions[:_MOST_QUESTIONS]
+    ]
+    if len(questions) > _MOST_QUESTIONS:
+        lines.append(message("dry_run.more", count=len(questions) - _MOST_QUESTIONS))
+    return joined(lines, "\n  - ")
 
 
 def status_lines(workspace: Workspace, today: date) -> Iterator[str]:

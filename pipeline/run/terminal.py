@@ -15,9 +15,19 @@ from pipeline.run.periods import year_to_report
 from pipeline.run.publish import publish, write_reports
 from pipeline.run.status import open_problems, refused_files
 from pipeline.settings import Settings
-from pipeline.warehouse.database import Connection, open_published
+from pipeline.warehouse.database import Connection, fetch_rows, open_published
 
 _FILE_REFUSED = 3
+_MOST_LAYOUTS = 12
+_LAYOUTS = """
+    select
+        min(concat_ws(', ', source_file, nullif(source_sheet, ''))) as place, count(*) as tables,
+        kind, mapping, unused_columns
+    from meta.source_sheets
+    where kind is not null
+        and delivery = (select max(delivery) from meta.source_sheets where kind is not null)
+    group by kind, mapping, unused_columns
+    order by tables desc, place"""
 # Rounded here, since Python would round a half to the even number.
 _FIGURES = {
     "run.summary.wells": "round(wells_served)",
@@ -44,6 +54,8 @@ def run_job(workspace: Workspace, settings: Settings, request: Request) -> int:
     if run.published is None:
         raise RunlifeError(message("run.nothing_published", failure=run.failure))
     with open_published(workspace) as db:
+        for line in _column_uses(db):
+            _tell(line, language)
         for problem in open_problems(workspace, db):
             _tell(message("run.warning", text=problem), language)
         if run.failure:
@@ -69,6 +81,19 @@ def _run_stages(run: Run) -> None:
     if run.request.with_reports:
         announce(message("run.stage.reports"))
         write_reports(run)
+
+
+def _column_uses(db: Connection) -> Iterator[str]:
+    """For the latest delivery of records, once for each layout."""
+    layouts = fetch_rows(db, _LAYOUTS)
+    for layout in layouts[:_MOST_LAYOUTS]:
+        kind = message(f"kind.{layout['kind']}")
+        key = "run.columns.alike" if layout["tables"] > 1 else "run.columns.one"
+        yield message(key, **layout | {"kind": kind})
+        if layout["unused_columns"]:
+            yield joined(["  ", message("dry_run.not_used", headers=layout["unused_columns"])], "")
+    if len(layouts) > _MOST_LAYOUTS:
+        yield message("run.columns.more", count=len(layouts) - _MOST_LAYOUTS)
 
 
 def _paths(run: Run) -> Iterator[str]:

@@ -100,6 +100,13 @@ def attached(db: Connection, path: Path, name: str) -> Iterator[None]:
         db.execute(f"detach {name}")
 
 
+def has_table(db: Connection, name: str) -> bool:
+    """A warehouse that an earlier version published lacks the newer tables."""
+    query = """select count(*) from duckdb_tables()
+               where database_name = current_database() and schema_name || '.' || table_name = ?"""
+    return bool(fetch_value(db, query, [name]))
+
+
 def field_names(db: Connection) -> list[str]:
     return list(fetch_value(db, FIELD_NAMES))
 

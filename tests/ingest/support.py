@@ -3,12 +3,15 @@
 import csv
 import io
 import os
+from contextlib import suppress
 from datetime import datetime
 from functools import cache
 
+import openpyxl
 import xlsxwriter
 
 from pipeline.common.code_lists import CodeLists
+from pipeline.common.errors import RunlifeError
 from pipeline.ingest.formats import read_sheets
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.reading import read_records
@@ -142,6 +145,22 @@ class Office:
 
     def questions(self, columns="subject, rows, keeps_file_out"):
         return self.select(columns, "meta.questions", "order by position")
+
+    def answer(self, *answers, name="questions.xlsx"):
+        """Fill in the workbook of questions from the top, and deliver it."""
+        with suppress(RunlifeError):
+            make(self.build, "raw.accepted_runs")
+        book = openpyxl.load_workbook(self.root / "reports" / "questions.xlsx")
+        for row, text in enumerate(answers, start=2):
+            book.worksheets[0][f"F{row}"] = text
+        out = io.BytesIO()
+        book.save(out)
+        return self.deliver({name: out.getvalue()})
+
+    def refusals(self):
+        return dict(
+            self.select("source_file, reason", "meta.source_files", "where status = 'refused'")
+        )
 
     def notes(self):
         return self.select("source_row, issue", "meta.row_notes", "order by all")

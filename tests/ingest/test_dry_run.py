@@ -1,8 +1,8 @@
-import pytest
+import re
+
 from typer.testing import CliRunner
 
 from pipeline.cli import app
-from pipeline.common.errors import RunlifeError
 
 ACTS = """Акты за май
 Объект;Дата отказа;Заключение;Цех
@@ -35,7 +35,6 @@ def test_a_file_is_checked_against_its_workspace_and_nothing_is_written(office):
 def test_a_file_on_its_own(tmp_path):
     path = tmp_path / "acts.csv"
     path.write_text(ACTS, "utf-8")
-    with pytest.raises(RunlifeError, match=r"acts\.csv would be refused.*no column well.*Объект"):
-        check(path)
+    assert re.search(r"acts\.csv would be refused.*no column well.*Объект", check(path))
     path.write_text(ACTS.replace("Объект", "Скв."), "utf-8")
     assert "2 kept + 1 rejected" in check(path)

@@ -228,7 +228,7 @@ def test_the_kind_of_table_decides_what_a_column_means(text, kind, expected):
         ),
         ("Well,Commenced,Pulled\n1,2021-02-01,2021-03-01", "no column started_at.*'Commenced'"),
         ("Well,Date,Oil rate\n1,2021-02-01,12", "no column started_at or occurred_at"),
-        ("Well,Started,Started\n1,2021-02-01,2021-03-01", "Two columns could be started_at.*C2"),
+        ("Well,Start,Stop,Start,Stop\n1,1.2.21,1.3.21,1.4.21,1.5.21", "side by side.*D2"),
     ],
 )
 def test_a_table_that_leaves_doubt_is_refused(text, message):

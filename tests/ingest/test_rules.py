@@ -39,7 +39,7 @@ def test_each_faulty_run_is_rejected_with_its_reason(office):
         ("unreadable_date", 2, 15),
     ]
     assert offenders(office.build, "every_row_is_accounted_for") == []
-    assert "12 of 15 rows are rejected" in offenders(office.build, "most_rows_are_usable")[0]
+    assert "11 of 14 rows are rejected" in offenders(office.build, "most_rows_are_usable")[0]
 
 
 def test_each_adjustment_is_noted(office):

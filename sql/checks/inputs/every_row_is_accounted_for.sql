@@ -10,6 +10,9 @@ with staged as (
         on (conditions.field, conditions.well, conditions.measured_at)
             = (measured.field, measured.well, measured.measured_at)
     union select source_file, source_sheet, source_row from raw.decisions
+    union select source_file, source_sheet, source_row from staging.jobs
+    union select source_file, source_sheet, source_row from staging.operating_time
+    union select source_file, source_sheet, source_row from raw.context_rows
 )
 
 select

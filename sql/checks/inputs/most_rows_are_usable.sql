@@ -1,12 +1,25 @@
 -- blocking
-with totals as (
-    select sum(rows_rejected) as rejected, sum(rows_kept + rows_rejected) as data_rows
-    from meta.source_files
+-- Rows about other wells and other equipment are no sign of a misreading, nor are those that
+-- the engineer has agreed to set aside.
+with judged as (
+    select disposition, reason
+    from raw.row_dispositions
+    join raw.rows using (row_id)
+    where disposition = 'kept' or (
+        disposition = 'rejected'
+        and not may_be_set_aside
+        and issue <> 'not_esp'
+        and not (issue = 'unknown_well' and kind in ('jobs', 'wells', 'operating_time'))
+    )
+),
+
+totals as (
+    select count(*) filter (disposition = 'rejected') as rejected, count(*) as data_rows from judged
 )
 
 select
     format(message('check.most_rows_are_usable.problem'), rejected, data_rows, count(*), reason)
         as problem
-from meta.rejected_rows, totals
-where rejected > setting('reading.max_rejected_share') * data_rows
+from judged, totals
+where disposition = 'rejected' and rejected > setting('reading.max_rejected_share') * data_rows
 group by rejected, data_rows, reason
