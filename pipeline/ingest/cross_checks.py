@@ -42,7 +42,7 @@ def check_rejections(records: Records, faults: list[Fault]) -> None:
     if records.table.roles.kind not in (*columns.RUN_KINDS, "acts"):
         return
     questions = records.table.questions
-    if any(question.topic == "placeholder" for question in questions.of_file.open):
+    if questions.awaits("placeholder"):
         return
     stops = records.date(*STOPS)
     is_esp = usable_rows((each for each in faults if each.issue == "not_esp"), len(records))
@@ -91,7 +91,7 @@ def _are_set_aside(records: Records, fault: Fault) -> bool:
     value = column.texts[int(np.argmax(fault.rows))].as_py() if column else None
     if fault.issue == "missing_well":
         return any(
-            questions.answer(t) or questions.is_asked(t) for t in ("rounded_wells", "blank_wells")
+            questions.answer(t) or questions.awaits(t) for t in ("rounded_wells", "blank_wells")
         )
     return bool(questions.answer("placeholder", value or ""))
 
@@ -178,6 +178,9 @@ def _doubt_about(records: Records, column: Column) -> str | None:
     ages = contents.days_between(starts, dates)[filled]
     if not filled.any() or is_constant or np.mean(ages >= 0) < 0.8:
         return None
+    # A fixed term from the start is a warranty.
+    if len(ages) >= _FEWEST and np.ptp(ages) <= 1 and ages[0] > _USUAL_WAIT_DAYS:
+        return None
     if np.quantile(ages, 0.8) <= 15 and filled.mean() > 0.8:
         is_start = not roles.has("started_at") and ages.any()
         return "start" if is_start else None if roles.has(*STOPS) else "stop"
@@ -189,6 +192,7 @@ def _doubt_about(records: Records, column: Column) -> str | None:
     if np.mean(delays >= 0) >= 0.8:
         # A date that most running units have too, such as a warranty's end, is no stop.
         is_of_all = (filled & np.isnat(stops)).sum() > max(2, 0.9 * np.isnat(stops).sum())
+        is_of_all &= np.median(delays) > _USUAL_WAIT_DAYS
         marks_failures = not roles.has("occurred_at", *columns.OUTCOMES) and not delays.any()
         is_partial = marks_failures and both.sum() < (~np.isnat(stops)).sum()
         return "stop" if (ends_a_running_unit and not is_of_all) or is_partial else None
@@ -240,6 +244,8 @@ def _check_last_stops(records: Records, reader: Reader) -> None:
     """No unit runs, and many stop on the table's last day for no reason: the export's date."""
     stops = records.date(*STOPS)
     if np.isnat(stops).any() or not len(stops) or reader.reasons.kind_of_a_blank:
+        return
+    if records.table.questions.awaits("placeholder"):
         return
     last = stops == stops.max()
     for name in ("stop_reason", "status", "cause", "component"):

@@ -15,6 +15,7 @@ from pipeline.ingest.questions import DATE_ROLES, LEAVE_OUT, TableQuestions
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.roles import LeftOutError, NotRecordsError, Roles
 from pipeline.ingest.spelling import words
+from pipeline.ingest.stop_reasons import StopReasons
 
 # A median length, in days, that no fleet's runs have, and one that they seldom have.
 _LENGTH_OF_A_STOP = 5
@@ -228,12 +229,7 @@ def _as_runs(roles: Roles, reader: Reader, titled_day: str | None) -> str:
 def _find_reasons(roles: Roles, reader: Reader) -> None:
     """A column of stop reasons or outcomes is known by its words, under any header."""
     reasons = reader.reasons
-
-    def is_a_wordy_plan(text: str) -> bool:
-        return reasons.begins_a_plan(text) and not reasons.states_a_plan(text)
-
-    # `Причина` may hold planned pulls that its act would not tell from a cause.
-    if roles.has("cause") and contents.share(roles.named["cause"].texts, is_a_wordy_plan) >= 0.05:
+    if roles.has("cause") and _holds_stop_reasons(roles.named["cause"], reasons):
         roles.named.setdefault("stop_reason", roles.named["cause"])
     others = [*roles.unnamed, *(roles.named[n] for n in ("remark", "job_type") if roles.has(n))]
     for column in others:
@@ -252,6 +248,14 @@ def _find_reasons(roles: Roles, reader: Reader) -> None:
             roles.claim(column, "status" if states["pulled"] > kinds["planned"] else "stop_reason")
         elif known >= 0.9 and has_both:
             roles.claim(column, "status")
+
+
+def _holds_stop_reasons(causes: Column, reasons: StopReasons) -> bool:
+    """With planned pulls among them, a wording that is not known need not be a failure."""
+    plans = contents.share(causes.texts, reasons.begins_a_plan)
+    brief = contents.share(causes.texts, reasons.states_a_plan)
+    is_bare = len(words(causes.header)) == 1
+    return plans - brief >= 0.05 or (brief > 0 and (is_bare or plans > brief))
 
 
 def _is_of_stopped_units(column: Column, roles: Roles, reader: Reader) -> bool:

@@ -31,7 +31,7 @@ def check_nested_runs(tables: Sequence[Records]) -> None:
         is_inside = (met["start"] - met["run_start"] > _LEAST_AGE) & ~(
             met["run_stop"] <= met["stop"]
         )
-        if is_inside.mean() > 0.5 and not records.table.questions.is_asked("table"):
+        if is_inside.mean() > 0.5 and not records.table.questions.awaits("table"):
             among = np.isin(np.arange(len(records)), spans.index[is_inside.to_numpy()])
             text = message("question.nested_rows")
             records.table.questions.ask("table", "", text, meanwhile="register", among=among)

@@ -102,9 +102,9 @@ class TableQuestions:
         found = self.of_file.answers.get(question_key(topic, self.layout, subject))
         return found.choice if found else None
 
-    def is_asked(self, topic: str, subject: str = "") -> bool:
-        key = question_key(topic, self.layout, subject)
-        return any(each.key == key and each.sheet == self.sheet.name for each in self.of_file.open)
+    def awaits(self, topic: str) -> bool:
+        """A question of this topic is already open about the sheet."""
+        return any((q.topic, q.sheet) == (topic, self.sheet.name) for q in self.of_file.open)
 
     def refuse_answer(self, topic: str) -> str:
         """In words, that the answer is none of the options."""

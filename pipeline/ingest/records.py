@@ -205,6 +205,9 @@ class _CellParser:
         )
         if mark is not None:
             return mark
+        # No price is given to a thousandth of a dollar.
+        if matching(self._table.sheet.texts, r"^\$ ?\d{1,3},\d{3}$").any():
+            return "."
         doubtful = matching(column.texts, NEEDS_MARK) & matching(column.texts, ",")
         text = message("question.decimal_mark", example=column.first(doubtful))
         answer = self._table.questions.ask("decimal_mark", "", text, meanwhile=None, among=doubtful)

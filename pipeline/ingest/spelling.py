@@ -13,7 +13,7 @@ _TO_CYRILLIC = str.maketrans(_LATIN + _LATIN.upper(), _CYRILLIC + _CYRILLIC.uppe
 _TO_LATIN = str.maketrans(_CYRILLIC + _CYRILLIC.upper(), _LATIN + _LATIN.upper())
 _WORD = re.compile(r"[^\W_]+|[№#%]")
 _CYRILLIC_LETTER = re.compile("[А-яЁё]")
-_SMALL_WORDS = frozenset(("of", "for", "the", "and", "и", "de", "del", "la", "el"))
+_SMALL_WORDS = frozenset(("of", "for", "the", "and", "и", "de", "del", "la", "el", "y"))
 _WITHOUT_ACCENTS = str.maketrans("ёáéíóúüñ", "еaeiouun")
 _NUMBER_WORDS = frozenset(
     ("№", "#", "n", "no", "nr", "nro", "nº", "num", "numero", "number", "номер", "ном")

@@ -53,7 +53,8 @@ class StopReasons:
         """For a cause or a description: `ГТМ` alone is a plan, and a story about one is not."""
         if own := self._own.get(name_key(text)):
             return own == "planned"
-        return len(text.split()) <= _MOST_WORDS_OF_A_PLAN and self.begins_a_plan(text)
+        length = sum(len(word) > 2 for word in text.split())
+        return length <= _MOST_WORDS_OF_A_PLAN and self.begins_a_plan(text)
 
     def tells_of_failure(self, text: str) -> bool:
         return self._phrases["failure"].occur_in(text)

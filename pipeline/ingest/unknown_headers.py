@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from difflib import SequenceMatcher
+from functools import reduce
 
 from pipeline.common.messages import joined, message
 from pipeline.ingest import columns, contents
@@ -65,7 +66,7 @@ def what_is_missing(sheet: Sheet, header: Header, missing: Sequence[str]) -> str
     wanted = [usual for name in missing for usual in _EXPECTED_HEADERS[name]]
     unknown = [t[:40] for t, m in zip(header.titles, header.matches, strict=True) if t and not m]
     unknown.sort(key=lambda h: -max(SequenceMatcher(None, h.lower(), w).ratio() for w in wanted))
-    names = message("reading.either", names=missing) if len(missing) > 1 else missing[0]
+    names = reduce(lambda one, other: message("reading.either", one=one, other=other), missing)
     parts = [message("reading.no_column", names=names)]
     if unknown:
         parts.append(

@@ -17,106 +17,182 @@ CLEAN = "Well,Start date,Stop date,Stop reason\n9,2021-01-15,2021-09-20,failure\
 OUTCOMES = "outcome, count(*)", "core.runs", "where well <> '9' group by 1"
 
 
-def table(header, row, wells=(1, 2, 3, 4)):
-    return "\n".join([header, *(row.replace("{}", str(well)) for well in wells)])
+def table(header, *rows, wells=(1, 2, 3, 4)):
+    """The rows for each well, with its number in place of {}."""
+    return "\n".join([header, *(row.replace("{}", str(well)) for well in wells for row in rows)])
 
 
 FAILED_AND_RUNNING = {"failed": 4, "running": 4}
 # The file, the subject of its question, the answer, and the outcomes that follow.
 DOUBTS = {
     "an unknown date and no stop": (
-        table("Well,Started,Ceased,Reason", "{},2021-01-15,2021-0{}-28,R=0\n{},2021-06-15,,"),
-        "Ceased", "the stop date", FAILED_AND_RUNNING,
+        table("Well,Started,Ceased,Reason", "{},2021-01-15,2021-0{}-28,R=0", "{},2021-06-15,,"),
+        "Ceased",
+        "the stop date",
+        FAILED_AND_RUNNING,
     ),
     "serial numbers of days": (
         table("Скв.,Пуск,Дата выбытия,Причина остановки", "{},44260,4446{},клин"),
-        "Дата выбытия", "дата остановки", {"failed": 4},
+        "Дата выбытия",
+        "дата остановки",
+        {"failed": 4},
     ),
     "a bare date": (
         table("Скв.,Пуск,Дата,Причина остановки", "{},14.02.2021,1{}.05.2021,ГТМ"),
-        "Дата", "stopped_at", {"pulled": 4},
+        "Дата",
+        "stopped_at",
+        {"pulled": 4},
     ),
     "an unknown date before the pull": (
-        table("Well,Started,Died,Pulled", "{},2021-01-15,2021-05-1{},2021-06-01\n{},2021-06-15,,2021-09-01"),
-        "Died", "the failure date", {"failed": 4, "pulled": 4},
+        table(
+            "Well,Started,Died,Pulled",
+            "{},2021-01-15,2021-05-1{},2021-06-01",
+            "{},2021-06-15,,2021-09-0{}",
+        ),
+        "Died",
+        "the failure date",
+        {"failed": 4, "pulled": 4},
     ),
     "an unknown date after the failure": (
-        table("Well,Started,Failed,Sacado", "{},2021-01-15,2021-05-01,2021-05-1{}\n{},2021-06-15,,2021-09-1{}"),
-        "Sacado", "the pull date", {"failed": 4, "pulled": 4},
+        table(
+            "Well,Started,Failed,Sacado",
+            "{},2021-01-15,2021-05-01,2021-05-1{}",
+            "{},2021-06-15,,2021-09-1{}",
+        ),
+        "Sacado",
+        "the pull date",
+        {"failed": 4, "pulled": 4},
     ),
     "two columns alike": (
         table("Well,Started,Started,Reason", "{},2021-01-15,2021-05-1{},failure"),
-        "Started (2)", "the stop date", {"failed": 4},
+        "Started (2)",
+        "the stop date",
+        {"failed": 4},
     ),
     "the well": (
         table("Asset,Started,Stopped,Reason", "K{},2021-01-15,2021-05-1{},upsizing"),
-        "", "Asset", {"pulled": 4},
+        "",
+        "Asset",
+        {"pulled": 4},
     ),
     "the order of a date": (
         table("Well,Started,Stopped,Reason", "{},0{}/11/2021,01/12/2021,failure"),
-        "", "the day first", {"failed": 4},
+        "",
+        "the day first",
+        {"failed": 4},
     ),
     "a decimal mark": (
         table("Well;Started;Depth", "{};2021-01-15;1,25{}"),
-        "", "the comma marks thousands", {"running": 4},
+        "",
+        "the comma marks thousands",
+        {"running": 4},
     ),
     "lives of hours": (
         table("Well,Start date,Stop date,Reason", "{},2021-01-15 08:00,2021-01-15 1{}:00,R=0"),
-        "", "a register of runs", {"failed": 4},
+        "",
+        "a register of runs",
+        {"failed": 4},
     ),
     "starts alone": (
-        table("Well,Start date", "{},2021-01-15\n{},2021-06-15"),
-        "", "a log of jobs", {},
+        table("Well,Start date", "{},2021-01-15", "{},2021-06-15"),
+        "",
+        "a log of jobs",
+        {},
     ),
     "a placeholder": (
-        table("Well,Started,Stopped,Reason", "{},2021-01-15,2021-05-01,R=0\n{},2021-06-15,TBD,"),
-        "TBD", "there is no date: the cell is blank", FAILED_AND_RUNNING,
+        table("Well,Started,Stopped,Reason", "{},2021-01-15,2021-05-01,R=0", "{},2021-06-15,TBD,"),
+        "TBD",
+        "there is no date: the cell is blank",
+        FAILED_AND_RUNNING,
     ),
     "a far date as a placeholder": (
-        table("Well,Started,Stopped,Reason", "{},2021-01-15,2021-05-01,R=0\n{},2021-06-15,2050-01-01,"),
-        "2050-01-01", "no_date", FAILED_AND_RUNNING,
+        table(
+            "Well,Started,Stopped,Reason",
+            "{},2021-01-15,2021-05-01,R=0",
+            "{},2021-06-15,2050-01-01,",
+        ),
+        "2050-01-01",
+        "no_date",
+        FAILED_AND_RUNNING,
     ),
     "the export's date as a stop": (
-        table("Well,Started,Stopped,Reason", "{},2021-01-15,2021-05-01,R=0\n{},2021-06-15,2021-12-31,"),
-        "", "these units are still running", FAILED_AND_RUNNING,
+        table(
+            "Well,Started,Stopped,Reason",
+            "{},2021-01-15,2021-05-01,R=0",
+            "{},2021-06-15,2021-12-31,",
+        ),
+        "",
+        "these units are still running",
+        FAILED_AND_RUNNING,
     ),
     "the reason of the run before": (
-        table("Well,Started,Failed,Reason", "{},2021-01-15,2021-05-01,frac\n{},2021-06-15,,R=0"),
-        "Reason", "ignore", FAILED_AND_RUNNING,
+        table("Well,Started,Failed,Reason", "{},2021-01-15,2021-05-01,frac", "{},2021-06-15,,R=0"),
+        "Reason",
+        "ignore",
+        FAILED_AND_RUNNING,
     ),
     "a flag": (
-        table("Well,Started,Stopped,Evt", "{},2021-01-15,2021-05-0{},1\n{},2021-06-15,2021-11-0{},0"),
-        "Evt", "yes or 1 marks a failure", {"failed": 4, "pulled": 4},
+        table(
+            "Well,Started,Stopped,Evt", "{},2021-01-15,2021-05-0{},1", "{},2021-06-15,2021-11-0{},0"
+        ),
+        "Evt",
+        "yes or 1 marks a failure",
+        {"failed": 4, "pulled": 4},
     ),
     "a field under an unknown header": (
-        table("Zone,Well,Started,Stopped,Reason", "N,{},2021-01-15,2021-09-01,R=0\nS,{},2021-03-15,,"),
-        "Zone", "the field", FAILED_AND_RUNNING,
+        table(
+            "Zone,Well,Started,Stopped,Reason",
+            "N,{},2021-01-15,2021-09-01,R=0",
+            "S,{},2021-03-15,,",
+        ),
+        "Zone",
+        "the field",
+        FAILED_AND_RUNNING,
     ),
     "runs that overlap": (
-        table("Well,Started,Stopped,Reason", "{},2021-01-15,2021-09-01,R=0\n{},2021-03-15,,"),
-        "overlaps", "leave the table out", {},
+        table("Well,Started,Stopped,Reason", "{},2021-01-15,2021-09-01,R=0", "{},2021-03-15,,"),
+        "overlaps",
+        "leave the table out",
+        {},
     ),
     "running units with no start": (
-        table("Well,Stopped,Run days,Reason", "{},2021-09-01,100,R=0\n{},,20,"),
-        "running", "set these rows aside and read the rest", {"failed": 4},
+        table("Well,Stopped,Run days,Reason", "{},2021-09-01,100,R=0", "{},,20,"),
+        "running",
+        "set these rows aside and read the rest",
+        {"failed": 4},
     ),
     "a meter of hours": (
         table("Well,Started,Stopped,Runtime,Reason", "{},2021-01-15,2021-05-0{},4100{},R=0"),
-        "Runtime", "ignore", {"failed": 4},
+        "Runtime",
+        "ignore",
+        {"failed": 4},
     ),
     "rounded wells": (
-        table("API,Started", "4.2E+13,2021-01-1{}", (1, 2)) + "\n7,2021-01-15",
-        "", "set_aside", {"running": 1},
+        table("API,Started", "4.2E+13,2021-01-1{}", wells=(1, 2)) + "\n7,2021-01-15",
+        "",
+        "set_aside",
+        {"running": 1},
     ),
     "an unknown state": (
-        table("Well,Date,Status", "{},2021-01-1{},Start\n{},2021-05-1{},WO9\n{},2021-06-1{},Start"),
-        "WO9", "a planned pull", {"pulled": 4, "running": 4},
+        table(
+            "Well,Date,Status", "{},2021-01-1{},Start", "{},2021-05-1{},WO9", "{},2021-06-1{},Start"
+        ),
+        "WO9",
+        "a planned pull",
+        {"pulled": 4, "running": 4},
     ),
     "sheets that are fields": (
-        xlsx(sheets={name: [["Well", "Started"], [7, f"1{len(name)}.02.2021"]] for name in ("Oak", "Pine")}),
-        "", "each sheet is a field", {"running": 2},
+        xlsx(
+            sheets={
+                name: [["Well", "Started"], [7, f"1{len(name)}.02.2021"]]
+                for name in ("Oak", "Pine")
+            }
+        ),
+        "",
+        "each sheet is a field",
+        {"running": 2},
     ),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("doubt", DOUBTS)
@@ -135,15 +211,25 @@ def test_a_doubt_keeps_its_file_out_until_it_is_answered(office, doubt):
 
 
 QUIET = {
-    "the export's date": "Well,Started,Printed\n" + table("", "{},2021-01-1{},2021-12-31"),
+    "the export's date": table("Well,Started,Printed", "{},2021-01-1{},2021-12-31"),
     "a date of manufacture": table("Well,Started,Built", "{},2021-01-15,2020-0{}-15"),
-    "a teardown": table("Well,Started,Failed,Opened", "{},2021-01-15,2021-05-0{},2021-07-0{}\n{},2021-08-01,,"),
-    "a warranty": table("Well,Started,Failed,Covered", "{},2021-01-15,2021-05-0{},2022-01-1{}\n{},2021-08-01,,2022-08-0{}"),
-    "a unit that failed at once": "Well,Started,Stopped,Reason\n1,2021-01-15 08:00,2021-01-15 12:00,R=0",
-    "fields that are alike": "Field,Well,Started,Stopped,Reason\n" + table(
-        "", "Northgate,{},2021-01-15,2021-09-01,R=0\nNorth,{},2021-03-15,,\nВ-Лесное,{},2021-03-15,,\nЗ-Лесное,{},2021-03-15,,"
+    "a teardown": table(
+        "Well,Started,Failed,Opened", "{},2021-01-15,2021-05-0{},2021-07-0{}", "{},2021-08-01,,"
     ),
-}  # fmt: skip
+    "a warranty": table(
+        "Well,Started,Failed,Covered",
+        "{},2021-01-15,2021-05-0{},2022-01-1{}",
+        "{},2021-08-01,,2022-08-0{}",
+    ),
+    "a unit that failed at once": "Well,Started,Stopped,Reason\n1,2021-01-15 08:00,2021-01-15 12:00,R=0",
+    "fields that are alike": table(
+        "Field,Well,Started,Stopped,Reason",
+        "Northgate,{},2021-01-15,2021-09-01,R=0",
+        "North,{},2021-03-15,,",
+        "В-Лесное,{},2021-03-15,,",
+        "З-Лесное,{},2021-03-15,,",
+    ),
+}
 
 
 @pytest.mark.parametrize("name", QUIET)
@@ -158,7 +244,7 @@ def test_an_answer_holds_for_the_next_file_of_the_layout_and_can_be_changed(offi
     workbook = office.root / "inbox" / "questions.xlsx"
     book = openpyxl.load_workbook(workbook)
     workbook.unlink()
-    office.deliver(june=table(header, "{},2021-01-15,2021-06-1{},R=0", (5, 6)))
+    office.deliver(june=table(header, "{},2021-01-15,2021-06-1{},R=0", wells=(5, 6)))
     assert (office.questions(), len(office.runs("stopped_at"))) == ([], 6)
 
     book.worksheets[0]["F2"] = "the pull date"
@@ -186,7 +272,7 @@ def test_every_unknown_reason_is_asked_about_by_count_and_the_figures_go_on(offi
     assert dict(office.select(*OUTCOMES)) == {"failed": 15}
 
     sheet = openpyxl.load_workbook(office.root / "reports" / "questions.xlsx").worksheets[0]
-    assert [cell.value for cell in sheet[2]][:3] == ["a.csv", None, "код 2"]
+    assert [cell.value for cell in sheet[2]][:3] == ["a.csv", "", "код 2"]
     assert (sheet["E2"].value, sheet["J2"].value) == (
         3,
         "row 7: 13 | 2021-01-15 | 2021-05-01 | код 2",

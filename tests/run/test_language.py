@@ -9,11 +9,11 @@ from pipeline.run import status
 from pipeline.run.lock import locked
 from tests.cli import query, runlife
 
-STOPPED_RUNS = "field,well,started_at,stopped_at,stop_reason\n" + "".join(
+STOPPED_RUNS = "М-е,Скв.,Пуск,Остановка,Причина остановки\n" + "".join(
     f"Южное,{well},2023-11-01,2025-0{well}-10,Ъъъ\n" for well in range(1, 7)
 )
-# Paths, files and tables, settings and commands, and the names that Russian keeps.
-NAMES = re.compile(r"\S*\w[/.]\w\S*|\w+/|`[^`]*`|\[\w+\]|SAI[FD]I|runlife|inbox|Excel")
+# Paths, files and tables, columns, settings and commands, and the names that Russian keeps.
+NAMES = re.compile(r"\S*\w[/.]\w\S*|\w+/|→ \w+|`[^`]*`|\[\w+\]|SAI[FD]I|runlife|inbox|Excel")
 
 
 @pytest.fixture
@@ -39,7 +39,7 @@ def test_a_run_and_its_status_hold_no_english(russian):
     assert "2025 год: скважин в работе 5, учитываемых отказов 6" in run
     for text in (run, told("status", russian)[1]):
         assert "«Нет такого»" in text
-        assert "Все причины остановок распознаны" in text
+        assert "«Ъъъ» — это отказ или плановый подъём?" in text
         assert "МРП занижен" in text
 
 

@@ -8,9 +8,9 @@ import pyarrow as pa
 from pipeline.commands.fit.headers import listed, meaning_of
 from pipeline.common.code_lists import CodeLists
 from pipeline.common.errors import RunlifeError, WrongCallError
+from pipeline.ingest.phrases import Phrases
 from pipeline.ingest.plain_table import PlainTable, shipped_vocabulary
 from pipeline.ingest.stop_reasons import StopReasons
-from pipeline.ingest.phrases import Phrases
 from pipeline.lifetimes.arrays import Array, floats
 
 ONLY_EXACT = "fit takes exact times of failure and right-censored times only"
