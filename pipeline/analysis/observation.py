@@ -12,7 +12,10 @@ from pipeline.warehouse.steps import WARN, Result, Warn, of_build, row_dicts, se
 _RECORDS = """
     select
         min(started_at)::date as first_start,
-        least(min(stopped_at), (select min(occurred_at) from staging.acts))::date as first_event,
+        least(
+            min(stopped_at) filter (listed_idle_at is null),
+            (select min(occurred_at) from staging.acts)
+        )::date as first_event,
         greatest(
             max(greatest(started_at, stopped_at, pulled_at)),
             (select max(greatest(occurred_at, restored_at)) from staging.acts)

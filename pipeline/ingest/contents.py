@@ -20,6 +20,8 @@ from pipeline.ingest.dates import (
 from pipeline.ingest.numbers import Numbers, parse_numbers
 
 SAMPLE = 2000
+# Fewer rows than this may show any pattern by chance.
+FEWEST_TO_JUDGE = 3
 _MOST_DISTINCT = 60
 _CLOCK = (
     r"^((1899|190[04])\S+ )?"
@@ -62,6 +64,12 @@ def moments(texts: Texts, most: int | None = SAMPLE) -> Moments:
 
 def days_between(first: Moments, second: Moments) -> Numbers:
     return np.asarray((second - first) / np.timedelta64(1, "D"))
+
+
+def median(values: Numbers) -> float:
+    """Of those that are known; infinite if none is."""
+    known = values[~np.isnan(values)]
+    return float(np.median(known)) if known.size else np.inf
 
 
 def figures(column: Column) -> Numbers:

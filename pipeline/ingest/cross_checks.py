@@ -8,18 +8,17 @@ from pipeline.common.messages import message
 from pipeline.ingest import columns, contents
 from pipeline.ingest.cells import Flags, Texts, as_mask, blanked, matching
 from pipeline.ingest.columns import STARTS, STOPS
-from pipeline.ingest.conventions import Column
 from pipeline.ingest.dates import Moments
-from pipeline.ingest.questions import DATE_ROLES, LEAVE_OUT, OTHER_ROLES
+from pipeline.ingest.questions import LEAVE_OUT, OTHER_ROLES
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import ROUNDED_NUMBER, Records
 from pipeline.ingest.roles import LeftOutError
 from pipeline.ingest.row_rules import DateLimits, Fault, implausible, usable_rows
+from pipeline.ingest.unclaimed_columns import check_unclaimed_dates, check_unclaimed_outcomes
 from pipeline.ingest.vocabulary import HOURS
 
-_FEWEST = 3
+_LONG_RUN_DAYS = 1825
 _NAT = np.datetime64("NaT")
-_USUAL_WAIT_DAYS = 45
 
 
 def check_cells(records: Records, reader: Reader, limits: DateLimits) -> None:
@@ -29,10 +28,10 @@ def check_cells(records: Records, reader: Reader, limits: DateLimits) -> None:
     if records.table.roles.kind in columns.RUN_KINDS:
         _check_blank_wells(records, reader)
         _check_placeholders(records, limits)
-        _check_unclaimed_dates(records)
+        check_unclaimed_dates(records)
         _check_lengths(records)
         _check_last_stops(records, reader)
-        _check_unclaimed_outcomes(records, reader)
+        check_unclaimed_outcomes(records, reader)
         _check_reasons_of_running_units(records, reader)
         _check_overlaps(records, reader)
 
@@ -59,7 +58,11 @@ def check_rejections(records: Records, faults: list[Fault]) -> None:
         for fault in (each for each in faults if each.rejects and each.issue != "not_esp"):
             lost = fault.rows & members
             is_class = lost.sum() * 2 > members.sum() if name == "most" else (lost == members).all()
-            if is_class and lost.sum() >= _FEWEST and not _are_set_aside(records, fault):
+            if (
+                is_class
+                and lost.sum() >= contents.FEWEST_TO_JUDGE
+                and not _are_set_aside(records, fault)
+            ):
                 rule = message(f"issue.rejected.{fault.issue}")
                 text = message(f"question.rejected_{name}", column=fault.column or "", rule=rule)
                 answer = questions.ask("rejection", name, text, meanwhile="set_aside", among=lost)
@@ -113,7 +116,7 @@ def _check_blank_wells(records: Records, reader: Reader) -> None:
     wells, stops = records.texts["well"], records.date(*STOPS)
     blank = ~as_mask(records.table.roles.named["well"].texts.is_valid())
     blank &= ~np.isnat(records.date(*STARTS))
-    if blank.sum() < max(_FEWEST, 0.2 * len(blank)) or blank[0]:
+    if blank.sum() < max(contents.FEWEST_TO_JUDGE, 0.2 * len(blank)) or blank[0]:
         return
     filled, starts = pc.fill_null_forward(wells), records.date(*STARTS)
     is_named_once = len(wells.drop_null().unique()) >= 0.8 * (~blank).sum()
@@ -143,7 +146,11 @@ def _check_placeholders(records: Records, limits: DateLimits) -> None:
         running = (np.isnat(records.date(*STOPS)) & ~faulty).sum()
         for counted in pc.value_counts(texts.filter(faulty)).to_pylist():
             value, count = counted["values"], counted["counts"]
-            if count < (_FEWEST if running else 2) or count < running / 4 or value.startswith("#"):
+            if (
+                count < (contents.FEWEST_TO_JUDGE if running else 2)
+                or count < running / 4
+                or value.startswith("#")
+            ):
                 continue
             cells = as_mask(pc.equal(texts, value))
             text = message("question.placeholder", value=value, header=_header(records, name))
@@ -152,55 +159,6 @@ def _check_placeholders(records: Records, limits: DateLimits) -> None:
             )
             if answer == "no_date":
                 records.dates[name][cells], records.unreadable[name][cells] = _NAT, False
-
-
-def _check_unclaimed_dates(records: Records) -> None:
-    roles = records.table.roles
-    for column in roles.unnamed:
-        if contents.holds_dates(column) and (doubt := _doubt_about(records, column)):
-            records.table.questions.ask(
-                "column",
-                column.subject,
-                message(f"question.may_be_{doubt}", header=column.header),
-                meanwhile="ignore",
-                blocks=doubt == "stop",
-                among=as_mask(column.texts.is_valid()),
-                options=DATE_ROLES,
-            )
-
-
-def _doubt_about(records: Records, column: Column) -> str | None:
-    """`stop` or `start`, if these dates fit that part and would change the runs by taking it."""
-    roles, dates = records.table.roles, contents.moments(column.texts, None)
-    starts, stops = records.date(*STARTS), records.date(*STOPS)
-    filled = ~np.isnat(dates) & ~np.isnat(starts)
-    is_constant = filled.sum() >= _FEWEST and len(np.unique(dates[filled])) == 1
-    ages = contents.days_between(starts, dates)[filled]
-    if not filled.any() or is_constant or np.mean(ages >= 0) < 0.8:
-        return None
-    # A fixed term from the start is a warranty.
-    if len(ages) >= _FEWEST and np.ptp(ages) <= 1 and ages[0] > _USUAL_WAIT_DAYS:
-        return None
-    if np.quantile(ages, 0.8) <= 15 and filled.mean() > 0.8:
-        is_start = not roles.has("started_at") and ages.any()
-        return "start" if is_start else None if roles.has(*STOPS) else "stop"
-    both = filled & ~np.isnat(stops)
-    if not both.any():
-        return "stop"
-    delays = contents.days_between(stops, dates)[both]
-    ends_a_running_unit = (filled & np.isnat(stops)).any()
-    if np.mean(delays >= 0) >= 0.8:
-        # A date that most running units have too, such as a warranty's end, is no stop.
-        is_of_all = (filled & np.isnat(stops)).sum() > max(2, 0.9 * np.isnat(stops).sum())
-        is_of_all &= np.median(delays) > _USUAL_WAIT_DAYS
-        marks_failures = not roles.has("occurred_at", *columns.OUTCOMES) and not delays.any()
-        is_partial = marks_failures and both.sum() < (~np.isnat(stops)).sum()
-        return "stop" if (ends_a_running_unit and not is_of_all) or is_partial else None
-    # Before the pull, it may be the stop itself, or mark the failures among the stops.
-    is_near = np.median(delays) >= -_USUAL_WAIT_DAYS or not ends_a_running_unit
-    has_only_a_pull = np.isnat(records.date(*STOPS[:2])) & both
-    may_be_failure = is_near and not roles.has("occurred_at", *columns.OUTCOMES)
-    return "stop" if may_be_failure or has_only_a_pull.sum() * 2 > both.sum() else None
 
 
 def _check_lengths(records: Records) -> None:
@@ -212,21 +170,30 @@ def _check_lengths(records: Records) -> None:
     spans = contents.days_between(records.date(*STARTS), records.date(*STOPS))
     known = (spans > 10) & ~np.isnan(lengths)
     ratio = float(np.median(lengths[known] / spans[known])) if known.any() else 1
-    if 0.2 <= ratio <= 1.5 or not (known.sum() >= _FEWEST or _is_a_counter(records)):
+    unit, column = roles.unit("run_days"), roles.named["run_days"]
+    questions = records.table.questions
+    if not roles.has(*STARTS):
+        # No dates can confirm the unit, and few fleets' typical run lasts five years.
+        if unit.name or (lengths > _LONG_RUN_DAYS).sum() <= (lengths <= _LONG_RUN_DAYS).sum():
+            return
+        text = message("question.long_lengths", header=column.header)
+        options = ("days", "hours")
+        answer = questions.ask("length", column.subject, text, meanwhile="days", options=options)
+    elif 0.2 <= ratio <= 1.5 or not (
+        known.sum() >= contents.FEWEST_TO_JUDGE or _is_a_counter(records)
+    ):
         return
-    unit = roles.unit("run_days")
-    if not unit.name and 22 <= ratio <= 25:
+    elif not unit.name and 22 <= ratio <= 25:
         answer = "hours"
     elif _is_a_counter(records) and not roles.is_own("run_days"):
         answer = "ignore"
     else:
-        column = roles.named["run_days"]
         text = message("question.length", header=column.header, ratio=ratio)
-        answer = records.table.questions.ask("length", column.subject, text, meanwhile="days")
+        answer = questions.ask("length", column.subject, text, meanwhile="days")
     if answer == "hours" and unit.times == 1:
         records.numbers["run_days"] = lengths / 24
         roles.set_unit("run_days", HOURS)
-    elif answer == "ignore":
+    elif answer == "ignore" and roles.has(*STARTS):
         del records.numbers["run_days"], records.unreadable["run_days"]
         roles.discard("run_days")
 
@@ -241,13 +208,15 @@ def _is_a_counter(records: Records) -> bool:
 
 
 def _check_last_stops(records: Records, reader: Reader) -> None:
-    """No unit runs, and many stop on the table's last day for no reason: the export's date."""
+    """Few units run, and many stop on the table's last day for no reason: the export's date."""
     stops = records.date(*STOPS)
-    if np.isnat(stops).any() or not len(stops) or reader.reasons.kind_of_a_blank:
+    if np.isnat(stops).all() or reader.reasons.kind_of_a_blank:
         return
-    if records.table.questions.awaits("placeholder"):
+    day = stops[~np.isnat(stops)].max()
+    is_in_doubt = any(map(records.table.questions.awaits, ("placeholder", "table")))
+    if is_in_doubt or (records.date(*STARTS) > day).any():
         return
-    last = stops == stops.max()
+    last = stops == day
     for name in ("stop_reason", "status", "cause", "component"):
         if name in records.texts:
             texts = records.texts[name]
@@ -257,46 +226,16 @@ def _check_last_stops(records: Records, reader: Reader) -> None:
             last &= ~as_mask(pc.is_in(texts, pa.array(told, pa.string())))
     if "failure_flag" in records.flags:
         last &= ~as_mask(records.flags["failure_flag"])
-    if last.sum() >= max(_FEWEST, 0.3 * len(records.texts["well"].unique())):
-        text = message("question.last_stop", day=stops.max().astype("datetime64[D]"))
+    if last.sum() >= max(
+        contents.FEWEST_TO_JUDGE, 0.3 * len(records.texts["well"].unique()), np.isnat(stops).sum()
+    ):
+        text = message("question.last_stop", day=day.astype("datetime64[D]"))
         answer = records.table.questions.ask(
             "last_stop", "", text, meanwhile="really_stopped", among=last
         )
         if answer == "still_running":
             for name in filter(records.dates.__contains__, STOPS):
                 records.dates[name][last] = _NAT
-
-
-def _check_unclaimed_outcomes(records: Records, reader: Reader) -> None:
-    """Where nothing gives outcomes, a column may that only stopped units have, or say yes in."""
-    roles, has_stop = records.table.roles, ~np.isnat(records.date(*STOPS))
-    if roles.has(*columns.OUTCOMES, *columns.ACT_CONTENT) or "dates_kind" in records.texts:
-        return
-    for column in roles.unnamed:
-        texts = reader.vocabulary.without_blanks(column.texts)
-        marked = as_mask(texts.is_valid())
-        if is_flag := reader.vocabulary.holds_only_flags(column.texts):
-            yes, no = reader.vocabulary.flags(column.texts)
-            is_likely = (yes & has_stop).any() and not (yes & ~has_stop).any()
-            marked = yes | no
-        else:
-            is_of_stops = (~has_stop).sum() >= _FEWEST and np.mean(marked == has_stop) > 0.9
-            is_of_stops &= marked[~has_stop].sum() * 10 <= (~has_stop).sum()
-            is_a_code = len(texts.unique()) * 2 < marked.sum() and not contents.holds_dates(column)
-            is_likely = is_of_stops and is_a_code and column.subject in records.attributes
-        if is_likely:
-            what = "flag" if is_flag else "reason"
-            records.table.questions.ask(
-                "column",
-                column.subject,
-                message(f"question.may_be_{what}", header=column.header),
-                meanwhile="ignore",
-                among=has_stop & marked,
-                options=(
-                    *(("failure_flag", "planned_flag") if is_flag else ("stop_reason",)),
-                    "ignore",
-                ),
-            )
 
 
 def _check_reasons_of_running_units(records: Records, reader: Reader) -> None:
@@ -306,7 +245,7 @@ def _check_reasons_of_running_units(records: Records, reader: Reader) -> None:
         return
     is_open &= ~np.isnat(records.date(*STARTS))
     reasons, column = records.texts["stop_reason"].filter(is_open), roles.named["stop_reason"]
-    is_filled = is_open.sum() >= _FEWEST and reasons.null_count * 5 <= len(reasons)
+    is_filled = is_open.sum() >= contents.FEWEST_TO_JUDGE and reasons.null_count * 5 <= len(reasons)
     if is_filled and column.subject and contents.share(reasons, reader.reasons.kind) > 0.5:
         text = message("question.reasons_of_running", header=column.header)
         options = ("stop_reason", "ignore")
@@ -320,7 +259,7 @@ def _check_overlaps(records: Records, reader: Reader) -> None:
     starts, stops, questions = records.date(*STARTS), records.date(*STOPS), records.table.questions
     wells, days = well_columns(records), reader.settings.max_overlap_days
     found = overlapping(wells, starts, stops, days)
-    if found.sum() < max(_FEWEST, 0.15 * (~np.isnat(stops)).sum()):
+    if found.sum() < max(contents.FEWEST_TO_JUDGE, 0.15 * (~np.isnat(stops)).sum()):
         return
     for column in () if records.table.roles.has("field") else records.table.roles.unnamed:
         is_coarse = len(column.texts.unique()) <= len(records.texts["well"].unique())

@@ -17,6 +17,9 @@ _COMMONEST_REASONS = """
 _REFUSED = """
     select source_file as file, reason from raw.files where status = 'refused'
     order by all limit 10"""
+_IDLE = f"""
+    select count(*) as count, arg_min(well, run_id) as well, arg_min(source_file, run_id) as file
+    {_ACCEPTED} and adjustment = 'stop_from_idle_well' having count > 0"""
 _OTHER_KINDS = """
     select distinct source_file as file, kind from meta.source_sheets
     where kind not in ('register', 'combined') order by all limit 10"""
@@ -30,6 +33,7 @@ def accept_runs(
     refused: list[Row] = row_dicts(_REFUSED),
     other_kinds: list[Row] = row_dicts(_OTHER_KINDS),
     reasons: list[Row] = row_dicts(_COMMONEST_REASONS),
+    idle: list[Row] = row_dicts(_IDLE),
     workspace: Workspace = WORKSPACE,
     language: str = setting("language"),
     warn: Warn = WARN,
@@ -44,6 +48,8 @@ def accept_runs(
             write(path, rows, language) if rows else path.unlink(missing_ok=True)
         except PermissionError:
             warn(message("reading.workbook_is_open", path=path))
+    for row in idle:
+        warn(message("reading.idle_runs", **row))
     if not accepted:
         causes = (
             *(message("reading.was_refused", **row) for row in refused),

@@ -13,7 +13,7 @@ from pipeline.common.messages import message
 from pipeline.ingest.cross_checks import overlapping
 from pipeline.ingest.names import each_distinct
 from pipeline.ingest.questions import OPTIONS, SAMPLE_ROWS, Answer, Question, question_key
-from pipeline.ingest.spelling import fold
+from pipeline.ingest.spelling import fold, words
 
 _SHORTEST_WITH_A_SLIP = 5
 _MOST_FIELDS = 500
@@ -55,7 +55,7 @@ def merge_fields(
 def _are_alike(first: str, second: str) -> bool:
     if re.findall(r"\d+", first) != re.findall(r"\d+", second):
         return False
-    one, other = (re.findall(r"\w+", fold(name)) for name in (first, second))
+    one, other = (re.findall(r"\w+", fold(" ".join(words(name)))) for name in (first, second))
     if len(one) != len(other):
         return False
     return all(

@@ -107,7 +107,7 @@ class _Page:
         )
 
     def heads_a_column(self, label: _Cell) -> bool:
-        below = ((label[0] + down, label[1]) for down in (1, 2, 3))
+        below = ((label[0] + down, label[1]) for down in (1, 2))
         return all(re.fullmatch(r"\S*\d\S*", self._texts.get(cell, "")) for cell in below)
 
     def _parts(self, text: str) -> Iterator[str]:

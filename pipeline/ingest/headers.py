@@ -1,8 +1,8 @@
 """Finding a table's header: under titles, over several rows, with units and column numbers."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from pipeline.ingest import columns
@@ -31,6 +31,14 @@ class Header:
         """The titles, numbered where they repeat."""
         before = (self.titles[:at].count(title) for at, title in enumerate(self.titles))
         return [f"{t} ({n + 1})" if n else t for t, n in zip(self.titles, before, strict=True)]
+
+    def only(self, kept: Collection[int]) -> "Header":
+        """As if the other columns were not there."""
+        return replace(
+            self,
+            matches=[match if at in kept else None for at, match in enumerate(self.matches)],
+            titles=[title if at in kept else "" for at, title in enumerate(self.titles)],
+        )
 
     def positions(self, wanted: Sequence[str]) -> list[int]:
         return [at for at, match in enumerate(self.matches) if match and match.column in wanted]

@@ -29,6 +29,7 @@ from pipeline.ingest.kinds import MissingColumnError, decide_kind
 from pipeline.ingest.questions import TableQuestions, about_table
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.roles import NotRecordsError, Roles, assign_roles
+from pipeline.ingest.side_by_side import split_blocks
 from pipeline.ingest.spelling import squash
 from pipeline.ingest.unknown_headers import header_by_asking, what_is_missing, with_answers
 from pipeline.ingest.vocabulary import Match, Vocabulary
@@ -71,7 +72,7 @@ def find_tables(sheet: Sheet, reader: Reader) -> Layout:
     whole = whole.with_dittos_filled(vocabulary.words["ditto"].equal(sheet.texts))
     # They may be repeated on each page.
     titles = sheet.grid[filled[filled < header.top]]
-    tables, passed_over = [], []
+    tables, passed_over, rows_read = [], [], len(filled)
     not_data = int(np.sum(filled <= header.bottom))
     while header:
         body = filled[filled > header.bottom]
@@ -81,8 +82,11 @@ def find_tables(sheet: Sheet, reader: Reader) -> Layout:
         for title in titles:
             is_data &= (sheet.grid[body] != title).any(axis=1)
         try:
-            tables.append(_table(whole, header, body[is_data], body[~is_data], reader))
+            parts = list(_parts(whole, header, body[is_data], reader))
+            tables += [_table(whole, part, rows, body[~is_data], reader) for part, rows in parts]
             not_data += int(np.sum(~is_data))
+            # A row of several runs counts as a row for each.
+            rows_read += sum(len(rows) for _, rows in parts) - int(is_data.sum())
         except NotRecordsError as error:
             passed_over.append(error)
             not_data += len(body)
@@ -91,7 +95,21 @@ def find_tables(sheet: Sheet, reader: Reader) -> Layout:
         header = following
     if not tables:
         raise passed_over[0]
-    return Layout(tables, len(filled), not_data, passed_over)
+    return Layout(tables, rows_read, not_data, passed_over)
+
+
+def _parts(
+    sheet: Sheet, header: Header, rows: Positions, reader: Reader
+) -> Iterator[tuple[Header, Positions]]:
+    """The table as it is, or a table for each block of columns that holds a run."""
+    blocks = split_blocks(header, reader.vocabulary)
+    if not blocks:
+        yield header, rows
+    for number, (part, own) in enumerate(blocks):
+        dated = [at for at in part.positions(columns.ANY_DATES) if at in own]
+        is_filled = np.any([matching(sheet.column(at, rows), r"\d") for at in dated], axis=0)
+        if number == 0 or is_filled.any():
+            yield with_answers(sheet, part, reader), rows[is_filled] if number else rows
 
 
 def _headers(sheet: Sheet, rows: Positions, floor: int, reader: Reader) -> Iterator[Header]:
@@ -240,6 +258,8 @@ def _columns(
     dates = header.positions(columns.ANY_DATES)
     for at, (subject, match) in enumerate(zip(header.subjects, header.matches, strict=True)):
         texts, cell = sheet.column(at, rows), partial(_cell, rows, at)
+        if header.names[at] and not header.titles[at]:
+            continue
         if header.names[at]:
             yield Column(header.titles[at], texts, cell, subject, header.names[at]), match
         elif at - 1 in dates and matching(texts, r"^\d\d?:\d\d").any():

@@ -6,9 +6,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.common.messages import message
-from pipeline.ingest import contents
 from pipeline.ingest.columns import RUN_KINDS, STARTS, STOPS
-from pipeline.ingest.kinds import LENGTH_OF_A_JOB, OF_A_UNIT
 from pipeline.ingest.names import each_distinct, well_number
 from pipeline.ingest.records import Records
 
@@ -18,31 +16,25 @@ _LEAST_AGE = np.timedelta64(31, "D")
 
 def check_nested_runs(tables: Sequence[Records]) -> None:
     registers = [each for each in tables if each.table.roles.kind in RUN_KINDS and len(each)]
-    brief = [each for each in registers if _is_brief(each)]
-    if not brief or len(brief) == len(registers):
+    doubtful = [each for each in registers if each.table.roles.is_doubtful]
+    if not doubtful or len(doubtful) == len(registers):
         return
-    lasting = (_spans(each) for each in registers if not any(each is other for other in brief))
-    # As the latest table states them, so that a run which has since ended is not taken as open.
-    runs = pd.concat(lasting).groupby(["well", "start"]).max().reset_index()
+    sure = pd.concat(_spans(each) for each in registers if not each.table.roles.is_doubtful)
+    # Any table may give the stop of a run that another shows running.
+    stops = pd.concat(map(_spans, registers)).groupby(["well", "start"]).max().reset_index()
+    runs = stops.merge(sure[["well", "start"]].drop_duplicates())
     runs = runs.rename(columns={"start": "run_start", "stop": "run_stop"}).sort_values("run_start")
-    for records in brief:
+    for records in doubtful:
         spans = _spans(records).sort_values("start")
         met = pd.merge_asof(spans, runs, left_on="start", right_on="run_start", by="well")
         is_inside = (met["start"] - met["run_start"] > _LEAST_AGE) & ~(
             met["run_stop"] <= met["stop"]
         )
+        is_inside &= met["stop"].notna() | met["run_stop"].notna()
         if is_inside.mean() > 0.5 and not records.table.questions.awaits("table"):
             among = np.isin(np.arange(len(records)), spans.index[is_inside.to_numpy()])
             text = message("question.nested_rows")
             records.table.questions.ask("table", "", text, meanwhile="register", among=among)
-
-
-def _is_brief(records: Records) -> bool:
-    """As `kinds` judges it, which is where the answer takes effect."""
-    lengths = contents.days_between(records.date(*STARTS), records.date(*STOPS))
-    if records.table.roles.has(*OF_A_UNIT) or np.isnan(lengths).mean() > 0.25:
-        return False
-    return bool(np.nanmedian(lengths) < LENGTH_OF_A_JOB)
 
 
 def _spans(records: Records) -> pd.DataFrame:

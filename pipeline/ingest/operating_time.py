@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from pipeline.common.messages import message
 from pipeline.ingest import columns, contents
 from pipeline.ingest.conventions import Column
-from pipeline.ingest.dates import Moments, first_of_month
+from pipeline.ingest.dates import ORDER_SIGNS, Moments, first_of_month, parse_dates
 from pipeline.ingest.names import each_distinct
 from pipeline.ingest.numbers import Numbers
 from pipeline.ingest.roles import Roles
@@ -30,6 +30,8 @@ def recognise(roles: Roles, titled_day: str | None) -> bool:
     dates = _period_starts(roles, when, titled_day if amount == "operating_time" else None)
     if dates is None:
         return False
+    if (contents.figures(roles.named[amount]) > 25).any():
+        dates = _as_firsts_of_months(dates)
     days, values = contents.moments(dates.texts), contents.figures(roles.named[amount])
     days, values = days[~np.isnat(days)], values[~np.isnan(values)]
     if not days.size or not values.size or (days > days.astype("datetime64[D]")).any():
@@ -44,6 +46,9 @@ def recognise(roles: Roles, titled_day: str | None) -> bool:
     longest = 31 if is_monthly else 1
     if not unit.name:
         unit = DAYS if most <= longest else HOURS
+        # Up to 100, a month's figures may be per cent.
+        if is_monthly and longest < most <= 100:
+            return False
     if most * unit.times > longest * 1.05:
         return False
     if amount != "operating_time" and not _is_a_series(
@@ -74,6 +79,16 @@ def _period_starts(roles: Roles, when: str | None, titled_day: str | None) -> Co
     return replace(column, texts=each_distinct(column.texts, lambda t: first_of_month(t) or t))
 
 
+def _as_firsts_of_months(dates: Column) -> Column:
+    """`01/02/2024` is 1 February where a row holds more than a day's time."""
+    for order in ORDER_SIGNS:
+        days = parse_dates(dates.texts, order)
+        if (_day_of_month(days[~np.isnat(days)]) == 0).all():
+            iso = pa.array(days.astype("datetime64[D]").astype(str), mask=np.isnat(days))
+            return replace(dates, texts=pc.coalesce(iso, dates.texts))
+    return dates
+
+
 def _day_of_month(days: Moments) -> Numbers:
     """Counted from 0."""
     return contents.days_between(days.astype("datetime64[M]").astype(days.dtype), days)
@@ -88,5 +103,8 @@ def _is_a_series(
     is_regular = is_monthly or (periods * wells * 0.5 <= len(days) and len(days) > 2)
     if amount == "downtime":
         return is_regular and bool((values == 0).any())
+    is_repeated = periods > 1 and wells < len(days)
+    if is_monthly and not roles.has("status", "stop_reason", *columns.ACT_CONTENT) and is_repeated:
+        return True
     # Most wells work all the time, whereas the lengths of runs have no usual value.
     return is_regular and bool(np.mean(values >= (27 if is_monthly else 0.9)) >= 0.5)

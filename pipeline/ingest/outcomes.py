@@ -10,7 +10,7 @@ from pipeline.ingest.names import each_distinct
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import Records, later_by
 
-_FEWEST_MARKS = 3
+_LEAST_MARKED = 0.2
 _NAT = np.datetime64("NaT")
 
 
@@ -20,8 +20,9 @@ def read_outcomes(records: Records, reader: Reader) -> None:
         _read_statuses(records, reader)
     if "failure_flag" in records.flags:
         _read_marks(records)
-        # A unit that is marked failed has stopped, whether or not the date is given.
+        # With no dates of stops, the flag says which of the stated lengths are whole lives.
         is_over = as_mask(records.flags["failure_flag"]) & np.isnat(records.date(*STOPS))
+        is_over &= not records.table.roles.has(*STOPS) and "run_days" in records.numbers
         stated = records.texts.get("status_kind", pa.nulls(len(records), pa.string()))
         records.texts["status_kind"] = pc.if_else(is_over, "failure", stated)
     _read_failure_dates(records)
@@ -39,7 +40,8 @@ def _read_marks(records: Records) -> None:
     """Where failures get a cross and nothing gets a no, a stop without one is no failure."""
     flags, has_stop = records.flags["failure_flag"], ~np.isnat(records.date(*STOPS))
     written = records.table.roles.named["failure_flag"].texts
-    if as_mask(flags).sum() == len(written) - written.null_count >= _FEWEST_MARKS:
+    marks = as_mask(flags).sum()
+    if marks == len(written) - written.null_count and marks > _LEAST_MARKED * has_stop.sum():
         records.flags["failure_flag"] = pc.if_else(has_stop, flags.fill_null(False), flags)
 
 
@@ -65,7 +67,8 @@ def _read_statuses(records: Records, reader: Reader) -> None:
     is_listed = records.table.roles.kind == "wells"
     records.texts["status_kind"] = blanked(kinds, ~has_ended | is_running | is_listed)
     records.texts["status"] = blanked(statuses, has_stop & (is_running | is_of_the_well))
-    is_idle = ~is_running & as_mask(states.is_valid()) if is_listed else _is(states, "idle")
+    is_idle = ~is_running & as_mask(states.is_valid())
+    is_idle &= is_listed | ~(_is(states, "failure") | _is(states, "installed"))
     seen = np.where(is_running, "running", "idle")
     records.texts["state"] = pa.array(seen, pa.string(), mask=has_stop | ~(is_running | is_idle))
 

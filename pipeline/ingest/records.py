@@ -28,16 +28,18 @@ _LARGEST_FRACTION = {"load_pct": 1.5, "water_cut_pct": 1}
 _HOURS_AND_MINUTES = re.compile(r"(\d+):([0-5]\d)(?::[0-5]\d)?")
 _LARGEST_NUMBER = 1e15
 _LONGEST_RUN_DAYS = 36_500
+_WHOLE_NUMBERS_THAT_DECIDE = 5
 _MOST_REPAIRS = 100
 # How databases write "no end yet".
 _OPEN_END = np.datetime64("2099-01-01")
+_LATEST_EMPTY_DATE = np.datetime64("1970-01-02")
 # What sensors and historians write for a gap. The large ones could be true of some quantities.
 _GAP_CODES = (-999, -999.25, -999.9, -9999, -9999.9, -99999, -999999, -32767, -32768)
 _LARGE_GAP_CODES = (9999, 32767, 65535, 99999, 999999)
 _MAY_BE_LARGE = ("insulation_mohm", "depth_m", "solids_mg_l", "liquid_rate_m3d", "value")
 _GAP_WORDS = r"^(?i:bad( input| data| value)?|i/o timeout|comm fail|scan off|calc failed)$"
 # A spreadsheet has kept only the first figures of a long number.
-ROUNDED_NUMBER = r"^\d([.,]\d+)?[eE]\+\d\d$"
+ROUNDED_NUMBER = r"^(\d([.,]\d+)?[eE]\+\d\d|[1-9]\d{5}0{6,})$"
 
 
 @dataclass
@@ -107,6 +109,9 @@ class _CellParser:
                     self._keep_attribute(records, column)
             for column in roles.unused:
                 self._keep_attribute(records, column)
+        if roles.has_one_day:
+            restored = records.dates["restored_at"]
+            restored[restored < records.dates["occurred_at"]] += np.timedelta64(1, "D")
         if roles.kind == "acts" and "downtime" in records.numbers:
             records.dates["restored_at"] = later_by(
                 records.dates["occurred_at"], records.numbers["downtime"]
@@ -136,8 +141,6 @@ class _CellParser:
         texts = self._vocabulary.without_blanks(column.texts)
         if name in ("stopped_at", "pulled_at", "occurred_at", "stop_reason"):
             texts = blanked(texts, self._vocabulary.words["running"].equal(texts))
-        if name in columns.DATES:
-            texts = blanked(texts, matching(texts, NO_DATE))
         if name == "act_no":
             texts = blanked(texts, self._vocabulary.words["no_number"].equal(texts))
         return replace(column, texts=texts)
@@ -147,8 +150,10 @@ class _CellParser:
         if name in columns.DATES:
             moments = self._dates(name, column)
             open_end = (moments >= _OPEN_END) & (name in (*columns.STOPS, "restored_at"))
-            records.dates[name] = np.where(open_end, np.datetime64("NaT"), moments)
-            return ~np.isnat(moments)
+            is_empty = as_mask(column.texts.is_valid()) & ~(moments > _LATEST_EMPTY_DATE)
+            is_empty[is_empty] = matching(column.texts.filter(is_empty), NO_DATE)
+            records.dates[name] = np.where(open_end | is_empty, np.datetime64("NaT"), moments)
+            return ~np.isnat(moments) | is_empty
         if name in self._numeric:
             if name not in columns.NUMBERS and (gaps := _gaps(name, column.texts)).any():
                 records.gaps[name] = gaps
@@ -205,6 +210,9 @@ class _CellParser:
         )
         if mark is not None:
             return mark
+        # Among many whole numbers, the long ones would not be the only ones with fractions.
+        if matching(column.texts, r"^\d{3}$").sum() >= _WHOLE_NUMBERS_THAT_DECIDE:
+            return "."
         # No price is given to a thousandth of a dollar.
         if matching(self._table.sheet.texts, r"^\$ ?\d{1,3},\d{3}$").any():
             return "."

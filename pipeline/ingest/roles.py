@@ -13,8 +13,8 @@ from pipeline.ingest.columns import STOPS
 from pipeline.ingest.conventions import Column
 from pipeline.ingest.questions import DATE_ROLES, TableQuestions
 from pipeline.ingest.reader import Reader
-from pipeline.ingest.spelling import stems
-from pipeline.ingest.vocabulary import GUESSED, Match, Unit, clock_as_date
+from pipeline.ingest.spelling import stems, words
+from pipeline.ingest.vocabulary import GUESSED, Match, Unit, clock_as_date, is_failed_or_suspended
 
 _MUST_BE_UNIQUE = ("field", "well", *columns.STARTS, *STOPS, "restored_at", "measured_at", "date")
 # Everyday words, which name a date only where the cells agree.
@@ -42,6 +42,10 @@ class Roles:
     # Those with a name that this table has no use for, or has a better column for.
     unused: list[Column] = field(default_factory=list)
     ignored: list[Column] = field(default_factory=list)
+    # A register by its headers, but with nothing that only a register has.
+    is_doubtful: bool = False
+    # One date stands for both the stop and the restart, which may be after midnight.
+    has_one_day: bool = False
     # Whether a row of operating time tells of a month, and not of a day.
     is_monthly: bool = False
     # The acts give each run's length, so they could stand in for a register.
@@ -85,7 +89,11 @@ def assign_roles(
     roles = Roles()
     by_name: dict[str, list[tuple[Column, Match]]] = defaultdict(list)
     for column, match in _with_clocks_attached(found):
-        if match is None or not _fits_its_header(column, match, reader):
+        if (not match or match.column == "status") and is_failed_or_suspended(column.texts):
+            by_name["failure_flag"].append((column, Match("failure_flag", GUESSED)))
+        elif not match and _marks_plans(column, reader):
+            by_name["planned"].append((column, Match("planned", GUESSED)))
+        elif match is None or not _fits_its_header(column, match, reader):
             roles.unnamed.append(column)
         elif match.column == "ignore":
             roles.ignored.append(column)
@@ -107,10 +115,18 @@ def assign_roles(
             roles.unused += [column for column, _ in candidates[1:]]
             del candidates[1:]
         _choose(roles, name, candidates, questions)
+    _combine(roles)
+    return roles
+
+
+def _combine(roles: Roles) -> None:
+    # Alone, `ГТМ` may say that the well has had one; beside `Отказ` it is the other outcome.
+    is_guess = roles.has("planned") and roles.matches["planned"].rank == GUESSED
+    if is_guess and not roles.has("failure_flag"):
+        roles.unnamed.append(roles.named.pop("planned"))
     causes = [name for name in ("final_cause", "cause", "preliminary_cause") if roles.has(name)]
     if causes and causes != ["cause"]:
         roles.named["cause"] = _first_filled([roles.named.pop(name) for name in causes])
-    return roles
 
 
 def _require_one_run_a_row(by_name: Mapping[str, list[tuple[Column, Match]]]) -> None:
@@ -130,9 +146,18 @@ def _require_one_run_a_row(by_name: Mapping[str, list[tuple[Column, Match]]]) ->
         )
 
 
+def _marks_plans(column: Column, reader: Reader) -> bool:
+    """A column of ticks under `ГТМ`."""
+    is_headed_so = len(column.header.split()) == 1 and reader.reasons.states_a_plan(column.header)
+    return is_headed_so and reader.vocabulary.holds_only_flags(column.texts)
+
+
 def _fits_its_header(column: Column, match: Match, reader: Reader) -> bool:
     if match.rank < 0 or contents.is_empty(column) or match.is_clock:
         return True
+    if match.column == "failure_flag":
+        # `Failures` may count them.
+        return not (contents.figures(column) > 1).any()
     if match.column == "status":
         # `State` may be Texas, and `Статус` that of the paperwork.
         return contents.share(column.texts, reader.state) >= _LEAST_KNOWN_STATES
@@ -161,11 +186,18 @@ def _with_clocks_attached(
             left = found[at - 1][1] if at else None
             name = left.column if left and left.column in columns.ANY_DATES else "date"
             attached[at] = column, Match(name, match.rank + 1000, is_clock=True)
-        elif (not match or match.is_clock) and own_stems not in dates:
+        elif _may_be_a_clock(column, match) and own_stems not in dates:
             alike = dates.get(clock_as_date(own_stems))
             if alike and contents.holds_clocks(column):
                 attached[at] = column, Match(alike, 1000, is_clock=True)
     return attached
+
+
+def _may_be_a_clock(column: Column, match: Match | None) -> bool:
+    """`Hora de paro` is a time of day, and `Horas de paro` a length."""
+    if match and match.column == "downtime":
+        return "hora" in words(column.header)
+    return not match or match.is_clock
 
 
 def _choose(

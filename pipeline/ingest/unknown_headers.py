@@ -66,14 +66,15 @@ def what_is_missing(sheet: Sheet, header: Header, missing: Sequence[str]) -> str
     wanted = [usual for name in missing for usual in _EXPECTED_HEADERS[name]]
     unknown = [t[:40] for t, m in zip(header.titles, header.matches, strict=True) if t and not m]
     unknown.sort(key=lambda h: -max(SequenceMatcher(None, h.lower(), w).ratio() for w in wanted))
-    names = reduce(lambda one, other: message("reading.either", one=one, other=other), missing)
+    named = (message(f"reading.missing.{name}") for name in missing)
+    names = reduce(lambda one, other: message("reading.either", one=one, other=other), named)
     parts = [message("reading.no_column", names=names)]
     if unknown:
         parts.append(
             message("reading.nearest", headers=", ".join(map(repr, unknown[:_MOST_NAMED])))
         )
     filled = sheet.filled_rows()
-    if not header.positions(columns.ANY_DATES) and not _dated_columns(
+    if not header.positions([*columns.ANY_DATES, "month"]) and not _dated_columns(
         sheet, header, filled[filled > header.bottom]
     ):
         parts.append(message("reading.no_dates"))

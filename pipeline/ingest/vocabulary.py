@@ -6,6 +6,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from itertools import dropwhile
 
+import pyarrow.compute as pc
+
 from pipeline.common.code_lists import CodeLists, Line
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
@@ -30,7 +32,7 @@ _TAKE_FILLERS = (*columns.DATES, *columns.ACT_TEXTS, "stop_reason", "run_days", 
 _MEANINGS = (
     "blank", "running", "no_number", "yes", "no", "total", "footer",
     "not_esp", "esp", "new", "repaired", "not_condition", "filler", "ditto", "not_field",
-    "started", "installed", "stopped", "pulled", "idle", "cyclic", "other_part", "well",
+    "started", "installed", "stopped", "pulled", "idle", "cyclic", "other_part", "well", "thing",
 )  # fmt: skip
 # An item's number before a header, or a footnote's after it. In м³ it is no footnote.
 _NUMBERING = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)|(?<![мm])[¹²³⁴]+\)?$")
@@ -68,7 +70,7 @@ class Vocabulary:
     def __init__(self, code_lists: CodeLists, own: Mapping[str, str], oil_density: float) -> None:
         self._known: dict[object, list[Match]] = defaultdict(list)
         self._matches: dict[tuple[str, ...], Match | None] = {}
-        self._spelled_out: dict[int, list[tuple[list[str], Match]]] = defaultdict(list)
+        self._spelled_out: dict[object, list[tuple[list[str], Match]]] = defaultdict(list)
         self._own = list(own)
         self._own_met: set[object] = set()
         for header, column in own.items():
@@ -112,6 +114,9 @@ class Vocabulary:
 
     def flags(self, texts: Texts) -> tuple[Flags, Flags]:
         """Which cells say yes, and which no."""
+        if is_failed_or_suspended(texts):
+            failed = as_mask(pc.equal(pc.utf8_upper(texts), "F"))
+            return failed, as_mask(texts.is_valid()) & ~failed
         return self.words["yes"].equal(texts), self.words["no"].equal(texts)
 
     def holds_only_flags(self, texts: Texts) -> bool:
@@ -125,7 +130,8 @@ class Vocabulary:
         if squash(header):
             self._known[squash(header)].append(match)
             self._known[stems(header)].append(match)
-            self._spelled_out[len(header_words(header))].append((header_words(header), match))
+            full = header_words(header)
+            self._spelled_out[_beginnings(full)].append((full, match))
 
     def _match_lowest_parts(self, parts: tuple[str, ...]) -> Match | None:
         """A section's name is kept where the two make a known header, and else dropped."""
@@ -142,12 +148,17 @@ class Vocabulary:
                 if match.rank < 0:
                     is_failure = any(m.column == "occurred_at" for m in self._listed(text))
                     return replace(match, is_failure_date=is_failure)
+                if match.column == "description" and self._describes_a_thing(text):
+                    continue
                 if not (is_foreign and match.column in (*columns.EQUIPMENT, *columns.RUN_NUMBERS)):
                     found.append(replace(match, rank=match.rank + 1000 * dropped))
             if _OTHER_THING.search(parts[dropped]):
                 break
             is_foreign |= self.words["other_part"].begin(parts[dropped])
         return next(iter(found), None)
+
+    def _describes_a_thing(self, text: str) -> bool:
+        return len(stems(text) - self._fillers) == 1 and self.words["thing"].occur_in(text)
 
     def _listed(self, text: str) -> list[Match]:
         return self._known.get(stems(text)) or self._known.get(stems(text) - self._fillers) or []
@@ -184,6 +195,10 @@ class Vocabulary:
                 unit = self.unit(guess.column, rest)
                 if unit or not rest:
                     yield replace(guess, rank=GUESSED, unit=unit or Unit())
+        # `Lease / Well` names the well with its lease.
+        sides = [{match.column for match in self._listed(side)} for side in _EITHER.split(text)]
+        if len(sides) == 2 and {"well"} in sides and set[str]().union(*sides) <= {"well", "pad"}:
+            yield Match("well", GUESSED)
         if self._names_either_stop(text):
             yield Match("stopped_at", GUESSED)
 
@@ -206,7 +221,7 @@ class Vocabulary:
         for short in (typed, essential):
             fitting = {
                 match.column: match
-                for full, match in self._spelled_out.get(len(short), ())
+                for full, match in self._spelled_out.get(_beginnings(short), ())
                 if _abbreviates(short, full) and (short is typed or match.column in _TAKE_FILLERS)
             }
             if fitting:
@@ -230,6 +245,12 @@ class Vocabulary:
         ]
 
 
+def is_failed_or_suspended(texts: Texts) -> bool:
+    """Beside S or C, the letter F is a failure, and neither `false` nor S a `sí`."""
+    first = pc.utf8_upper(texts.drop_null()[:1000]).unique()
+    return len(first) == 2 and set(first.to_pylist()) in ({"F", "S"}, {"F", "C"})
+
+
 def _own_key(header: str) -> str:
     """What a header under `[columns]` is compared by."""
     return squash(_NUMBERING.sub("", header))
@@ -238,6 +259,10 @@ def _own_key(header: str) -> str:
 def clock_as_date(header: frozenset[str]) -> frozenset[str]:
     """The stems of `Время запуска` as those of `Дата запуска`."""
     return frozenset(_CLOCK_WORDS.get(each, each) for each in header)
+
+
+def _beginnings(header: list[str]) -> tuple[str, ...]:
+    return tuple(sorted(word[:_SHORTEST_ABBREVIATION] for word in header))
 
 
 def _abbreviates(short: list[str], full: list[str]) -> bool:

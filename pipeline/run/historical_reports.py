@@ -9,6 +9,8 @@ from contextlib import closing, contextmanager
 from datetime import date
 from pathlib import Path
 
+import pyarrow as pa
+
 from pipeline.common.errors import WrongCallError
 from pipeline.common.messages import message
 from pipeline.common.workspace import Workspace
@@ -17,7 +19,7 @@ from pipeline.run import stages
 from pipeline.run.periods import month_end
 from pipeline.settings import Settings
 from pipeline.warehouse import dictionary
-from pipeline.warehouse.build import Build
+from pipeline.warehouse.build import Build, Rows
 from pipeline.warehouse.database import Connection, create_database, fetch_value, has_table
 from pipeline.warehouse.graph import Graph
 from pipeline.warehouse.scheduler import Scheduler
@@ -55,18 +57,24 @@ def _outlook_at(
     with create_database(None) as outlook:
         build = Build(workspace, settings.model_copy(update=pinned), outlook, as_of)
         for table in staged & {table for step in steps for table in step.reads}:
-            if not has_table(db, table):
-                # A warehouse of an earlier format lacks the inputs that it could not read.
-                build.store(table, [])
-                continue
-            if field and any(each.name == "field" for each in dictionary.tables()[table].columns):
-                rows = db.sql(f"from {table} where field = ?", params=[field])
-            else:
-                rows = db.sql(f"from {table}")
-            build.store(table, rows.to_arrow_table())
+            build.store(table, _staged_rows(db, table, field))
         with closing(Scheduler(Graph(steps), build)) as scheduler:
             scheduler.make(wanted)
         yield outlook
+
+
+def _staged_rows(db: Connection, table: str, field: str | None) -> Rows:
+    """A warehouse of an earlier format lacks some tables and columns, which are then empty."""
+    if not has_table(db, table):
+        return []
+    names = [column.name for column in dictionary.tables()[table].columns]
+    if field and "field" in names:
+        rows = db.sql(f"from {table} where field = ?", params=[field]).to_arrow_table()
+    else:
+        rows = db.sql(f"from {table}").to_arrow_table()
+    for name in set(names) - set(rows.column_names):
+        rows = rows.append_column(name, pa.nulls(len(rows)))
+    return rows
 
 
 def _covered_to(db: Connection, first: date, last: date, field: str | None) -> date:

@@ -131,6 +131,7 @@ def test_sheets_named_after_fields():
         ("Краткое описание", "description"), ("Время отказа ГНО", "occurred_at"),
         ("Скваж.", "well"), ("Прич. остан.", "stop_reason"), ("Inst Dt", "installed_at"),
         ("F. arranque", "started_at"), ("FECHA INSTALACION", "installed_at"), ("Дата о.", None),
+        ("Pump description", None), ("Lease / Well", "well"),
         ("Corrected Failure Date", "occurred_at"), ("Нараб., сут", "run_days"),
         ("Заводской номер ЭЦН", None),
         ("Дата запуска (план)", None), ("Наработка, циклы", None), ("Тип скважины", None),
@@ -228,7 +229,7 @@ def test_the_kind_of_table_decides_what_a_column_means(text, kind, expected):
         ),
         ("Well,Commenced,Pulled\n1,2021-02-01,2021-03-01", "no column started_at.*'Commenced'"),
         ("Well,Date,Oil rate\n1,2021-02-01,12", "no column started_at or occurred_at"),
-        ("Well,Start,Stop,Start,Stop\n1,1.2.21,1.3.21,1.4.21,1.5.21", "side by side.*D2"),
+        ("Well,Start,Stop,Note,Start,Stop\n1,1.2.21,1.3.21,,1.4.21,1.5.21", "side by side.*E2"),
     ],
 )
 def test_a_table_that_leaves_doubt_is_refused(text, message):

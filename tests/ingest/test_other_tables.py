@@ -1,5 +1,7 @@
 """Tables that are no register, each used for what it is; and outcomes without a reason."""
 
+from datetime import date, timedelta
+
 import pytest
 
 from tests.ingest.support import typed, xlsx
@@ -219,3 +221,87 @@ def test_settings_that_match_nothing_are_named(office):
         'stop_reasons = {"По фонду" = "planned", "Небывалая" = "planned", "" = "planned"}'
     ).deliver(a="объект,Пуск,Остановка,Причина остановки\n1,14.02.2021,14.05.2021,по фонду")
     assert [warning.split('"')[1] for warning in office.build.warnings] == ["Лишний", "Небывалая"]
+
+
+def test_runs_side_by_side_in_a_row(office):
+    office.deliver(
+        a="""Well,Start 1,Stop 1,Reason 1,Start 2,Stop 2,Reason 2,Zone
+        1,2021-01-10,2021-05-01,R=0,2021-05-10,,,A
+        2,2021-02-10,,,,,,B"""
+    )
+    assert office.select(*HISTORY) == [
+        ("1", "2021-01-10", "2021-05-01", "failed"),
+        ("1", "2021-05-10", None, "running"),
+        ("2", "2021-02-10", None, "running"),
+    ]
+    assert office.select("value", "core.run_attributes") == [("A",), ("A",), ("B",)]
+    assert offenders(office.build, "every_row_is_accounted_for") == []
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("Failure", ("F", "S", "")),
+        ("Outcome", ("F", "C", "C")),
+        ("Falla", ("S", "N", "N")),
+        ("Censored", ("0", "1", "1")),
+        ("Отказ,ГТМ", ("+,", ",+", ",")),
+        ("Причина остановки", ("Отказ", "Отказ не подтвердился", "")),
+        ("Причина остановки,Отказов", ("клин,1", "ГТМ,1", ",1")),
+        ("Причина", ("Клин", "Перевод под закачку воды", "")),
+    ],
+)
+def test_ways_to_mark_a_failure_a_pull_and_a_running_unit(office, header, cells):
+    dates = "1,10.01.2021,01.05.2021", "1,10.05.2021,01.09.2021", "1,10.09.2021,"
+    rows = (f"{each},{cell}" for each, cell in zip(dates, cells, strict=True))
+    office.deliver(a="\n".join([f"Скв.,Пуск,Дата остановки,{header}", *rows]))
+    assert office.select("outcome", *HISTORY[1:]) == [("failed",), ("pulled",), ("running",)]
+    assert office.questions() == office.rejected() == []
+
+
+def test_a_stopped_unit_with_no_stop_date_ends_after_its_length_and_is_named(office):
+    office.deliver(
+        a="Скв.,Пуск,Остановка,Наработка,Состояние\n1,01.01.2021,,100,остановлена\n"
+        "2,01.01.2021,,400,в работе\n3,01.01.2021,01.03.2022,,отказ"
+    )
+    assert office.runs("stopped_at") == [("2021-04-11",), (None,), ("2022-03-01",)]
+    assert "such as 1 in a.csv" in office.build.warnings[0]
+    assert office.select("observed_from", "core.observation") == [("2022-03-01",)]
+
+
+def test_a_later_list_of_idle_wells_does_not_change_the_past(office):
+    office.deliver(
+        a=RUNS + "1,2021-01-10,,\n2,2021-01-10,2021-03-01,R=0\n2,2022-02-01,,",
+        b="Well,Status,As of\n1,Shut in,2022-01-01\n2,Producing,2022-01-01",
+    )
+    assert office.select("outcome", *HISTORY[1:])[0] == ("pulled",)
+    office.deliver().build.requested_as_of = date(2021, 6, 30)
+    assert office.select("outcome", *HISTORY[1:])[0] == ("running",)
+
+
+def test_a_stop_over_midnight_under_one_date():
+    (stop,) = typed("Скв.;Дата;Время остановки;Время запуска\n1;01.03.2021;22:00;02:00")
+    assert stop["restored_at"] - stop["occurred_at"] == timedelta(hours=4)
+
+
+@pytest.mark.parametrize(
+    ("stated", "hours"),
+    [
+        ("Well,Month,Uptime\n1,2021-01,100\n1,2021-02,95", []),
+        ("Pozo,Fecha,Días trabajados\n1,01/01/2021,31\n1,01/02/2021,10", [744, 240]),
+        ("Скв.,Дата,Время работы\n1,01.01.2021,22\n1,01.02.2021,20", [528, 480]),
+    ],
+    ids=["perhaps per cent", "the order of a date", "days"],
+)
+def test_operating_time_with_no_unit(office, stated, hours):
+    office.deliver(a=RUNS + "1,2021-01-01,,", b=stated)
+    assert office.select("operating_hours", "staging.operating_time") == [(each,) for each in hours]
+
+
+def test_a_field_with_and_without_accents_is_asked_about(office):
+    office.deliver(
+        a="Campo,Pozo,Arranque,Falla\nCaño Limón,7,10.01.2021,01.05.2021\nCano Limon,7,10.05.2021,"
+    )
+    assert office.questions("assumption") == [("the same field",)]
+    assert len(set(office.runs("field"))) == 1
+    assert len(set(office.answer("different fields").runs("field"))) == 2

@@ -99,6 +99,35 @@ DOUBTS = {
         "a log of jobs",
         {},
     ),
+    "spans of something else": (
+        table("Скв.,Дата начала,Дата окончания,Реагент", "{},01.01.2021,30.09.2021,Азол"),
+        "",
+        "leave the table out",
+        {},
+    ),
+    "jobs with no type": (
+        table(
+            "Well,Start date,End date,Description",
+            "{},2021-09-01,2021-09-20,Replace ESP",
+            wells=[1],
+        ),
+        "",
+        "a log of jobs",
+        {},
+    ),
+    "lengths in hours with no start": (
+        table("Скв.,Дата отказа,Наработка,Причина остановки", "{},2{}.11.2021,10344,клин"),
+        "Наработка",
+        "the run's length in hours",
+        {"failed": 4},
+    ),
+    "wells with zeros for their last figures": (
+        table("API,Started", "42301300000000,2021-01-1{}", wells=(1, 2))
+        + "\n42301312340000,2021-01-15",
+        "",
+        "set_aside",
+        {"running": 1},
+    ),
     "a placeholder": (
         table("Well,Started,Stopped,Reason", "{},2021-01-15,2021-05-01,R=0", "{},2021-06-15,TBD,"),
         "TBD",
@@ -138,6 +167,17 @@ DOUBTS = {
         "Evt",
         "yes or 1 marks a failure",
         {"failed": 4, "pulled": 4},
+    ),
+    "codes of outcomes": (
+        table(
+            "Well,Started,Stopped,Cd",
+            "{},2021-01-15,2021-05-0{},F",
+            "{},2021-05-15,2021-09-0{},P",
+            "{},2021-10-15,,R",
+        ),
+        "Cd",
+        "the run's outcome",
+        {"failed": 8, "running": 4},
     ),
     "a field under an unknown header": (
         table(
@@ -204,10 +244,12 @@ def test_a_doubt_keeps_its_file_out_until_it_is_answered(office, doubt):
     assert office.select(*OUTCOMES) == []
 
     office.answer(answer)
-    assert (office.questions(), office.refusals()) == ([], {})
+    # The codes are asked about next, as stop reasons.
+    further = [("F", 4, False), ("P", 4, False)] if subject == "Cd" else []
+    assert (office.questions(), office.refusals()) == (further, {})
     assert dict(office.select(*OUTCOMES)) == outcomes
     assert offenders(office.build, "every_row_is_accounted_for") == []
-    assert not (office.root / "reports" / "questions.xlsx").exists()
+    assert (office.root / "reports" / "questions.xlsx").exists() == bool(further)
 
 
 QUIET = {
@@ -221,7 +263,9 @@ QUIET = {
         "{},2021-01-15,2021-05-0{},2022-01-1{}",
         "{},2021-08-01,,2022-08-0{}",
     ),
-    "a unit that failed at once": "Well,Started,Stopped,Reason\n1,2021-01-15 08:00,2021-01-15 12:00,R=0",
+    "a unit that failed at once": table(
+        "Well,Started,Stopped,Reason", "1,2021-01-15 08:00,2021-01-15 12:00,R=0", wells=[1]
+    ),
     "fields that are alike": table(
         "Field,Well,Started,Stopped,Reason",
         "Northgate,{},2021-01-15,2021-09-01,R=0",
@@ -320,7 +364,7 @@ def test_a_file_that_format_1_accepted_keeps_its_reading_until_the_answer(office
     office.deliver()
     assert office.questions("subject, assumption")[0] == (
         "Died",
-        "something else: ignore the column",
+        "ignore the column",
     )
     assert dict(office.select(*OUTCOMES)) == {"failed": 8}
     assert json.loads((office.root / "workspace.json").read_text()) == {"format": 2}

@@ -1,5 +1,17 @@
 -- One row is a run as it stood at the end of the as-of date: a later stop is not seen.
-with seen as (
+with newest as (
+    select max(greatest(started_at, stopped_at)) as recorded_at from staging.runs
+),
+
+stated as (
+    -- A look into the past does not know that a well would be listed as idle.
+    select runs.* replace (
+        if(listed_idle_at >= as_of_end and recorded_at >= as_of_end, null, stopped_at) as stopped_at
+    )
+    from staging.runs as runs, meta.build, newest
+),
+
+seen as (
     select
         runs.* replace (
             case when stopped_at < as_of_end then stopped_at end as stopped_at,
@@ -8,7 +20,7 @@ with seen as (
             case when stopped_at < as_of_end then stated_run_days end as stated_run_days
         ),
         as_of_end
-    from staging.runs as runs, meta.build
+    from stated as runs, meta.build
     where started_at < as_of_end
 )
 

@@ -15,14 +15,21 @@ with listed as (
         + to_seconds(least(operating_time, 31) * 86400)
     from raw.rows
     where operating_time > 0
+),
+
+seen as (
+    select
+        field, well, row_id, state, seen_at,
+        max(seen_at) filter (state = 'running') over (partition by field, well) as last_ran_at
+    from listed
+    join raw.located_rows using (row_id)
+    where issue is null
 )
 
 select
-    field, well,
-    max(seen_at) as idle_at,
-    max(seen_at) filter (state = 'running') as last_ran_at
-from listed
-join raw.located_rows using (row_id)
-where issue is null
-group by field, well
+    field, well, last_ran_at,
+    min(seen_at) filter (state = 'idle' and coalesce(seen_at >= last_ran_at, true)) as idle_since,
+    max(seen_at) as idle_at
+from seen
+group by field, well, last_ran_at
 having arg_max(state, (seen_at, row_id)) = 'idle'

@@ -71,6 +71,7 @@ in_sequence as (
         ) as next_start,
         start + to_seconds(if(run_days > 36500, 36500, run_days) * 86400) as stop_by_length,
         idle_at,
+        idle_since,
         last_ran_at
     from spans
     left join raw.idle_wells using (field, well)
@@ -92,8 +93,7 @@ decided as (
         end as adjustment,
         case
             when adjustment = 'stop_from_run_days' then stop_by_length
-            when adjustment = 'stop_from_idle_well'
-                then least(idle_at, greatest(start, last_ran_at, stop_by_length))
+            when adjustment = 'stop_from_idle_well' then greatest(start, last_ran_at, stop_by_length)
             else least(stated_stop, next_start)
         end as stop,
         if(adjustment = 'stop_from_idle_well', 'planned', stated_kind) as stop_kind

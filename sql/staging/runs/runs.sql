@@ -30,6 +30,7 @@ select
     stop_reason,
     if(stop is null, null, stop_kind) as stop_kind,
     if(adjustment = 'stop_from_run_days', run_days, final_run_days) as stated_run_days,
+    if(adjustment = 'stop_from_idle_well', greatest(idle_since, stop), null) as listed_idle_at,
     coalesce(motor_group, 'unknown') as motor_group,
     columns(getvariable('register_columns')),
     source_file, source_sheet, source_row

@@ -1,13 +1,13 @@
-"""One synthetic fleet in 72 layouts, which models wrote without sight of the reader."""
+"""One synthetic fleet in 96 layouts, which models wrote without sight of the reader."""
 
 import pytest
 
-from tests.ingest.layouts import first_batch, second_batch, third_batch
+from tests.ingest.layouts import first_batch, fourth_batch, second_batch, third_batch
 from tests.ingest.layouts.score import verdict
 
-BATCHES = (first_batch, second_batch, third_batch)
-# Runs side by side in one row are refused, and a "planned" date may be one that is yet to come.
-ASKED = ("runs_across_the_page", "en_one_row_per_well", "merged_well_history")
+BATCHES = (first_batch, second_batch, third_batch, fourth_batch)
+# A "planned" date may be one that is yet to come, and letters for outcomes may mean anything.
+ASKED = ("merged_well_history", "en_north_sea_register", "en_reliability_input")
 
 
 @pytest.mark.parametrize(
