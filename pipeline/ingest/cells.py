@@ -102,7 +102,7 @@ def sheet_from_rows(
     every = chain(_FIRST_VALUES, chain.from_iterable(rows))
     values = np.fromiter(every, object, len(_FIRST_VALUES) + int(widths.sum()))
     codes, distinct = pd.factorize(values, use_na_sentinel=False)
-    written = [v if type(v) is str else _as_text(v) for v in distinct]
+    written = _as_texts(distinct.tolist())
     _separate_booleans(values, codes, written)
     texts = _tidy(pa.array(written, pa.string()))
     codes[~as_mask(texts.is_valid())[codes]] = 0
@@ -170,12 +170,20 @@ def _separate_booleans(values: Any, codes: Positions, written: list[str]) -> Non
         written.append(str(bool(number)))
 
 
+def _as_texts(values: list[Any]) -> list[str]:
+    """Times are the commonest distinct values, and Arrow writes them out many times faster."""
+    exact = pa.array([v for v in values if type(v) is datetime], pa.timestamp("us"))
+    rounded = pc.floor_temporal(pc.add(exact, _HALF_A_SECOND), unit="second")
+    times = iter(rounded.cast(pa.timestamp("s")).cast(pa.string()).to_numpy(zero_copy_only=False))
+    return [
+        v if type(v) is str else next(times) if type(v) is datetime else _as_text(v) for v in values
+    ]
+
+
 def _as_text(value: object) -> str:
     if isinstance(value, float):
         # Fifteen digits are what a spreadsheet shows.
         return f"{value:.15g}"
-    if isinstance(value, datetime):
-        return (value + _HALF_A_SECOND).isoformat(" ", "seconds")
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"

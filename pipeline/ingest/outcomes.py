@@ -6,6 +6,7 @@ import pyarrow.compute as pc
 
 from pipeline.ingest.cells import Flags, Texts, as_mask, blanked
 from pipeline.ingest.columns import STARTS, STOPS
+from pipeline.ingest.dates import Moments
 from pipeline.ingest.names import each_distinct
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import Records, later_by
@@ -29,11 +30,15 @@ def read_outcomes(records: Records, reader: Reader) -> None:
 
 
 def find_starts(records: Records) -> None:
-    """With no column of starts, a run began its length before its stop, or the list's date."""
     roles = records.table.roles
     if roles.has("run_days") and not roles.has(*STARTS):
-        ends = records.date(*STOPS, "listed_at")
-        records.dates["started_at"] = later_by(ends, -records.numbers["run_days"])
+        records.dates["started_at"] = implied_starts(records)
+
+
+def implied_starts(records: Records) -> Moments:
+    """A run began its length before its stop, or before the date of its list."""
+    lengths = records.numbers.get("run_days", np.full(len(records), np.nan))
+    return later_by(records.date(*STOPS, "listed_at"), -lengths)
 
 
 def _read_marks(records: Records) -> None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -16,6 +17,7 @@ class Phrases:
 
     def __init__(self, phrases: Iterable[str]) -> None:
         self._phrases = [phrase.strip() for phrase in phrases]
+        self._has_figures = any(phrase[:1].isdigit() for phrase in self._phrases)
 
     def span_in(self, text: str) -> tuple[int, int] | None:
         """Where the first and longest of them stands, counted over the text's words alone."""
@@ -35,6 +37,10 @@ class Phrases:
 
     def equal(self, texts: Texts) -> Flags:
         """The cells that are one of the wordings and nothing else."""
+        # A column of dates or numbers is told at once to hold none of them.
+        least, greatest = (each.as_py() or "0" for each in pc.min_max(texts).values())
+        if least[0].isdigit() and greatest < ":" and not self._has_figures:
+            return np.zeros(len(texts), bool)
         return as_mask(pc.is_in(texts, self._spellings))
 
     @cached_property

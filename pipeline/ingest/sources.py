@@ -8,10 +8,9 @@ import numpy as np
 
 from pipeline.common.messages import joined, message, message_of
 from pipeline.ingest import columns, cross_checks, outcomes
+from pipeline.ingest.across_tables import acts_without_runs, check_nested_runs
 from pipeline.ingest.archive import Entry
 from pipeline.ingest.cells import Flags, Sheet, UnreadableFileError
-from pipeline.ingest.names import well_number
-from pipeline.ingest.nested_runs import check_nested_runs
 from pipeline.ingest.question_workbook import read_answers
 from pipeline.ingest.questions import Answer, FileQuestions, UnansweredError
 from pipeline.ingest.reader import Reader
@@ -102,8 +101,10 @@ def read_sources(
     inputs = [s for s in sources if s.status == "loaded" and s.answers is None]
     for source in inputs:
         _read(source, sheets[source.entry], reader)
-    for source in _acts_without_a_register(inputs):
-        _read(source, sheets[source.entry], replace(reader, runs_from_acts=True))
+    lone_acts = acts_without_runs([records for source in inputs for records in source.records])
+    for source in inputs:
+        if any(records is acts for records in source.records for acts in lone_acts):
+            _read(source, sheets[source.entry], replace(reader, runs_from_acts=True))
     limits = date_limits((records for s in inputs for records in s.records), reader.settings)
     for source in inputs:
         _validate(source, reader, limits)
@@ -136,34 +137,6 @@ def _read(source: Source, sheets: list[Sheet], reader: Reader) -> None:
         source.sheets = read_records(sheets, own)
     except UnreadableFileError as error:
         source.refuse(None if isinstance(error, UnansweredError) else message_of(error))
-
-
-def _acts_without_a_register(sources: Sequence[Source]) -> list[Source]:
-    """Those that give the lengths of runs in wells whose stops no register lists."""
-
-    def wells(records: Records) -> set[str]:
-        return set(map(well_number, records.texts["well"].unique().drop_null().to_pylist()))
-
-    candidates = [
-        (source, records)
-        for source in sources
-        for records in source.records
-        if records.table.roles.kind == "acts" and records.table.roles.could_be_runs
-    ]
-    registered = {
-        well
-        for source in (sources if candidates else ())
-        for records in source.records
-        if records.table.roles.kind in columns.RUN_KINDS
-        and not np.isnat(records.date(*columns.STOPS)).all()
-        for well in wells(records)
-    }
-    found = {
-        source.entry: source
-        for source, records in candidates
-        if len(wells(records) & registered) * 2 < len(wells(records))
-    }
-    return list(found.values())
 
 
 def _validate(source: Source, reader: Reader, limits: DateLimits) -> None:

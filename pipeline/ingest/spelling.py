@@ -26,6 +26,7 @@ def fold(text: str) -> str:
     return text.casefold().translate(_FOLDED)
 
 
+@lru_cache(maxsize=20_000)
 def squash(text: str) -> str:
     """The letters and digits alone, folded."""
     return fold("".join(_WORD.findall(text)))

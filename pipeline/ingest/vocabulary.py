@@ -121,6 +121,8 @@ class Vocabulary:
 
     def holds_only_flags(self, texts: Texts) -> bool:
         yes, no = self.flags(texts)
+        if not (yes | no).any():
+            return False
         is_other = as_mask(self.without_blanks(texts).is_valid()) & ~(yes | no)
         is_other &= ~self.words["running"].equal(texts)
         # A column of dashes alone is empty.
@@ -247,8 +249,10 @@ class Vocabulary:
 
 def is_failed_or_suspended(texts: Texts) -> bool:
     """Beside S or C, the letter F is a failure, and neither `false` nor S a `sí`."""
-    first = pc.utf8_upper(texts.drop_null()[:1000]).unique()
-    return len(first) == 2 and set(first.to_pylist()) in ({"F", "S"}, {"F", "C"})
+    filled = texts.drop_null()
+    if not len(filled) or len(filled[0].as_py()) > 1:
+        return False
+    return set(pc.utf8_upper(filled).unique().to_pylist()) in ({"F", "S"}, {"F", "C"})
 
 
 def _own_key(header: str) -> str:

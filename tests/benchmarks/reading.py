@@ -1,6 +1,7 @@
 """Reading and typing against pandas.read_excel with openpyxl, and the whole ingest.
 
-Run as `python -m tests.benchmarks.reading [WELLS]`. Times are CPU seconds.
+Run as `python -m tests.benchmarks.reading [WELLS]`. Times are CPU seconds, and each side's best
+of three turns is compared.
 """
 
 import sys
@@ -41,8 +42,12 @@ def main(wells):
             for path in paths:
                 read_records(read_sheets(path.read_bytes()), reader)
 
-        peer = seconds(lambda: [pd.read_excel(path, header=2, engine="openpyxl") for path in paths])
-        ours = seconds(read_and_type)
+        def read_with_pandas():
+            return [pd.read_excel(path, header=2, engine="openpyxl") for path in paths]
+
+        turns = [(seconds(read_with_pandas), seconds(read_and_type)) for _ in range(3)]
+        peer, ours = map(min, zip(*turns, strict=True))
+        print("Each turn:", ", ".join(f"{theirs / own:.1f}" for theirs, own in turns))
         print(f"pandas.read_excel: {peer:.2f} s")
         print(f"Reading and typing: {ours:.2f} s, {peer / ours:.1f} times as fast")
         for run in ("first", "next"):

@@ -1,13 +1,13 @@
-"""One synthetic fleet in 96 layouts, which models wrote without sight of the reader."""
+"""One synthetic fleet in 120 layouts, which models wrote without sight of the reader."""
 
 import pytest
 
-from tests.ingest.layouts import first_batch, fourth_batch, second_batch, third_batch
+from tests.ingest.layouts import fifth_batch, first_batch, fourth_batch, second_batch, third_batch
 from tests.ingest.layouts.score import verdict
 
-BATCHES = (first_batch, second_batch, third_batch, fourth_batch)
-# A "planned" date may be one that is yet to come, and letters for outcomes may mean anything.
-ASKED = ("merged_well_history", "en_north_sea_register", "en_reliability_input")
+BATCHES = (first_batch, second_batch, third_batch, fourth_batch, fifth_batch)
+# A "planned" date may be one that is yet to come, and shorthand or letters may mean anything.
+ASKED = ("merged_well_history", "en_vendor_pulls_and_actives", "en_reliability_input")
 
 
 @pytest.mark.parametrize(
