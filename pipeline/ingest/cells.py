@@ -31,7 +31,7 @@ Texts: TypeAlias = Any
 
 # Every sheet's texts begin with these, so that their positions are known.
 _FIRST_VALUES = ("", 0, 1)
-_HALF_A_SECOND = timedelta(seconds=0.5)
+_HALF_A_SECOND = np.timedelta64(500, "ms")
 _INVISIBLE = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{ad}\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{feff}]"
 _FULL_WIDTH = r"[\x{ff01}-\x{ff5e}]"
 _UNUSUAL = rf"{_INVISIBLE}|{_FULL_WIDTH}|[\r\x{{a0}}\x{{2009}}\x{{202f}}\x{{300}}-\x{{36f}}]"
@@ -101,7 +101,8 @@ def sheet_from_rows(
     require_within_cell_limit(len(rows), width)
     every = chain(_FIRST_VALUES, chain.from_iterable(rows))
     values = np.fromiter(every, object, len(_FIRST_VALUES) + int(widths.sum()))
-    codes, distinct = pd.factorize(values, use_na_sentinel=False)
+    codes, distinct = pd.factorize(values)
+    codes[codes < 0] = 0
     written = _as_texts(distinct.tolist())
     _separate_booleans(values, codes, written)
     texts = _tidy(pa.array(written, pa.string()))
@@ -173,8 +174,8 @@ def _separate_booleans(values: Any, codes: Positions, written: list[str]) -> Non
 def _as_texts(values: list[Any]) -> list[str]:
     """Times are the commonest distinct values, and Arrow writes them out many times faster."""
     exact = pa.array([v for v in values if type(v) is datetime], pa.timestamp("us"))
-    rounded = pc.floor_temporal(pc.add(exact, _HALF_A_SECOND), unit="second")
-    times = iter(rounded.cast(pa.timestamp("s")).cast(pa.string()).to_numpy(zero_copy_only=False))
+    rounded = pa.array((exact.to_numpy() + _HALF_A_SECOND).astype("datetime64[s]"))
+    times = iter(rounded.cast(pa.string()).to_numpy(zero_copy_only=False))
     return [
         v if type(v) is str else next(times) if type(v) is datetime else _as_text(v) for v in values
     ]

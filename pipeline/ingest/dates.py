@@ -94,6 +94,11 @@ _DAY_SECONDS = 86_400
 
 def parse_dates(texts: Texts, order: DateOrder, counts_from_1904: bool = False) -> Moments:
     """NaT for a blank, and for what is no date. `order` is for slashes; dots are day-first."""
+    # A workbook's own dates are all ISO text. A failed cast is slow, so one cell is tried first.
+    first = texts.drop_null()[:1].to_pylist()
+    if first and re.match(_SURE_ISO, first[0]):
+        with suppress(pa.ArrowInvalid):
+            return np.array(texts.cast(pa.timestamp("s")).to_numpy(zero_copy_only=False))
     moments = np.full(len(texts), "NaT", "datetime64[s]")
     left = np.flatnonzero(as_mask(texts.is_valid()))
     slashed = r"\3-\2-\1" if order == "day_first" else r"\3-\1-\2"

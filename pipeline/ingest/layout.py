@@ -145,6 +145,8 @@ def _as_form(sheet: Sheet, header: Header | None, reader: Reader) -> Table | Non
 def _dated(sheet: Sheet, header: Header, rows: Positions) -> Flags:
     dated = np.zeros(len(rows), bool)
     for position in header.positions(columns.ANY_DATES):
+        if dated.all():
+            break
         dated[~dated] = matching(sheet.column(position, rows[~dated]), _DATED)
     return dated
 

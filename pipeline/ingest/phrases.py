@@ -32,6 +32,8 @@ class Phrases:
         return span is not None and span[0] == 0
 
     def begin_each(self, texts: Texts) -> Flags:
+        if not len(texts):
+            return np.zeros(0, bool)
         found = [text for text in texts.unique().drop_null().to_pylist() if self.begin(text)]
         return as_mask(pc.is_in(texts, pa.array(found, pa.string())))
 

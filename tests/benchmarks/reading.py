@@ -4,6 +4,7 @@ Run as `python -m tests.benchmarks.reading [WELLS]`. Times are CPU seconds, and 
 of three turns is compared.
 """
 
+import gc
 import sys
 import tempfile
 import time
@@ -45,6 +46,8 @@ def main(wells):
         def read_with_pandas():
             return [pd.read_excel(path, header=2, engine="openpyxl") for path in paths]
 
+        # Or the collector would go through the simulated fleet, on the time of either side.
+        gc.freeze()
         turns = [(seconds(read_with_pandas), seconds(read_and_type)) for _ in range(3)]
         peer, ours = map(min, zip(*turns, strict=True))
         print("Each turn:", ", ".join(f"{theirs / own:.1f}" for theirs, own in turns))

@@ -104,7 +104,10 @@ def _extent(xml: bytes, height: int, width: int) -> tuple[int, int]:
 
 
 def _unread_cells(xml: bytes) -> Iterator[tuple[tuple[int, int], str]]:
-    if not any(sign in xml for sign in (b"<f", b":f>", b' t="e"')):
+    # One letter is found many times faster than a tag, and most rows have no f or e at all.
+    rows = xml.partition(b"<sheetData")[2] or xml
+    signs = (b"<f", b":f>") * (b"f" in rows) + (b' t="e"',) * (b"e" in rows)
+    if not any(sign in rows for sign in signs):
         return
     for attributes, letters, row, formula, value_tag, value in _FORMULA_OR_ERROR.findall(xml):
         if b't="e"' in attributes:

@@ -126,7 +126,7 @@ def book(path, sheets, merges=(), day="DD.MM.YYYY"):
 
 
 def flat(path, rows, delimiter=",", encoding="utf-8", **options):
-    with open(path, "w", newline="", encoding=encoding) as file:
+    with path.open("w", newline="", encoding=encoding) as file:
         csv.writer(file, delimiter=delimiter, **options).writerows(rows)
 
 
@@ -168,7 +168,8 @@ def ru_technologists_journal(folder):
         folder / "Журнал УЭЦН.xlsx",
         {
             "Журнал": table(
-                "№ п/п|Цех|М-е|Куст|№ скв.|Типоразмер|Нсп, м|Дата монт.|Дата зап.|Дата ост.|Дата демонт.|"
+                "№ п/п|Цех|М-е|Куст|№ скв.|Типоразмер|Нсп, м|Дата монт.|"
+                "Дата зап.|Дата ост.|Дата демонт.|"
                 "Нар-ка, сут|Причина ост.",
                 [
                     list(range(1, 14)),
@@ -271,7 +272,8 @@ def ru_yearly_pulls_and_stock(folder):
         folder / "Фонд ЭЦН.xlsx",
         {
             "Фонд": table(
-                "Месторожд.|Куст|Скв.|Состояние|Тип УЭЦН|Дата последнего запуска|Тек. наработка|Ндин, м",
+                "Месторожд.|Куст|Скв.|Состояние|Тип УЭЦН|"
+                "Дата последнего запуска|Тек. наработка|Ндин, м",
                 [
                     [
                         RU_FIELD[r.field],
@@ -312,7 +314,8 @@ def ru_register_with_downtime(folder):
                 ],
             ),
             "Простои": table(
-                "Площадь|Скважина|Дата остановки|Время остановки|Дата запуска|Время запуска|Простой, ч|"
+                "Площадь|Скважина|Дата остановки|Время остановки|Дата запуска|"
+                "Время запуска|Простой, ч|"
                 "Причина простоя",
                 [
                     [
@@ -369,7 +372,8 @@ def ru_register_with_monthly_report(folder):
         folder / "Реестр УЭЦН.xlsx",
         {
             "Реестр": table(
-                "Месторождение|Номер скважины|Пласт|Мощность ПЭД, кВт|Дата ввода в работу|Дата отказа|"
+                "Месторождение|Номер скважины|Пласт|Мощность ПЭД, кВт|"
+                "Дата ввода в работу|Дата отказа|"
                 "Дата остановки под ГТМ|Дата подъёма|Гарантия, сут",
                 [
                     [
@@ -556,7 +560,8 @@ def en_database_dump(folder):
     flat(
         folder / "AL_ESP_RUN.csv",
         table(
-            "RUN_ID|FIELD_NM|WELL_NM|RUN_SEQ|INSTALL_DT|START_DT|STOP_DT|FAILURE_IND|PULL_RSN|MFR_NM|"
+            "RUN_ID|FIELD_NM|WELL_NM|RUN_SEQ|INSTALL_DT|START_DT|STOP_DT|"
+            "FAILURE_IND|PULL_RSN|MFR_NM|"
             "ROW_UPD_DT",
             [
                 [
@@ -661,7 +666,8 @@ def en_failure_date_and_jobs(folder):
         folder / "Artificial Lift.xlsx",
         {
             "ESP Installs": table(
-                "Area|Well ID|OEM|Motor kW|Date In Hole|On Production|Shut-In Date|Failure Date|Date Out",
+                "Area|Well ID|OEM|Motor kW|Date In Hole|On Production|"
+                "Shut-In Date|Failure Date|Date Out",
                 [
                     [
                         EN_FIELD[r.field],
@@ -823,7 +829,8 @@ def es_run_life_control(folder):
         folder / "Control Run Life BES.xlsx",
         {
             "BES": table(
-                "ÍTEM|CAMPO|POZO|CORRIDA|PROVEEDOR|BOMBA|FECHA INSTALACIÓN|FECHA ARRANQUE|FECHA PARADA|"
+                "ÍTEM|CAMPO|POZO|CORRIDA|PROVEEDOR|BOMBA|FECHA INSTALACIÓN|"
+                "FECHA ARRANQUE|FECHA PARADA|"
                 "FECHA PULLING|RUN LIFE|ESTADO|MOTIVO",
                 numbered(
                     [
@@ -934,7 +941,8 @@ def es_sections_and_stops(folder):
             "Corridas": [
                 top,
                 *table(
-                    "Campo|Pozo|Marca|Motor (HP)|Arranque|Apagado|Extracción|Tipo de salida|Detalle",
+                    "Campo|Pozo|Marca|Motor (HP)|Arranque|Apagado|Extracción|"
+                    "Tipo de salida|Detalle",
                     [
                         [
                             ES_FIELD[r.field],
@@ -952,7 +960,8 @@ def es_sections_and_stops(folder):
                 ),
             ],
             "Paros": table(
-                "Campo|Pozo|Fecha y hora de paro|Fecha y hora de arranque|Horas fuera|Causa del paro",
+                "Campo|Pozo|Fecha y hora de paro|Fecha y hora de arranque|"
+                "Horas fuera|Causa del paro",
                 [
                     [
                         ES_FIELD[s.field],

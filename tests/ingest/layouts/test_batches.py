@@ -7,7 +7,12 @@ from tests.ingest.layouts.score import verdict
 
 BATCHES = (first_batch, second_batch, third_batch, fourth_batch, fifth_batch)
 # A "planned" date may be one that is yet to come, and shorthand or letters may mean anything.
-ASKED = ("merged_well_history", "en_vendor_pulls_and_actives", "en_reliability_input")
+ASKED = (
+    "merged_well_history",
+    "en_north_sea_register",
+    "en_vendor_pulls_and_actives",
+    "en_reliability_input",
+)
 
 
 @pytest.mark.parametrize(
