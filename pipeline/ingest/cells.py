@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -103,9 +103,15 @@ def sheet_from_rows(
     values = np.fromiter(every, object, len(_FIRST_VALUES) + int(widths.sum()))
     codes, distinct = pd.factorize(values)
     codes[codes < 0] = 0
-    written = _as_texts(distinct.tolist())
-    _separate_booleans(values, codes, written)
-    texts = _tidy(pa.array(written, pa.string()))
+    # Times are most of the distinct values. Arrow writes them out, and they need no tidying.
+    is_time = np.fromiter(map(isinstance, distinct, repeat(datetime)), bool, len(distinct))
+    written = [v if type(v) is str else _as_text(v) for v in distinct[~is_time]]
+    others, booleans = len(written), ["False", "True"]
+    positions = np.where(is_time, others + 1 + np.cumsum(is_time), np.cumsum(~is_time) - 1)
+    codes = positions[codes]
+    _separate_booleans(values, codes, others)
+    tidied = _tidy(pa.array(written + booleans, pa.string()))
+    texts = pa.concat_arrays([tidied, _times_as_texts(distinct[is_time])])
     codes[~as_mask(texts.is_valid())[codes]] = 0
     grid = np.zeros((len(rows), width), np.int32)
     grid[np.arange(width) < widths[:, None]] = codes[len(_FIRST_VALUES) :]
@@ -163,22 +169,16 @@ def blanked(texts: Texts, blank: Flags) -> Texts:
     return pc.if_else(blank, None, texts) if blank.any() else texts
 
 
-def _separate_booleans(values: Any, codes: Positions, written: list[str]) -> None:
+def _separate_booleans(values: Any, codes: Positions, code_of_false: int) -> None:
     """True equals 1 in Python, so a TRUE anywhere on a sheet would share its text with well 1."""
     for number in (0, 1):
         cells = np.flatnonzero(codes == number + 1)[1:]
-        codes[cells[[type(value) is bool for value in values[cells]]]] = len(written)
-        written.append(str(bool(number)))
+        codes[cells[[type(value) is bool for value in values[cells]]]] = code_of_false + number
 
 
-def _as_texts(values: list[Any]) -> list[str]:
-    """Times are the commonest distinct values, and Arrow writes them out many times faster."""
-    exact = pa.array([v for v in values if type(v) is datetime], pa.timestamp("us"))
-    rounded = pa.array((exact.to_numpy() + _HALF_A_SECOND).astype("datetime64[s]"))
-    times = iter(rounded.cast(pa.string()).to_numpy(zero_copy_only=False))
-    return [
-        v if type(v) is str else next(times) if type(v) is datetime else _as_text(v) for v in values
-    ]
+def _times_as_texts(times: Any) -> Texts:
+    exact = pa.array(times, pa.timestamp("us")).to_numpy()
+    return pa.array((exact + _HALF_A_SECOND).astype("datetime64[s]")).cast(pa.string())
 
 
 def _as_text(value: object) -> str:

@@ -72,8 +72,14 @@ def header_around(
     header = _header(sheet, row, row, vocabulary)
     last = min(row + _MOST_ROWS_BELOW, len(sheet.grid) - 1)
     while header.bottom < last:
+        is_merged = any(
+            m.left == key_at and m.top <= header.bottom < m.bottom for m in sheet.merges
+        )
+        below = sheet.row(header.bottom + 1)
+        if not is_merged and any(_VALUE.fullmatch(cell) or _DATE.match(cell) for cell in below):
+            break
         deeper = _header(sheet, row, header.bottom + 1, vocabulary)
-        if not _continues(sheet, header, deeper, key_at, vocabulary):
+        if not is_merged and not _continues(sheet, header, deeper, key_at, vocabulary):
             break
         header = deeper
     tops = range(row - 1, max(row - _MOST_ROWS_ABOVE, floor) - 1, -1)
@@ -124,10 +130,6 @@ def _continues(
 ) -> bool:
     row = deeper.bottom
     cells = sheet.row(row)
-    if any(m.left == key_at and m.top <= header.bottom < m.bottom for m in sheet.merges):
-        return True
-    if any(_VALUE.fullmatch(cell) or _DATE.match(cell) for cell in cells):
-        return False
     loses_key = header.positions(_KEY_COLUMNS) and not deeper.positions(_KEY_COLUMNS)
     if loses_key or re.search(r"\d", cells[key_at]):
         return False

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -39,11 +40,21 @@ class Phrases:
 
     def equal(self, texts: Texts) -> Flags:
         """The cells that are one of the wordings and nothing else."""
-        # A column of dates or numbers is told at once to hold none of them.
-        least, greatest = (each.as_py() or "0" for each in pc.min_max(texts).values())
-        if least[0].isdigit() and greatest < ":" and not self._has_figures:
-            return np.zeros(len(texts), bool)
-        return as_mask(pc.is_in(texts, self._spellings))
+        # Looking up a text costs far more than measuring it, and most are too long or are figures.
+        found = as_mask(pc.less_equal(pc.binary_length(texts), self._longest))
+        if found.any():
+            short = texts if found.sum() * 2 > len(found) else texts.filter(found)
+            least, greatest = (each.as_py() or "0" for each in pc.min_max(short).values())
+            if least[0].isdigit() and greatest < ":" and not self._has_figures:
+                return np.zeros(len(texts), bool)
+            found[slice(None) if short is texts else found] = as_mask(
+                pc.is_in(short, self._spellings)
+            )
+        return found
+
+    @cached_property
+    def _longest(self) -> Any:
+        return pc.max(pc.binary_length(self._spellings))
 
     @cached_property
     def _pattern(self) -> re.Pattern[str]:

@@ -56,8 +56,11 @@ def read_records(sheets: Sequence[Sheet], reader: Reader) -> list[SheetReading]:
     in_order = [readings[at] for at in range(len(sheets))]
     questions = reader.questions
     if not any(reading.tables or reading.is_left_out for reading in in_order):
-        questions.open = [replace(question, assumed=None) for question in questions.open]
         best = max(in_order, key=lambda each: (each.looks_like_records, each.rows_read))
+        if questions.is_established:
+            best.looks_like_records = True
+            return in_order
+        questions.open = [replace(question, assumed=None) for question in questions.open]
         raise UnreadableFileError(on_sheet(best.name, best.skip_reason or ""))
     if not questions.is_established:
         # A side table with a date in it is named and left out, and needs no answer.

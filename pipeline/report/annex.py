@@ -17,7 +17,7 @@ from pipeline.report.formats import MISSING
 from pipeline.report.sections.life_factors import factor_name
 from pipeline.report.wording import Words
 from pipeline.warehouse import dictionary
-from pipeline.warehouse.database import Row
+from pipeline.warehouse.database import Row, has_table
 
 _FORMATS = {"share": "0.0%", "amount": "#,##0.00", "number": "#,##0.00", "count": "#,##0"}
 # Excel's own limits.
@@ -58,6 +58,8 @@ def _rows(report: ReportContext, sheet: Row) -> list[Row]:
     table, order = sheet["table"], sheet["order"]
     where = sheet.get("where", "").format(year=report.year)
     if sheet.get("needs_running_units") and not report.lists_running_units:
+        return []
+    if not has_table(report.published.db, table):
         return []
     if sheet.get("outlook"):
         return report.outlook.rows(table, order, _MOST_ROWS, where)

@@ -30,7 +30,7 @@ class Settings(Section):
     company: str | None = Field(None, examples=["Example Oil"])
     """The name printed on the reports."""
     language: Literal["en", "ru"] = "en"
-    """The language of the reports: en or ru."""
+    """The language of the reports, the questions, and `run`, `status` and `check`: en or ru."""
     currency: str | None = Field(None, examples=["RUB"])
     """The currency of all prices and costs."""
     timezone: str = "UTC"

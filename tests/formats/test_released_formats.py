@@ -1,7 +1,8 @@
 """A synthetic workspace of each released format, zipped as that release left it. Never remake one.
 
 Each holds settings, an own lexicon, a corrected register, a withdrawn file, a review decision,
-snapshots, and a warehouse with an analyst's table. Its inbox is empty.
+snapshots, and a warehouse with an analyst's table. Its inbox is empty. From format 2 on, it also
+holds readings whose order of day and month was given by an answer.
 """
 
 import shutil
@@ -61,4 +62,5 @@ def test_it_opens_and_runs_with_nothing_lost(root):
     assert answer.status == 0, answer.err
     assert "cannot be read" not in answer.err
     assert_whole(root)
+    assert query(root, "from meta.source_files where status = 'refused'") == []
     assert released_columns <= set(query(root, COLUMNS))

@@ -47,11 +47,14 @@ def census(report: ReportContext) -> Row:
 def caveats(report: ReportContext, period: Row) -> list[str]:
     """What a reader must know before trusting any figure of the period."""
     words, totals = report.words, report.published.row("marts.input_totals")
+    questions = report.published.row("marts.data_quality", issue="open_question").get("cases")
+    totals = totals | {"questions": questions}
     holds = {
         "only_stopped_units": not report.lists_running_units,
         "few_failures": 0 < period["failures"] < _FEW_FAILURES and period["mtbf_days"],
         "partial": period["is_partial"],
         "refused_files": totals["files_refused"],
+        "open_questions": questions,
         "many_rejected": (totals["rejected_share"] or 0) > _MANY_REJECTED,
     }
     return [words(f"caveat.{name}", period, totals) for name, found in holds.items() if found]
