@@ -108,7 +108,10 @@ def _ask_for_the_well(header: Header, dated: list[int], questions: TableQuestion
     candidates = {squash(s): at for at, s in enumerate(subjects) if s and at not in dated}
     options = (*(subjects[at] for at in candidates.values()), LEAVE_OUT)
     text = message("question.well", row=header.top + 1)
-    blocks = len(dated) > 1
+    # One date in every row is that of the export, or of a price list.
+    cells = {at: questions.sheet.column(at, questions.rows) for at in dated}
+    varying = [at for at in dated if len(cells[at].unique()) >= min(2, len(cells[at]))]
+    blocks = len(varying) > 1 or bool(header.positions([*columns.STARTS, *columns.STOPS]))
     answer = questions.answer("well")
     if answer == LEAVE_OUT:
         raise LeftOutError(message("reading.left_out"))
@@ -117,10 +120,8 @@ def _ask_for_the_well(header: Header, dated: list[int], questions: TableQuestion
     if answer:
         text = joined([questions.refuse_answer("well"), text])
     questions.ask("well", "", text, meanwhile=LEAVE_OUT, blocks=blocks, options=options, again=True)
-    for at in dated:
-        # One date in every row is that of the export.
-        dates = questions.sheet.column(at, questions.rows)
-        if header.matches[at] is None and len(dates.unique()) >= min(2, len(dates)):
+    for at in varying:
+        if header.matches[at] is None:
             text = message("question.needed_date", header=subjects[at])
             questions.ask(
                 "column", subjects[at], text, meanwhile=LEAVE_OUT, blocks=blocks, options=DATE_ROLES

@@ -201,7 +201,7 @@ class Vocabulary:
         sides = [{match.column for match in self._listed(side)} for side in _EITHER.split(text)]
         if len(sides) == 2 and {"well"} in sides and set[str]().union(*sides) <= {"well", "pad"}:
             yield Match("well", GUESSED)
-        if self._names_either_stop(text):
+        if not _OTHER_THING.search(text) and self._names_either_stop(_BRACKETS.sub("", text)):
             yield Match("stopped_at", GUESSED)
 
     def _names_either_stop(self, text: str) -> bool:

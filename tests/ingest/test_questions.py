@@ -11,6 +11,7 @@ import pytest
 from pipeline.ingest.questions import OPTIONS, chosen_option, label, question_key
 from tests.cli import query, runlife
 from tests.ingest.support import xlsx
+from tests.report.reading import Report
 from tests.support import offenders
 
 CLEAN = "Well,Start date,Stop date,Stop reason\n9,2021-01-15,2021-09-20,failure\n9,2021-09-25,,"
@@ -390,6 +391,16 @@ def test_check_asks_on_the_spot_and_the_run_goes_by_the_answer(office, monkeypat
                 from meta.source_files where source_file = 'new.csv'"""
     shown = re.findall(r"\d+", next(t for t in checked.out.splitlines() if t.startswith("Строки")))
     assert query(office.root, counts) == [tuple(map(int, shown))] == [(10, 8, 1, 0, 1)]
+
+
+def test_the_report_names_what_was_assumed(office):
+    office.configure("").drop("a.csv", f"{CLEAN}\n1,2021-01-15,2021-05-01,=код 1")
+    assert runlife("run", office.root).status == 0
+    report = Report([office.root / "reports" / "annual-2021-en.pdf"])
+    assert report.says("1 question about the records is open")
+    annex = openpyxl.load_workbook(office.root / "reports" / "annual-2021-en.xlsx")
+    file, question, rows, assumed = list(annex["Open questions"].values)[1]
+    assert (file, "=код 1" in question, rows, assumed[:9]) == ("a.csv", True, 1, "a failure")
 
 
 def test_check_sees_the_rest_of_the_inbox_as_the_run_will(office):

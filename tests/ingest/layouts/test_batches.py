@@ -1,17 +1,26 @@
-"""One synthetic fleet in 120 layouts, which models wrote without sight of the reader."""
+"""One synthetic fleet in 144 layouts, which models wrote without sight of the reader."""
 
 import pytest
 
-from tests.ingest.layouts import fifth_batch, first_batch, fourth_batch, second_batch, third_batch
+from tests.ingest.layouts import (
+    fifth_batch,
+    first_batch,
+    fourth_batch,
+    second_batch,
+    sixth_batch,
+    third_batch,
+)
 from tests.ingest.layouts.score import verdict
 
-BATCHES = (first_batch, second_batch, third_batch, fourth_batch, fifth_batch)
-# A "planned" date may be one that is yet to come, and shorthand or letters may mean anything.
+BATCHES = (first_batch, second_batch, third_batch, fourth_batch, fifth_batch, sixth_batch)
+# Each has a column of dates that may or may not be the stop, or shorthand that may mean anything.
 ASKED = (
     "merged_well_history",
     "en_north_sea_register",
     "en_vendor_pulls_and_actives",
     "en_reliability_input",
+    "en_vendor_review",
+    "en_foreman_sheet_and_rig_jobs",
 )
 
 
