@@ -66,9 +66,10 @@ def days_between(first: Moments, second: Moments) -> Numbers:
     return np.asarray((second - first) / np.timedelta64(1, "D"))
 
 
-def median(values: Numbers) -> float:
-    """Of those that are known; infinite if none is."""
-    known = values[~np.isnan(values)]
+def median_days(first: Moments, second: Moments) -> float:
+    """Between the pairs that are known; infinite if none is."""
+    days = days_between(first, second)
+    known = days[~np.isnan(days)]
     return float(np.median(known)) if known.size else np.inf
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.common.messages import message
@@ -32,6 +33,11 @@ class Column:
     def first(self, among: Flags) -> str:
         at = int(np.argmax(among))
         return message("reading.cell_holds", cell=self.cell(at), value=self.texts[at].as_py())
+
+
+def constant_column(header: str, text: str, rows: int) -> Column:
+    """For what a title or a sheet's name says of every row."""
+    return Column(header, pa.repeat(text, rows), lambda _: "")
 
 
 def date_order(
@@ -93,6 +99,11 @@ def decimal_mark(
     if len(shown) == 1:
         return "either" if keeps_points and shown == [","] else shown[0]
     return "either" if is_russian or not commas.any() else None
+
+
+def mark_in_doubt(column: Column) -> Flags:
+    """The cells whose comma could mark decimals or thousands."""
+    return matching(column.texts, numbers.NEEDS_MARK) & matching(column.texts, ",")
 
 
 def _shown(columns: Iterable[Column], signs: Mapping[_Choice, str]) -> list[_Choice]:

@@ -6,9 +6,8 @@ import pyarrow.compute as pc
 
 from pipeline.common.messages import message
 from pipeline.ingest import columns, contents
-from pipeline.ingest.cells import Flags, Texts, as_mask, blanked, matching
+from pipeline.ingest.cells import Texts, as_mask, blanked, matching
 from pipeline.ingest.columns import STARTS, STOPS
-from pipeline.ingest.dates import Moments
 from pipeline.ingest.questions import LEAVE_OUT, OTHER_ROLES
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import ROUNDED_NUMBER, Records
@@ -16,6 +15,7 @@ from pipeline.ingest.roles import LeftOutError
 from pipeline.ingest.row_rules import DateLimits, Fault, implausible, usable_rows
 from pipeline.ingest.unclaimed_columns import check_unclaimed_dates, check_unclaimed_outcomes
 from pipeline.ingest.vocabulary import HOURS
+from pipeline.ingest.well_histories import overlapping, successive_rows
 
 _LONG_RUN_DAYS = 1825
 _NAT = np.datetime64("NaT")
@@ -67,24 +67,11 @@ def check_rejections(records: Records, faults: list[Fault]) -> None:
                 text = message(f"question.rejected_{name}", column=fault.column or "", rule=rule)
                 answer = questions.ask("rejection", name, text, meanwhile="set_aside", among=lost)
                 if answer == LEAVE_OUT:
-                    raise LeftOutError(message("reading.left_out"))
+                    raise LeftOutError
                 return
 
 
-def overlapping(wells: list[Texts], starts: Moments, stops: Moments, days: float) -> Flags:
-    """The runs that go on for over `days` after a later one of their well has started."""
-    keys = [contents.codes(texts) for texts in wells]
-    order = np.lexsort((starts, *keys))
-    is_same = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
-    is_same &= starts[order][1:] > starts[order][:-1]
-    found = np.zeros(len(starts), bool)
-    found[order[:-1]] = is_same & (
-        contents.days_between(starts[order][1:], stops[order][:-1]) > days
-    )
-    return found
-
-
-def well_columns(records: Records) -> list[Texts]:
+def _well_columns(records: Records) -> list[Texts]:
     return [records.texts[name] for name in ("field", "well") if name in records.texts]
 
 
@@ -141,7 +128,8 @@ def _check_blank_wells(records: Records, reader: Reader) -> None:
 def _check_placeholders(records: Records, limits: DateLimits) -> None:
     """One value that is no date, where running units would have a blank."""
     for name in filter(records.table.roles.has, STOPS):
-        texts = records.table.roles.named[name].texts
+        column = records.table.roles.named[name]
+        texts = column.texts
         faulty = records.unreadable[name] | implausible(records, name, limits)
         running = (np.isnat(records.date(*STOPS)) & ~faulty).sum()
         for counted in pc.value_counts(texts.filter(faulty)).to_pylist():
@@ -153,7 +141,7 @@ def _check_placeholders(records: Records, limits: DateLimits) -> None:
             ):
                 continue
             cells = as_mask(pc.equal(texts, value))
-            text = message("question.placeholder", value=value, header=_header(records, name))
+            text = message("question.placeholder", value=value, header=column.header)
             answer = records.table.questions.ask(
                 "placeholder", value, text, meanwhile="set_aside", among=cells
             )
@@ -200,10 +188,8 @@ def _check_lengths(records: Records) -> None:
 
 def _is_a_counter(records: Records) -> bool:
     """It goes up by one from each run of a well to the next."""
-    keys = [contents.codes(texts) for texts in well_columns(records)]
-    order = np.lexsort((records.date(*STARTS), *keys))
-    is_same = np.all([np.diff(key[order]) == 0 for key in keys], axis=0)
-    steps = np.diff(records.numbers["run_days"][order])[is_same]
+    earlier, later = successive_rows(_well_columns(records), records.date(*STARTS))
+    steps = records.numbers["run_days"][later] - records.numbers["run_days"][earlier]
     return bool(steps.size and np.mean(steps == 1) >= 0.8)
 
 
@@ -234,8 +220,7 @@ def _check_last_stops(records: Records, reader: Reader) -> None:
             "last_stop", "", text, meanwhile="really_stopped", among=last
         )
         if answer == "still_running":
-            for name in filter(records.dates.__contains__, STOPS):
-                records.dates[name][last] = _NAT
+            records.reopen(last)
 
 
 def _check_reasons_of_running_units(records: Records, reader: Reader) -> None:
@@ -257,7 +242,7 @@ def _check_reasons_of_running_units(records: Records, reader: Reader) -> None:
 def _check_overlaps(records: Records, reader: Reader) -> None:
     """Wells of several fields may share numbers, under a header for the field that is not known."""
     starts, stops, questions = records.date(*STARTS), records.date(*STOPS), records.table.questions
-    wells, days = well_columns(records), reader.settings.max_overlap_days
+    wells, days = _well_columns(records), reader.settings.max_overlap_days
     found = overlapping(wells, starts, stops, days)
     if found.sum() < max(contents.FEWEST_TO_JUDGE, 0.15 * (~np.isnat(stops)).sum()):
         return
@@ -277,8 +262,4 @@ def _check_overlaps(records: Records, reader: Reader) -> None:
         questions.ask("rejection", "overlaps", text, meanwhile="set_aside", among=found)
         == LEAVE_OUT
     ):
-        raise LeftOutError(message("reading.left_out"))
-
-
-def _header(records: Records, name: str) -> str:
-    return records.table.roles.named[name].header
+        raise LeftOutError

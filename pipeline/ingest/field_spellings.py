@@ -10,10 +10,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.common.messages import message
-from pipeline.ingest.cross_checks import overlapping
 from pipeline.ingest.names import each_distinct
 from pipeline.ingest.questions import OPTIONS, SAMPLE_ROWS, Answer, Question, question_key
 from pipeline.ingest.spelling import fold, words
+from pipeline.ingest.well_histories import overlapping
 
 _SHORTEST_WITH_A_SLIP = 5
 _MOST_FIELDS = 500

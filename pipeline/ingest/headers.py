@@ -14,7 +14,7 @@ _MOST_ROWS_ABOVE = 2
 _MOST_ROWS_BELOW = 3
 _KEY_COLUMNS = ("well", "act_key")
 _DATE = re.compile(LOOKS_LIKE_DATE)
-_VALUE = re.compile(r"[-+]?\d[\d\s.,:/-]*")
+VALUE = re.compile(r"[-+]?\d[\d\s.,:/-]*")
 
 
 @dataclass(frozen=True)
@@ -76,7 +76,7 @@ def header_around(
             m.left == key_at and m.top <= header.bottom < m.bottom for m in sheet.merges
         )
         below = sheet.row(header.bottom + 1)
-        if not is_merged and any(_VALUE.fullmatch(cell) or _DATE.match(cell) for cell in below):
+        if not is_merged and any(VALUE.fullmatch(cell) or _DATE.match(cell) for cell in below):
             break
         deeper = _header(sheet, row, header.bottom + 1, vocabulary)
         if not is_merged and not _continues(sheet, header, deeper, key_at, vocabulary):
@@ -95,7 +95,7 @@ def likely_header(sheet: Sheet, rows: Positions, vocabulary: Vocabulary) -> Head
         row
         for row, cells in lines.items()
         if widths[row] >= max(2, 0.6 * max(widths.values()))
-        and sum(bool(_VALUE.fullmatch(c) or _DATE.match(c)) for c in cells) * 5 < widths[row]
+        and sum(bool(VALUE.fullmatch(c) or _DATE.match(c)) for c in cells) * 5 < widths[row]
         and not any(map(_DATE.match, cells))
     ]
     with_well = (header_at(sheet, row, 0, vocabulary) for row in lines if widths[row] > 1)
@@ -120,7 +120,7 @@ def _is_label_and_value(cells: Sequence[str], matches: Sequence[Match | None]) -
     filled = [(cell, match) for cell, match in zip(cells, matches, strict=True) if cell]
     after = {match.column: cell for (_, match), (cell, _) in pairwise(filled) if match}
     after.pop("ignore", None)
-    values = sum(bool(_VALUE.fullmatch(cell) or _DATE.match(cell)) for cell in after.values())
+    values = sum(bool(VALUE.fullmatch(cell) or _DATE.match(cell)) for cell in after.values())
     # A table may have years or months among its headers, but hardly beside the well's.
     return values * 2 > len(after) or (values > 0 and bool(re.search(r"\d", after.get("well", ""))))
 

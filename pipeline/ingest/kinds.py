@@ -3,13 +3,12 @@
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.common.messages import message
 from pipeline.ingest import columns, contents, operating_time
 from pipeline.ingest.columns import STARTS, STOPS
-from pipeline.ingest.conventions import Column
+from pipeline.ingest.conventions import Column, constant_column
 from pipeline.ingest.questions import DATE_ROLES, LEAVE_OUT, TableQuestions
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.reason_columns import find_reasons
@@ -85,8 +84,8 @@ def _as_runs(roles: Roles, reader: Reader, titled_day: str | None) -> str:
     if roles.has("date") and roles.has("stop_reason") and not roles.has(*STOPS):
         roles.unnamed.append(roles.named.pop("date"))
     if titled_day and (roles.has("status") or not roles.has(*STARTS)):
-        days = pa.repeat(titled_day, len(roles.named["well"].texts))
-        roles.named.setdefault("listed_at", Column(message("column.title"), days, lambda _: ""))
+        days = constant_column(message("column.title"), titled_day, len(roles.named["well"].texts))
+        roles.named.setdefault("listed_at", days)
     if roles.has(*columns.ACT_CONTENT):
         return "combined"
     is_a_list = roles.has("status") and roles.has("listed_at") and not roles.has(*STOPS)
@@ -111,30 +110,34 @@ def _kind_without_starts(
     roles: Roles, reader: Reader, questions: TableQuestions, titled_day: str | None
 ) -> str:
     has_acts = roles.has(*columns.ACT_CONTENT)
-    undated = [column for column in roles.unnamed if contents.holds_dates(column)]
+    unclaimed_dates = [column for column in roles.unnamed if contents.holds_dates(column)]
     is_dated = roles.has(*columns.ANY_DATES)
-    if roles.has("run_days") and (has_acts or not any(_may_be_starts(c, roles) for c in undated)):
+    if roles.has("run_days") and (
+        has_acts or not any(_may_be_starts(c, roles) for c in unclaimed_dates)
+    ):
         if roles.has("stop_reason", *columns.FLAGS) and not roles.has(*STOPS):
             roles.rename("date", "occurred_at" if has_acts else "stopped_at")
         roles.could_be_runs = roles.has(*STOPS)
         if roles.could_be_runs and (reader.runs_from_acts or not has_acts):
             return _as_runs(roles, reader, titled_day)
-    if titled_day and roles.has("status") and not is_dated and not undated:
+    if titled_day and roles.has("status") and not is_dated and not unclaimed_dates:
         states = ("running", "idle", "stopped", "pulled")
         if contents.share(roles.named["status"].texts, lambda t: reader.state(t) in states) >= 0.5:
             return _as_runs(roles, reader, titled_day)
-    if not has_acts and _is_a_register_without_starts(roles):
-        if not undated and roles.has(*STOPS):
+    if not has_acts and _is_a_register_without_starts(roles, bool(unclaimed_dates)):
+        if not unclaimed_dates and roles.has(*STOPS):
             _ask_for_the_length(roles, reader, questions)
-        raise _missing(("started_at",), undated, questions, blocks=True)
+        raise _missing(("started_at",), unclaimed_dates, questions, blocks=True)
     roles.rename("stopped_at", "occurred_at")
     if has_acts or roles.has(*_OF_A_STOP) or roles.clocks.keys() & set(STOPS):
         roles.rename("date", "occurred_at")
     if not roles.has("occurred_at"):
         if roles.has("date") and any(_tells_of_failures(c, reader) for c in roles.unnamed):
-            undated.append(roles.named["date"])
+            unclaimed_dates.append(roles.named["date"])
         needed = ("occurred_at",) if has_acts else ("started_at", "occurred_at")
-        raise _missing(needed, undated, questions, blocks=has_acts or roles.has(*_OF_A_STOP))
+        raise _missing(
+            needed, unclaimed_dates, questions, blocks=has_acts or roles.has(*_OF_A_STOP)
+        )
     if not roles.has("stop_reason", "description"):
         find_reasons(roles, reader)
     _name_the_acts_times(roles)
@@ -143,15 +146,11 @@ def _kind_without_starts(
 
 
 def _may_be_starts(column: Column, roles: Roles) -> bool:
-    stops = next((roles.named[name] for name in STOPS if roles.has(name)), None)
-    if stops is None:
+    stop = roles.first_of(*STOPS)
+    if stop is None:
         return True
-    return (
-        contents.median(
-            contents.days_between(*(contents.moments(c.texts) for c in (column, stops)))
-        )
-        > 0
-    )
+    stops = contents.moments(roles.named[stop].texts)
+    return contents.median_days(contents.moments(column.texts), stops) > 0
 
 
 def _ask_for_the_length(roles: Roles, reader: Reader, questions: TableQuestions) -> None:
@@ -168,29 +167,32 @@ def _tells_of_failures(column: Column, reader: Reader) -> bool:
 
 
 def _missing(
-    needed: tuple[str, ...], undated: list[Column], questions: TableQuestions, *, blocks: bool
+    needed: tuple[str, ...],
+    unclaimed_dates: list[Column],
+    questions: TableQuestions,
+    *,
+    blocks: bool,
 ) -> MissingColumnError:
-    for column in undated:
+    for column in unclaimed_dates:
         questions.ask(
             "column",
             column.subject,
             message("question.needed_date", header=column.header),
             meanwhile=LEAVE_OUT,
             # A side table with one date need not keep the other sheets waiting.
-            blocks=blocks or len(undated) > 1,
+            blocks=blocks or len(unclaimed_dates) > 1,
             options=(*DATE_ROLES, LEAVE_OUT),
         )
     return MissingColumnError(*needed)
 
 
-def _is_a_register_without_starts(roles: Roles) -> bool:
+def _is_a_register_without_starts(roles: Roles, has_other_dates: bool) -> bool:
     """A log of failures may name the equipment too, but has a date in each row and no other."""
-    has_other_dates = any(map(contents.holds_dates, roles.unnamed))
     failed = roles.named.get("occurred_at")
     if failed and not failed.texts.null_count and roles.has("stop_reason") and not has_other_dates:
         return roles.has("run_days", "pulled_at")
-    stops = next((roles.named[name] for name in STOPS if roles.has(name)), None)
-    if stops and has_other_dates and stops.texts.null_count:
+    stop = roles.first_of(*STOPS)
+    if stop and has_other_dates and roles.named[stop].texts.null_count:
         return True
     return roles.has("run_days", "pulled_at", *columns.EQUIPMENT)
 

@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-import pyarrow as pa
 
 from pipeline.common.messages import message
 from pipeline.ingest import columns
@@ -20,7 +19,7 @@ from pipeline.ingest.cells import (
     column_letters,
     matching,
 )
-from pipeline.ingest.conventions import Column
+from pipeline.ingest.conventions import Column, constant_column
 from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL, latest_date_in
 from pipeline.ingest.field_headings import field_named, fields_from_headings
 from pipeline.ingest.forms import read_form
@@ -231,8 +230,7 @@ def _table(
         raise NotRecordsError(what_is_missing(sheet, header, error.args)) from None
     is_of_plans = roles.kind in columns.RUN_KINDS and reader.reasons.begins_a_plan(sheet.name)
     if is_of_plans and not roles.has(*columns.OUTCOMES, "occurred_at"):
-        reasons = pa.repeat(sheet.name, len(rows))
-        roles.named["status"] = Column(message("column.sheet"), reasons, lambda _: "")
+        roles.named["status"] = constant_column(message("column.sheet"), sheet.name, len(rows))
     own = roles.named.get("field")
     if (not own or own.texts.null_count == len(rows)) and roles.kind != "review":
         titles = np.arange(max(header.top - _ROWS_SEARCHED, 0), header.top)

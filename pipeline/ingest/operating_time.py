@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from pipeline.common.messages import message
 from pipeline.ingest import columns, contents
-from pipeline.ingest.conventions import Column
+from pipeline.ingest.conventions import Column, constant_column
 from pipeline.ingest.dates import ORDER_SIGNS, Moments, first_of_month, parse_dates
 from pipeline.ingest.names import each_distinct
 from pipeline.ingest.numbers import Numbers
@@ -20,27 +20,26 @@ _PERIODS = ("measured_at", "date", "listed_at", "month")
 
 def recognise(roles: Roles, titled_day: str | None) -> bool:
     """If the table is one, name its columns `measured_at`, and `operating_time` or `downtime`."""
-    amount = next(filter(roles.has, ("operating_time", "run_days", "downtime")), None)
+    amount = roles.first_of("operating_time", "run_days", "downtime")
     has_other_dates = any(
         name in columns.ANY_DATES and name not in _PERIODS for name in roles.named
     )
     if amount is None or has_other_dates or "date" in roles.clocks:
         return False
-    when = next(filter(roles.has, _PERIODS), None)
+    when = roles.first_of(*_PERIODS)
     dates = _period_starts(roles, when, titled_day if amount == "operating_time" else None)
     if dates is None:
         return False
-    if (contents.figures(roles.named[amount]) > 25).any():
+    values = contents.figures(roles.named[amount])
+    if (values > 25).any():
         dates = _as_firsts_of_months(dates)
-    days, values = contents.moments(dates.texts), contents.figures(roles.named[amount])
+    days = contents.moments(dates.texts)
     days, values = days[~np.isnat(days)], values[~np.isnan(values)]
     if not days.size or not values.size or (days > days.astype("datetime64[D]")).any():
         return False
     # A few slips must not change the reading of the rest.
     most, unit = float(np.quantile(values, 0.95)), roles.unit(amount)
-    at_edges = np.isin(_day_of_month(days), [0]) | (
-        _day_of_month(days + np.timedelta64(1, "D")) == 0
-    )
+    at_edges = (_day_of_month(days) == 0) | (_day_of_month(days + np.timedelta64(1, "D")) == 0)
     is_one_day = len(set(days.tolist())) == 1 and most * (unit.times if unit.name else 1 / 24) <= 1
     is_monthly = bool(at_edges.all()) and not (is_one_day and when != "month")
     longest = 31 if is_monthly else 1
@@ -69,8 +68,8 @@ def recognise(roles: Roles, titled_day: str | None) -> bool:
 
 def _period_starts(roles: Roles, when: str | None, titled_day: str | None) -> Column | None:
     if when is None:
-        days = titled_day and pa.repeat(titled_day, len(roles.named["well"].texts))
-        return Column(message("column.title"), days, lambda _: "") if titled_day else None
+        rows = len(roles.named["well"].texts)
+        return constant_column(message("column.title"), titled_day, rows) if titled_day else None
     column = roles.named[when]
     if when == "month" and roles.has("year") and not contents.holds_dates(column):
         year = roles.named["year"]

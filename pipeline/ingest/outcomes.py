@@ -12,7 +12,6 @@ from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import Records, later_by
 
 _LEAST_MARKED = 0.2
-_NAT = np.datetime64("NaT")
 
 
 def read_outcomes(records: Records, reader: Reader) -> None:
@@ -61,8 +60,7 @@ def _read_statuses(records: Records, reader: Reader) -> None:
     if has_stop.any():
         # Some exports write their own date as the stop of a unit that runs.
         reopened = is_running & (stops == stops[has_stop].max())
-        for name in filter(records.dates.__contains__, STOPS):
-            records.dates[name][reopened] = _NAT
+        records.reopen(reopened)
         has_stop &= ~reopened
     # Many finished runs that say `running` show that the column tells of the well today.
     is_of_the_well = (is_running & has_stop).sum() > 0.2 * has_stop.sum()

@@ -25,19 +25,18 @@ from pipeline.ingest.cells import (
     column_letters,
     matching,
 )
-from pipeline.ingest.conventions import Column, decimal_mark
+from pipeline.ingest.conventions import Column, decimal_mark, mark_in_doubt
 from pipeline.ingest.formats import read_bytes, read_sheets
 from pipeline.ingest.formats.delimited import read_delimited, split_lone_column
 from pipeline.ingest.formats.encodings import decode
-from pipeline.ingest.headers import header_around, numbers_the_columns
-from pipeline.ingest.numbers import NEEDS_MARK, Numbers, parse_numbers
+from pipeline.ingest.headers import VALUE, header_around, numbers_the_columns
+from pipeline.ingest.numbers import Numbers, parse_numbers
 from pipeline.ingest.spelling import squash
 from pipeline.ingest.vocabulary import Vocabulary
 
 _ROWS_SEARCHED = 100
 _MOST_ROWS_BELOW = 4
 _NO_DELIMITER = "\x1f"
-_VALUE = re.compile(r"[-+]?\d[\d\s.,:/-]*")
 # How closely a heading is a spelling, from the closest.
 WHOLE, WITH_UNIT, WITH_REMARK, SUBHEADING = range(4)
 
@@ -115,7 +114,7 @@ class PlainTable:
         others = [self._column(other) for other in self.filled_columns()]
         mark = decimal_mark(column, others, None, from_text=bool(self._sheet.line_widths.size))
         if mark is None:
-            at = int(np.argmax(matching(column.texts, NEEDS_MARK) & matching(column.texts, ",")))
+            at = int(np.argmax(mark_in_doubt(column)))
             raise RunlifeError(
                 f"{self.place(at, position)} holds {column.texts[at].as_py()!r}, and nothing shows "
                 "whether its comma marks decimals or thousands. Write it without a comma."
@@ -244,7 +243,7 @@ def _header(sheet: Sheet, required: Mapping[str, Finder], of_texts: bool) -> _He
         cells = [cell for cell in sheet.row(header.row) if cell]
         # A title, or a line such as `Duration: 500`, gives way to a header under it.
         is_title = len(cells) == 1 and np.count_nonzero(sheet.grid.any(axis=0)) > 1
-        if of_texts or not (is_title or (len(cells) == 2 and _VALUE.fullmatch(cells[1]))):
+        if of_texts or not (is_title or (len(cells) == 2 and VALUE.fullmatch(cells[1]))):
             return header
         doubtful = doubtful or header
     return doubtful
@@ -285,7 +284,7 @@ def _bottom(sheet: Sheet, row: int, key_at: int, of_texts: bool) -> int:
         is_ruled = sum("-" in cell for cell in cells) > 1 and not any(map(squash, cells))
         if is_merged or is_ruled or _is_numbering(cells, under):
             continue
-        if any(map(_VALUE.fullmatch, cells)) or (of_texts and squash(cells[key_at])):
+        if any(map(VALUE.fullmatch, cells)) or (of_texts and squash(cells[key_at])):
             return below - 1
         # Words over numbers are headings, unless they say that a value is missing.
         is_blank = shipped_vocabulary().words["blank"].equal(pa.array([c.lower() for c in cells]))
@@ -303,7 +302,7 @@ def _bottom(sheet: Sheet, row: int, key_at: int, of_texts: bool) -> int:
 
 
 def _are_numbers(texts: Sequence[str]) -> bool:
-    return 2 * sum(bool(_VALUE.fullmatch(text)) for text in texts) > len(texts)
+    return 2 * sum(bool(VALUE.fullmatch(text)) for text in texts) > len(texts)
 
 
 def _is_numbering(cells: Sequence[str], under: Sequence[Sequence[str]]) -> bool:

@@ -11,8 +11,7 @@ import pyarrow as pa
 from pipeline.common.messages import joined, message, message_of
 from pipeline.ingest.cells import Sheet, UnreadableFileError
 from pipeline.ingest.columns import RUN_KINDS, STARTS, STOPS
-from pipeline.ingest.conventions import Column
-from pipeline.ingest.cross_checks import overlapping
+from pipeline.ingest.conventions import constant_column
 from pipeline.ingest.dates import LOOKS_LIKE_DATE
 from pipeline.ingest.field_headings import field_named, sounds_like_a_field
 from pipeline.ingest.formats.delimited import split_lone_column
@@ -22,6 +21,7 @@ from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import Records, parse_table
 from pipeline.ingest.roles import LeftOutError, NotRecordsError
 from pipeline.ingest.vocabulary import Vocabulary
+from pipeline.ingest.well_histories import overlapping
 
 
 @dataclass
@@ -150,8 +150,8 @@ def _layout(sheet: Sheet, reader: Reader) -> Layout:
 
 
 def _name_field_after_sheet(table: Table) -> None:
-    names = pa.repeat(table.sheet.name, len(table.rows))
-    table.roles.named.setdefault("field", Column(message("column.sheet"), names, lambda _: ""))
+    names = constant_column(message("column.sheet"), table.sheet.name, len(table.rows))
+    table.roles.named.setdefault("field", names)
 
 
 def _skipped(sheet: Sheet, reason: str, vocabulary: Vocabulary) -> SheetReading:

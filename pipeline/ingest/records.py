@@ -11,10 +11,16 @@ import pyarrow.compute as pc
 from pipeline.common.messages import message
 from pipeline.ingest import columns, contents
 from pipeline.ingest.cells import LETTER, NO_STORED_VALUE, Flags, Texts, as_mask, blanked, matching
-from pipeline.ingest.conventions import Column, date_order, decimal_mark, order_in_doubt
+from pipeline.ingest.conventions import (
+    Column,
+    date_order,
+    decimal_mark,
+    mark_in_doubt,
+    order_in_doubt,
+)
 from pipeline.ingest.dates import NO_DATE, DateOrder, Moments, parse_clocks, parse_dates
 from pipeline.ingest.layout import Table
-from pipeline.ingest.numbers import NEEDS_MARK, DecimalMark, Numbers, parse_numbers
+from pipeline.ingest.numbers import DecimalMark, Numbers, parse_numbers
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.vocabulary import Unit
 
@@ -67,6 +73,11 @@ class Records:
         for name in reversed([name for name in names if name in self.dates]):
             moments = np.where(np.isnat(self.dates[name]), moments, self.dates[name])
         return moments
+
+    def reopen(self, rows: Flags) -> None:
+        """Take these rows for running units, whatever stops they show."""
+        for name in self.dates.keys() & set(columns.STOPS):
+            self.dates[name][rows] = np.datetime64("NaT")
 
 
 def parse_table(table: Table, reader: Reader) -> Records:
@@ -216,7 +227,7 @@ class _CellParser:
         # No price is given to a thousandth of a dollar.
         if matching(self._table.sheet.texts, r"^\$ ?\d{1,3},\d{3}$").any():
             return "."
-        doubtful = matching(column.texts, NEEDS_MARK) & matching(column.texts, ",")
+        doubtful = mark_in_doubt(column)
         text = message("question.decimal_mark", example=column.first(doubtful))
         answer = self._table.questions.ask("decimal_mark", "", text, meanwhile=None, among=doubtful)
         return "," if answer == "decimals" else "."

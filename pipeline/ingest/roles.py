@@ -29,6 +29,9 @@ class NotRecordsError(UnreadableFileError):
 class LeftOutError(NotRecordsError):
     """The user has answered that the table is not needed."""
 
+    def __init__(self) -> None:
+        super().__init__(message("reading.left_out"))
+
 
 @dataclass
 class Roles:
@@ -53,6 +56,9 @@ class Roles:
 
     def has(self, *names: str) -> bool:
         return any(name in self.named for name in names)
+
+    def first_of(self, *names: str) -> str | None:
+        return next(filter(self.has, names), None)
 
     def is_own(self, name: str) -> bool:
         """The user has said what this column is, in the settings or in an answer."""

@@ -7,6 +7,7 @@ from pipeline.ingest import columns, contents
 from pipeline.ingest.columns import STOPS
 from pipeline.ingest.questions import LEAVE_OUT, TableQuestions
 from pipeline.ingest.roles import LeftOutError, Roles
+from pipeline.ingest.well_histories import successive_rows
 
 # A median length, in days, that no fleet's runs have, and one that they seldom have.
 _LENGTH_OF_A_STOP = 5
@@ -19,10 +20,11 @@ def is_a_log_of_jobs(roles: Roles) -> bool:
         return False
     if roles.is_own("started_at") or roles.is_own("stopped_at"):
         return False
-    start = next((name for name in ("started_at", "begin") if roles.has(name)), None)
-    end = next((name for name in ("end", *STOPS) if roles.has(name)), None)
+    start = roles.first_of("started_at", "begin")
+    end = roles.first_of("end", *STOPS)
     if start and end:
-        return _median_days(roles, start, end) < _LENGTH_OF_A_JOB and end == "end"
+        ends = (contents.moments(roles.named[name].texts) for name in (start, end))
+        return end == "end" and contents.median_days(*ends) < _LENGTH_OF_A_JOB
     if start == "started_at":
         return not roles.has(*_OF_A_UNIT, "status") or roles.has("job_started_at", "begin")
     return not end and roles.has("job_started_at", "begin", "date") and not roles.has("description")
@@ -30,13 +32,13 @@ def is_a_log_of_jobs(roles: Roles) -> bool:
 
 def kind_of_spans(roles: Roles, questions: TableQuestions, has_plain_ends: bool) -> str:
     """Rows with a start and an end are runs, unless they are too brief and all have ended."""
-    stop = next((name for name in STOPS if roles.has(name)), None)
+    stop = roles.first_of(*STOPS)
     if not roles.has("started_at") or roles.has(*_OF_A_UNIT):
         return "register"
     if stop is None:
         return _kind_of_starts_alone(roles, questions)
-    length = _median_days(roles, "started_at", stop)
     starts, stops = (contents.moments(roles.named[name].texts) for name in ("started_at", stop))
+    length = contents.median_days(starts, stops)
     is_short = 0 <= length < _LENGTH_OF_A_JOB and np.isnat(stops).mean() <= 0.25
     is_bare = has_plain_ends and not roles.has(*columns.OUTCOMES)
     roles.is_doubtful = is_short or is_bare
@@ -48,13 +50,11 @@ def kind_of_spans(roles: Roles, questions: TableQuestions, has_plain_ends: bool)
     is_mapped = roles.is_own("started_at") or roles.is_own(stop)
     if length < _LENGTH_OF_A_STOP and has_plain_ends and is_timed and not is_mapped:
         return "stops"
-    wells = contents.codes(roles.named["well"].texts[: contents.SAMPLE])
-    order = np.lexsort((starts, wells))
-    waits = contents.days_between(stops[order][:-1], starts[order][1:])[np.diff(wells[order]) == 0]
+    wells = roles.named["well"].texts[: contents.SAMPLE]
+    earlier, later = successive_rows([wells], starts)
+    wait = contents.median_days(stops[earlier], starts[later])
     # Between runs a well waits days for a rig; between stops or jobs it runs for months.
-    is_sparse = len(waits) >= contents.FEWEST_TO_JUDGE and contents.median(waits) > 4 * max(
-        length, 15
-    )
+    is_sparse = len(earlier) >= contents.FEWEST_TO_JUDGE and wait > 4 * max(length, 15)
     is_brief = length < _LENGTH_OF_A_STOP and (
         len(starts) >= contents.FEWEST_TO_JUDGE or has_plain_ends
     )
@@ -84,14 +84,14 @@ def _kind_of_starts_alone(roles: Roles, questions: TableQuestions) -> str:
 
 def _unless_left_out(answer: str) -> str:
     if answer == LEAVE_OUT:
-        raise LeftOutError(message("reading.left_out"))
+        raise LeftOutError
     return answer
 
 
 def starts_are_restarts(roles: Roles) -> bool:
     """In a log of stops, `Дата запуска` follows the stop in time, and mostly on the page too."""
     order = list(roles.named)
-    stop = next((name for name in STOPS[:2] if name in order), None)
+    stop = roles.first_of(*STOPS[:2])
     if stop is None or "started_at" not in order or roles.has("restored_at", "installed_at"):
         return False
     if roles.named["started_at"].header == "started_at":
@@ -99,14 +99,9 @@ def starts_are_restarts(roles: Roles) -> bool:
     started, stopped = (contents.moments(roles.named[name].texts) for name in ("started_at", stop))
     if order.index("started_at") < order.index(stop):
         is_later = len(started) >= contents.FEWEST_TO_JUDGE and np.mean(started > stopped) > 0.8
-        return bool(is_later) and _median_days(roles, stop, "started_at") < _LENGTH_OF_A_STOP
+        return bool(is_later) and contents.median_days(stopped, started) < _LENGTH_OF_A_STOP
     if np.isnat(started).all():
         return bool(len(started)) and roles.has("act_no", "description")
     if np.isnat(stopped).sum() > np.isnat(started).sum():
         return False
     return bool(np.sum(started >= stopped) > np.sum(started < stopped))
-
-
-def _median_days(roles: Roles, start: str, end: str) -> float:
-    ends = (contents.moments(roles.named[name].texts) for name in (start, end))
-    return contents.median(contents.days_between(*ends))

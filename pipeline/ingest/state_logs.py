@@ -12,12 +12,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from pipeline.common.messages import message
-from pipeline.ingest import contents
 from pipeline.ingest.cells import Flags, as_mask
 from pipeline.ingest.names import each_distinct
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.records import Records
 from pipeline.ingest.stop_reasons import StopReasons
+from pipeline.ingest.well_histories import successive_rows
 
 # No rig changes a unit in less.
 _LONGEST_RESTART = timedelta(days=1)
@@ -58,11 +58,10 @@ def _rig_events(states: Any) -> int:
 
 
 def _lasts_long(records: Records) -> Flags:
-    moments, wells = records.dates["listed_at"], contents.codes(records.texts["well"])
-    order = np.lexsort((moments, wells))
+    moments = records.dates["listed_at"]
+    earlier, later = successive_rows([records.texts["well"]], moments)
     lasts = np.zeros(len(records), bool)
-    is_long = np.diff(moments[order]) > np.timedelta64(_LONGEST_RESTART)
-    lasts[order[:-1]] = is_long & (np.diff(wells[order]) == 0)
+    lasts[earlier] = moments[later] - moments[earlier] > np.timedelta64(_LONGEST_RESTART)
     return lasts
 
 

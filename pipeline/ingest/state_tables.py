@@ -3,9 +3,11 @@
 import numpy as np
 
 from pipeline.ingest import columns, contents
+from pipeline.ingest.cells import Flags
 from pipeline.ingest.conventions import Column
 from pipeline.ingest.reader import Reader
 from pipeline.ingest.roles import Roles
+from pipeline.ingest.well_histories import successive_rows
 
 _ONLY_DATE = ("date", "occurred_at", "begin", "listed_at", "measured_at")
 
@@ -21,21 +23,21 @@ def kind_of_states(roles: Roles, reader: Reader) -> str | None:
     if (column := _column_of_states(roles, reader)) is None:
         return None
     when = next(name for name in ("begin", "started_at", *dated) if roles.has(name))
-    wells = contents.codes(roles.named["well"].texts[: contents.SAMPLE])
+    wells = roles.named["well"].texts[: contents.SAMPLE]
     days = contents.moments(roles.named[when].texts)
     states = column.texts[: contents.SAMPLE].fill_null("").to_pylist()
     running = {text: reader.state(text) == "running" for text in set(states)}
-    order = np.lexsort((days, wells))
-    same_well = np.diff(wells[order]) == 0
-    changes = np.diff(np.array([running[text] for text in states])[order])[same_well]
+    is_running = np.array([running[text] for text in states], bool)
+    earlier, later = successive_rows([wells], days)
+    changes = is_running[earlier] != is_running[later]
     alternates = changes.size > 0 and changes.mean() > 0.6
-    if is_of_spans and not (alternates and _running_spans_end(roles, states, running)):
+    if is_of_spans and not (alternates and _running_spans_end(roles, is_running)):
         return None
     # `В работе` may be the state of an act, or of the well since its failure.
     is_of_acts = column is roles.named.get("status") and roles.has(*columns.ACT_TEXTS)
     if reader.reasons.tells_of_failure(roles.named[when].header) or (is_of_acts and not alternates):
         return None
-    is_grid = len(set(days.tolist())) * len(set(wells.tolist())) * 0.6 <= len(wells)
+    is_grid = len(set(days.tolist())) * len(wells.unique()) * 0.6 <= len(wells)
     if roles.has("status") and roles.named["status"] is not column:
         roles.discard("status")
     roles.claim(column, "status")
@@ -49,12 +51,12 @@ def kind_of_states(roles: Roles, reader: Reader) -> str | None:
     return "states"
 
 
-def _running_spans_end(roles: Roles, states: list[str], running: dict[str, bool]) -> bool:
+def _running_spans_end(roles: Roles, is_running: Flags) -> bool:
     """In a register only the last, open, row of a well says `running`."""
-    ends = [roles.named[name] for name in ("end", "stopped_at") if roles.has(name)]
-    if not ends:
+    end = roles.first_of("end", "stopped_at")
+    if end is None:
         return False
-    stops = contents.moments(ends[0].texts)[[running[text] for text in states]]
+    stops = contents.moments(roles.named[end].texts)[is_running]
     return len(set(stops[~np.isnat(stops)].tolist())) > 1
 
 

@@ -34,7 +34,7 @@ def with_answers(sheet: Sheet, header: Header, reader: Reader) -> Header:
     for at, subject in enumerate(header.subjects):
         answer = questions.answer("column", subject)
         if answer == LEAVE_OUT:
-            raise LeftOutError(message("reading.left_out"))
+            raise LeftOutError
         if answer and not ((match := matches[at]) and match.rank < 0):
             matches[at] = Match("planned" if answer == "planned_flag" else answer, -1)
     return replace(header, matches=matches)
@@ -114,7 +114,7 @@ def _ask_for_the_well(header: Header, dated: list[int], questions: TableQuestion
     blocks = len(varying) > 1 or bool(header.positions([*columns.STARTS, *columns.STOPS]))
     answer = questions.answer("well")
     if answer == LEAVE_OUT:
-        raise LeftOutError(message("reading.left_out"))
+        raise LeftOutError
     if answer and squash(answer) in candidates:
         return candidates[squash(answer)]
     if answer:
