@@ -33,6 +33,7 @@ _MEANINGS = (
     "blank", "running", "no_number", "yes", "no", "total", "footer",
     "not_esp", "esp", "new", "repaired", "not_condition", "filler", "ditto", "not_field",
     "started", "installed", "stopped", "pulled", "idle", "cyclic", "other_part", "well", "thing",
+    "teardown",
 )  # fmt: skip
 # An item's number before a header, or a footnote's after it. In м³ it is no footnote.
 _NUMBERING = re.compile(r"^\d{1,2}(\.\d)?[.)]\s*(?=\D)|(?<![мm])[¹²³⁴]+\)?$")
@@ -82,9 +83,7 @@ class Vocabulary:
             for rank, header in enumerate(line["headers"].split("|"), start=1):
                 self._learn(header, Match(line.choice("column", columns.KNOWN), rank))
         self._units = _load_units(code_lists, oil_density)
-        listed: dict[str, list[str]] = {meaning: [] for meaning in _MEANINGS}
-        for line in code_lists.completed("cell_words.csv", ("meaning", "words")):
-            listed[line.choice("meaning", _MEANINGS)] += line["words"].split("|")
+        listed = cell_words(code_lists)
         self._fillers = stems(" ".join(listed["filler"]))
         self.words = {meaning: Phrases(phrases) for meaning, phrases in listed.items()}
 
@@ -253,6 +252,13 @@ def is_failed_or_suspended(texts: Texts) -> bool:
     if not len(filled) or len(filled[0].as_py()) > 1:
         return False
     return set(pc.utf8_upper(filled).unique().to_pylist()) in ({"F", "S"}, {"F", "C"})
+
+
+def cell_words(code_lists: CodeLists) -> dict[str, list[str]]:
+    listed: dict[str, list[str]] = {meaning: [] for meaning in _MEANINGS}
+    for line in code_lists.completed("cell_words.csv", ("meaning", "words")):
+        listed[line.choice("meaning", _MEANINGS)] += line["words"].split("|")
+    return listed
 
 
 def _own_key(header: str) -> str:

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from pipeline.analysis import observation
+from pipeline.analysis.coverage import evidence, provisional, register, streams
 from pipeline.analysis.decisions import damage, drift, policy, spares, structure, trials
 from pipeline.analysis.forecast import backtest, forecasts, watch_list
-from pipeline.analysis.indices import bounds, changes, comparisons, snapshots
+from pipeline.analysis.indices import alerts, bounds, changes, comparisons, snapshots
 from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
 from pipeline.common.messages import message
-from pipeline.ingest import feedback, inbox, issues, open_questions
+from pipeline.ingest import feedback, inbox, issues, open_questions, teardowns
 from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 from pipeline.warehouse.graph import Graph
 from pipeline.warehouse.settings_table import settings_table
@@ -49,19 +49,35 @@ STAGES = [
     Stage(
         "core",
         message("run.stage.core"),
-        [settings_table, observation.observed_span, *sql_steps("core")],
+        [
+            settings_table,
+            register.observed_span,
+            teardowns.teardown_texts,
+            streams.stream_spans,
+            *sql_steps("core"),
+        ],
     ),
     Stage(
         "indices",
         message("run.stage.indices"),
         [
+            evidence.record_coverage,
+            provisional.provisional_months,
+            streams.age_expectations,
             bounds.poisson_table,
-            *sql_steps("marts/quality", "marts/periods", "marts/indices", "marts/failures"),
+            *sql_steps(
+                "marts/coverage",
+                "marts/quality",
+                "marts/periods",
+                "marts/indices",
+                "marts/failures",
+            ),
             *sql_steps("marts/comparisons", "marts/outliers", "marts/restatements"),
             changes.index_changes,
             comparisons.scorecards,
             comparisons.rate_homogeneity,
-            comparisons.failure_alerts,
+            alerts.season_factors,
+            alerts.failure_alerts,
             snapshots.previous_publication,
         ],
     ),

@@ -16,6 +16,7 @@ from pipeline.common.files import read_edited_text
 from pipeline.common.messages import joined, message, message_of
 from pipeline.common.names import nearest
 from pipeline.settings.classification import ClassificationSettings
+from pipeline.settings.coverage import CoverageSettings
 from pipeline.settings.lifetimes import LifetimeSettings
 from pipeline.settings.operations import CheckSettings, MailSettings, ScheduleSettings
 from pipeline.settings.planning import PlanningSettings
@@ -36,7 +37,7 @@ class Settings(Section):
     timezone: str = "UTC"
     """The schedule's time zone, such as Europe/Samara. Times in the records are never shifted."""
     observation_start: date | None = Field(None, examples=[date(2021, 1, 1)])
-    """When the records begin. Default: the first day of the month of the earliest stop or act."""
+    """When the registers begin. Default: as found for each field."""
     oil_margin_per_tonne: float | None = Field(None, ge=0, examples=[12000])
     """What a tonne of lost oil costs. With no prices, losses are given in tonnes alone."""
     workover_cost: float | None = Field(None, ge=0, examples=[1500000])
@@ -52,6 +53,7 @@ class Settings(Section):
     """Fields whose records begin on a day of their own."""
 
     rules: RuleSettings = RuleSettings()
+    coverage: CoverageSettings = CoverageSettings()
     reading: ReadingSettings = ReadingSettings()
     classification: ClassificationSettings = ClassificationSettings()
     lifetimes: LifetimeSettings = LifetimeSettings()

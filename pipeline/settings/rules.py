@@ -14,12 +14,14 @@ class RuleSettings(Section):
     """What a stop is when its reason is blank or not recognised and no act explains it."""
     act_match_days: float = Field(3, ge=0)
     """An act belongs to a run that stops within this many days of it."""
+    teardown_days: float = Field(120, ge=0)
+    """A teardown act belongs to the well's last stop, if dated within this many days of it."""
     min_run_hours: float = Field(48, ge=0)
     """A failed run shorter than this is left out of MTBF and the fits."""
     run_days_tolerance: float = Field(0.1, ge=0)
     """Warn where the register's run length and its dates differ by more than this share."""
     max_idle_days: float = Field(90, ge=0)
-    """A well without a running unit stays in service for at most this long."""
+    """A well without a running unit stays in service for at most this long; then it is parked."""
     momentary_minutes: float = Field(5, ge=0)
     """An interruption up to this long is momentary and counts in MAIFI alone."""
     confidence: float = Field(0.9, gt=0, lt=1)

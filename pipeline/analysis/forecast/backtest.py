@@ -5,7 +5,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History, years_earlier
+from pipeline.analysis.forecast.history import (
+    HISTORY,
+    OIL_MARGIN,
+    History,
+    covers_two_years,
+    years_earlier,
+)
 from pipeline.analysis.forecast.new_wells import new_well_additions
 from pipeline.analysis.forecast.process import COUNTED, fit_process, member_indices
 from pipeline.analysis.forecast.renewal import simulate, summarised
@@ -34,9 +40,9 @@ def backtests(
         then = years_earlier(now, years)
         models = then.fit(settings.min_failures)
         if models is None:
-            break
+            continue
         later = now.runs.assign(day=now.runs["stop_day"] - now.days_to(years=-years))
-        failures = later[later["is_counted"] & later["field"].isin(_fields(now, then))]
+        failures = later[later["is_counted"] & covers_two_years(now, years)]
         forecasts.append(_score_forecast(failures, then, models, seed))
         units = ranked_units(then, models, covariates, margin, settings.significance)
         watch_lists.append(_score_watch_list(later, units) | {"period_start": then.end})
@@ -44,12 +50,6 @@ def backtests(
         "marts.forecast_backtest": pd.concat(forecasts, ignore_index=True) if forecasts else [],
         "marts.watch_list_backtest": watch_lists,
     }
-
-
-def _fields(now: History, then: History) -> list[str]:
-    """Those with a year of records by then, whether or not they had a well yet."""
-    year_before = (then.end - now.end).days + then.days_to(years=-1)
-    return list(now.wells.loc[now.wells["observed_day"] <= year_before, "field"].unique())
 
 
 def _score_forecast(

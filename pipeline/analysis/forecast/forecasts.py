@@ -85,7 +85,8 @@ def _recorded_counts(history: History, level: str, keys: list[str]) -> pd.DataFr
         last_year_failures=runs["is_counted"] & (runs["stop_day"] >= year_ago),
     ).groupby(level)
     record = counts[["n_failures", "last_year_failures"]].sum().astype(float)
-    record.loc[counts["observed_day"].max() > year_ago, "last_year_failures"] = np.nan
+    is_cut = (counts["observed_day"].max() > year_ago) | (counts["covered_day"].min() < 0)
+    record.loc[is_cut, "last_year_failures"] = np.nan
     if level == "component":
         return record
     wells = history.wells.groupby(level)[["is_running", "is_waiting"]].sum()

@@ -19,7 +19,7 @@ from pipeline.lifetimes.arrays import Array
 from pipeline.settings.rules import RuleSettings
 from pipeline.warehouse.steps import arrow, derived, scalar, setting
 
-_DAY_COLUMNS = ["observed_day", "start_day", "stop_day", "next_start_day"]
+_DAY_COLUMNS = ["observed_day", "covered_day", "start_day", "stop_day", "next_start_day"]
 _RECENT_DAYS = 2 * DAYS_PER_YEAR
 _FEWEST_RECENT = 100
 _YEARS_OF_RECORD = 8
@@ -68,27 +68,29 @@ OIL_MARGIN = derived(
 )
 
 
+def covers_two_years(history: History, years_ago: int) -> "pd.Series[bool]":
+    """Whether each run's field has records for the year before that day and the year after."""
+    first, last = (history.days_to(years=shift - years_ago) for shift in (-1, 1))
+    return (history.runs["observed_day"] <= first) & (history.runs["covered_day"] >= last)
+
+
 def years_earlier(history: History, years: int) -> History:
-    """What was known then, of the fields that already had a year of records."""
+    """What was known then, of the fields that cover the year before and the year after."""
     cut = history.days_to(years=-years)
     runs = history.runs
-    has_a_year = runs["observed_day"] <= history.days_to(years=-years - 1)
-    runs = runs[has_a_year & (runs["start_day"] < cut)].copy()
+    runs = runs[covers_two_years(history, years) & (runs["start_day"] < cut)].copy()
     runs[_DAY_COLUMNS] -= cut
-    running = ~(runs["stop_day"] < 0)
-    runs.loc[running, ["stop_day", "repair_cost", "component"]] = np.nan
-    runs.loc[running, "outcome"] = "running"
-    runs.loc[running, "is_counted"] = False
-    runs.loc[running, "time_days"] = -runs["start_day"]
-    runs.loc[running, "entry_days"] = (runs["observed_day"] - runs["start_day"]).clip(lower=0)
-    runs.loc[runs["next_start_day"] >= 0, "next_start_day"] = np.nan
-    runs.loc[~(runs["stop_day"] + runs["downtime_days"] < 0), "downtime_days"] = np.nan
-    return _history(history.end + pd.Timedelta(days=cut), runs, history.rules)
+    runs["covered_day"] = runs["covered_day"].clip(upper=0)
+    return _history(history.end + pd.Timedelta(days=cut), _as_on(runs, 0), history.rules)
 
 
 def observed(runs: pd.DataFrame) -> pd.DataFrame:
-    """The runs that did not end before their field's records begin."""
-    return runs[runs["stop_day"].fillna(0) >= runs["observed_day"]]
+    """The runs within the time that their field's records cover, as they stood at its end."""
+    runs = runs[runs["stop_day"].fillna(0) >= runs["observed_day"]]
+    if runs["covered_day"].any():
+        runs = runs[runs["start_day"] < runs["covered_day"]]
+        return _as_on(runs, runs["covered_day"])
+    return runs
 
 
 def recent(stops: pd.DataFrame) -> pd.DataFrame:
@@ -133,6 +135,19 @@ def group_laws(models: FleetModels, history: History) -> dict[str, Law]:
     }
 
 
+def _as_on(runs: pd.DataFrame, day: "float | pd.Series[float]") -> pd.DataFrame:
+    runs = runs.copy()
+    running = ~(runs["stop_day"] < day)
+    runs.loc[running, ["stop_day", "repair_cost", "component"]] = np.nan
+    runs.loc[running, "outcome"] = "running"
+    runs.loc[running, "is_counted"] = False
+    runs.loc[running, "time_days"] = day - runs["start_day"]
+    runs.loc[running, "entry_days"] = (runs["observed_day"] - runs["start_day"]).clip(lower=0)
+    runs.loc[runs["next_start_day"] >= day, "next_start_day"] = np.nan
+    runs.loc[~(runs["stop_day"] + runs["downtime_days"] < day), "downtime_days"] = np.nan
+    return runs
+
+
 def _history(end: pd.Timestamp, runs: pd.DataFrame, rules: RuleSettings) -> History:
     wells = runs.drop_duplicates("well_number", keep="last").reset_index(drop=True)
     rates = wells["oil_rate_tpd"]
@@ -142,7 +157,8 @@ def _history(end: pd.Timestamp, runs: pd.DataFrame, rules: RuleSettings) -> Hist
         oil_rate_tpd=rates, is_running=wells["outcome"] == "running", is_waiting=waiting
     )
     shortest = rules.min_run_hours / 24
-    life = observed(runs[runs["time_days"] >= shortest])
+    life = observed(runs)
+    life = life[life["time_days"] >= shortest]
     life = life.assign(
         failed=life["is_counted"],
         entry_days=np.minimum(life["entry_days"].clip(lower=shortest), life["time_days"]),

@@ -28,8 +28,9 @@ def new_well_additions(
     """
     firsts = history.runs.drop_duplicates("well_number")
     began = firsts.groupby("field")["start_day"].transform("min").clip(lower=firsts["observed_day"])
-    window = (-began - _SETTLING_DAYS).clip(upper=DAYS_PER_YEAR)
-    is_new = (firsts["start_day"] >= -window) & (window >= _SHORTEST_WINDOW_DAYS)
+    until = firsts["covered_day"]
+    window = (until - began - _SETTLING_DAYS).clip(upper=DAYS_PER_YEAR)
+    is_new = firsts["start_day"].between(until - window, until) & (window >= _SHORTEST_WINDOW_DAYS)
     if per_year is None:
         per_year = (DAYS_PER_YEAR / window[is_new]).sum()
     like = firsts[is_new] if is_new.any() else history.wells

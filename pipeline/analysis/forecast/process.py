@@ -93,7 +93,8 @@ def fit_process(
 def _waits(stopped: pd.DataFrame, fields: list[str], max_idle_days: float) -> HazardTable:
     spells = pd.DataFrame(
         {
-            "time_days": stopped["next_start_day"].fillna(0) - stopped["stop_day"],
+            "time_days": stopped["next_start_day"].fillna(stopped["covered_day"])
+            - stopped["stop_day"],
             "failed": stopped["next_start_day"].notna(),
             "entry_days": 0.0,
         }

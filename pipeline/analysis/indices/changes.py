@@ -6,11 +6,15 @@ Poisson: sums of shocks of unequal size. Divided by the typical shock, they vary
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from pipeline.analysis.indices.comparisons import verdicts
 from pipeline.lifetimes import rates
 from pipeline.lifetimes.arrays import Array
 from pipeline.warehouse.steps import Result, frame, setting, step
+
+# A change is put down to age if ages give this much of it, and the rest is within chance.
+_LEAST_SHARE_BY_AGE = 0.4
 
 
 @step("marts.index_changes")
@@ -21,7 +25,7 @@ def index_changes(
 ) -> Result:
     low, high = _intervals(rows, confidence)
 
-    p_value, is_worse = _compare(rows, "previous")
+    p_value, verdict = _compare(rows, "compared_", "previous_", significance)
     untested = {
         "no_value": rows["value"].isna(),
         "no_previous": rows["previous_value"].isna(),
@@ -29,38 +33,50 @@ def index_changes(
         "not_comparable": ~rows["is_comparable"] | np.isnan(p_value),
     }
     reason = np.select(list(untested.values()), list(untested), "")
+    level = significance / rows["fields_compared"].to_numpy()
+    field_p_value, versus_fields = _compare(rows, "", "others_", level)
 
-    field_p_value, field_is_worse = _compare(rows, "others")
-    field_differs = field_p_value < significance / rows["fields_compared"]
-    versus_fields = verdicts(field_differs, field_is_worse)
-
-    change = rows["value"] - rows["previous_value"]
+    change = rows["compared_value"] - rows["previous_value"]
     return rows.assign(
         low=low,
         high=high,
         change=change,
         relative_change=change / rows["previous_value"],
         p_value=np.where(reason == "", p_value, np.nan),
-        verdict=np.where(reason == "", verdicts(p_value < significance, is_worse), reason),
+        verdict=np.where(reason == "", verdict, reason),
         versus_other_fields=pd.Series(versus_fields).where(~np.isnan(field_p_value)),
     )
 
 
-def _compare(rows: pd.DataFrame, other: str) -> tuple[Array, "pd.Series[bool]"]:
-    """The p-value against the `other` columns, and whether the row's own rate is the higher."""
+def _compare(
+    rows: pd.DataFrame, own: str, other: str, level: float | Array
+) -> tuple[Array, NDArray[np.str_]]:
+    """The p-value and the verdict, between the columns with these two prefixes."""
+
+    def both(name: str) -> tuple["pd.Series[float]", "pd.Series[float]"]:
+        return rows[own + name].clip(0), rows[other + name].clip(0)
+
     # With no real difference both sides have the same shocks, so their sizes are pooled.
-    shock = _shock_size(
-        rows["shock_squares"] + rows[f"{other}_shock_squares"],
-        rows["shock_total"] + rows[f"{other}_shock_total"],
-        rows["amount"],
-    ).fillna(np.inf)
-    quantity, exposure = rows["quantity"], rows["exposure"]
-    other_quantity, other_exposure = rows[f"{other}_quantity"].clip(0), rows[f"{other}_exposure"]
-    p_value = rates.two_rate_p_value(
-        quantity / shock, exposure, other_quantity / shock, other_exposure
-    )
-    excess = quantity / exposure - other_quantity / other_exposure
-    return np.where(excess.isna(), np.nan, p_value), excess > 0
+    sizes = (first + second for first, second in map(both, ("shock_squares", "shock_total")))
+    shock = _shock_size(next(sizes), next(sizes), rows["amount"]).fillna(np.inf)
+    quantity, other_quantity = both("quantity")
+
+    def tested(exposure: str) -> tuple[Array, "pd.Series[float]"]:
+        time, other_time = both(exposure)
+        p_value = rates.two_rate_p_value(quantity / shock, time, other_quantity / shock, other_time)
+        return p_value, quantity / time - other_quantity / other_time
+
+    (p_value, excess), (p_by_age, excess_by_age) = tested("exposure"), tested("expected_by_age")
+    by_age, other_by_age = both("expected_by_age")
+    with np.errstate(all="ignore"):
+        log_ratio = np.log(np.divide(*both("exposure")))
+        age_share = (np.log(by_age / other_by_age) - log_ratio) / (
+            np.log(quantity / other_quantity) - log_ratio
+        )
+    remains = (p_by_age < level) & (excess_by_age * excess > 0)
+    is_by_age = (p_value < level) & (age_share >= _LEAST_SHARE_BY_AGE) & ~remains
+    verdict = np.where(is_by_age, "explained_by_age", verdicts(p_value < level, excess > 0))
+    return np.where(excess.isna(), np.nan, p_value), verdict
 
 
 def _intervals(rows: pd.DataFrame, confidence: float) -> tuple[Array, Array]:

@@ -1,4 +1,4 @@
-"""Tests between groups of runs: suppliers, members of a level, and a month against its past."""
+"""Tests between groups of runs: suppliers, and the members of a level."""
 
 import numpy as np
 import pandas as pd
@@ -23,7 +23,8 @@ def scorecards(
 ) -> Result:
     failures, others_failures = rows["failures"], rows["others_failures"]
     days, others_days = (
-        rows[name].where(rows[name] > 0) for name in ("operating_days", "others_operating_days")
+        rows[name].where((rows[name] > 0) & rows["lists_running_units"])
+        for name in ("operating_days", "others_operating_days")
     )
     mtbf = rates.mtbf(failures, days, confidence)
 
@@ -35,10 +36,13 @@ def scorecards(
     ratio = rates.rate_ratio(others_failures, others_days, failures, days, confidence)
     is_alone = days.isna() | others_days.isna()
 
-    p_value = rates.two_rate_p_value(failures, days, others_failures, others_days)
+    compared, others_compared = rows["compared_failures"], rows["others_compared_failures"]
+    p_value = rates.two_rate_p_value(compared, days, others_compared, others_days)
     # Between two there is one comparison; among more, one for each.
     comparisons = rows["compared"].where(rows["compared"] > 2, 1)
-    verdict = verdicts(p_value < significance / comparisons, ratio.estimate < 1)
+    verdict = verdicts(
+        p_value < significance / comparisons, compared / days > others_compared / others_days
+    )
     return rows.assign(
         mtbf_days=mtbf.estimate,
         mtbf_low_days=mtbf.low,
@@ -50,7 +54,9 @@ def scorecards(
         mtbf_ratio_low=ratio.low,
         mtbf_ratio_high=ratio.high,
         p_value=np.where(is_alone, np.nan, p_value),
-        verdict=np.where(is_alone, "alone", verdict),
+        verdict=np.select(
+            [~rows["lists_running_units"], is_alone], ["not_comparable", "alone"], verdict
+        ),
     )
 
 
@@ -68,14 +74,3 @@ def rate_homogeneity(
         "within_chance",
     )
     return rows.assign(p_value=p_value, verdict=verdict)
-
-
-@step("marts.failure_alerts")
-def failure_alerts(rows: pd.DataFrame = frame("from work.alert_candidates")) -> Result:
-    rows["p_value"] = rates.higher_rate_p_value(
-        rows["failures"],
-        rows["operating_days"],
-        rows["baseline_failures"],
-        rows["baseline_operating_days"],
-    )
-    return rows[rows["p_value"] < rows["p_threshold"]]

@@ -23,7 +23,8 @@ def life_comparisons(
     contrasts: list[Row] = []
     for level in GROUPING_LEVELS:
         known = lives["is_in_sample"] & lives[level].notna() & (lives[level] != "unknown")
-        sample = lives.loc[known, [level, "time_days", "failed", "entry_days"]]
+        sample = lives.loc[known, [level, "time_days", "entry_days"]]
+        sample = sample.assign(failed=lives["is_compared"][known])
         overall, members = _compare(level, sample, confidence, significance)
         levels.append(overall)
         contrasts += members

@@ -10,10 +10,12 @@ from pipeline.lifetimes import Interval, holm
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import Result, frame, setting, step
 
+_LIFE = "select run_id, time_days, is_compared as failed, entry_days from core.life_data"
+
 
 @step("marts.life_regression", "marts.life_ratios", "work.run_life_ratios", in_background=True)
 def life_regression(
-    life: pd.DataFrame = frame("select run_id, time_days, failed, entry_days from core.life_data"),
+    life: pd.DataFrame = frame(_LIFE),
     factors: Factors = FACTORS,
     confidence: float = setting("rules.confidence"),
     significance: float = setting("lifetimes.significance"),

@@ -34,6 +34,7 @@ _LIVES = """
         life.run_id is not null as is_in_sample,
         coalesce(time_days, 0) as time_days,
         coalesce(failed, false) as failed,
+        coalesce(is_compared, false) as is_compared,
         coalesce(life.entry_days, 0) as entry_days
     from core.runs as runs
     left join core.life_data as life using (run_id)

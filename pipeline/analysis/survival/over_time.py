@@ -16,37 +16,13 @@ from pipeline.warehouse.steps import Result, derived, frame, scalar, setting, st
 _CURVE_POINTS = 41
 _LEAST_SEASONAL_EVENTS = 60
 
-# Days count from the start of the records. A well that failed and was not started again is
-# observed for as long as it stays in service.
-_SPANS = """
-    select
-        'all' as company,
-        field,
-        motor_group,
-        dense_rank() over (order by field, well) as well_number,
-        is_counted,
-        epoch(greatest(started_at, observed_from) - observation_start::timestamp) / 86400
-            as from_day,
-        epoch(coalesce(stopped_at, as_of_end) - observation_start::timestamp) / 86400 as to_day,
-        min(from_day) over (partition by field, well) as well_from_day,
-        least(
-            to_day + if(outcome = 'failed', setting('rules.max_idle_days'), 0),
-            epoch(as_of_end - observation_start::timestamp) / 86400
-        ) as observed_to_day
-    from core.runs
-    join core.observation using (field)
+_SPANS = "from work.calendar_spans order by run_id"
+_RESTARTS = """
+    select 'all' as company, field, epoch(occurred_at - observation_start::timestamp) / 86400 as day
+    from core.events
+    join work.stream_spans using (field)
     cross join meta.build
-    where coalesce(stopped_at, as_of_end) >= observed_from
-    order by run_id
-"""
-_EVENTS = """
-    select
-        'all' as company,
-        field,
-        kind,
-        epoch(occurred_at - observation_start::timestamp) / 86400 as day
-    from core.events, meta.build
-    where is_counted or kind = 'restart'
+    where kind = 'restart' and stream = 'stops' and occurred_at >= since and occurred_at < until
 """
 
 
@@ -68,7 +44,7 @@ def _month_edges(
 )
 def failures_over_time(
     spans: pd.DataFrame = frame(_SPANS),
-    events: pd.DataFrame = frame(_EVENTS),
+    restarts: pd.DataFrame = frame(_RESTARTS),
     month_edges: Array = derived(_month_edges),
     confidence: float = setting("rules.confidence"),
     settings: LifetimeSettings = setting("lifetimes"),
@@ -76,22 +52,33 @@ def failures_over_time(
     curves: list[Row] = []
     trends: list[Row] = []
     seasons: list[Row] = []
+    in_log = spans.assign(
+        from_day=spans["log_from_day"], to_day=spans["log_to_day"], is_compared=False
+    )
+    streams = {
+        "failure": (spans, spans[spans["is_compared"]].rename(columns={"to_day": "day"})),
+        "restart": (in_log, restarts),
+    }
     for level in ("company", "field", "motor_group"):
-        members = {str(key): runs for key, runs in spans.groupby(level)}
+        members = _members(spans, level)
         trends += _trend_rows(level, members, confidence, settings)
         if level != "motor_group":
             curves += _cumulative_rows(level, members, confidence)
-            for kind in ("failure", "restart"):
-                days = events[events["kind"] == kind].groupby(level)["day"]
+            for kind, (at_risk, events) in streams.items():
+                days = events.groupby(level)["day"]
                 counts = {str(key): floats(np.histogram(own, month_edges)[0]) for key, own in days}
                 seasons += _season_rows(
-                    level, kind, members, counts, month_edges, confidence, settings
+                    level, kind, _members(at_risk, level), counts, month_edges, confidence, settings
                 )
     return {
         "marts.mean_cumulative_failures": curves,
         "marts.failure_trend": trends,
         "marts.seasonal_index": seasons,
     }
+
+
+def _members(spans: pd.DataFrame, level: str) -> dict[str, pd.DataFrame]:
+    return {str(key): runs for key, runs in spans.groupby(level)}
 
 
 def _cumulative_rows(
@@ -127,8 +114,14 @@ def _trend_rows(
             "cumulative_mtbf_days": total / failures if failures else None,
         }
         if failures >= settings.min_failures and total:
-            times = running.risk.accumulated(running.time[running.failed])
-            trend = failure_trend(times, total, confidence)
+            # Fields that cover different days are each set against their own running time.
+            parts = [_running(own) for _, own in runs.groupby("covered_days")]
+            shares = [
+                each.risk.accumulated(each.time[each.failed]) / each.exposure
+                for each in parts
+                if each.exposure
+            ]
+            trend = failure_trend(np.concatenate(shares) * total, total, confidence)
             row |= bounded("growth_beta", trend.beta)
             row |= {
                 "laplace_u": trend.laplace_u,
@@ -176,4 +169,4 @@ def _season_rows(
 
 def _running(runs: pd.DataFrame) -> LifeData:
     """The runs on the calendar's axis: the time at risk up to a day is then the running time."""
-    return LifeData(runs["to_day"], runs["is_counted"], runs["from_day"])
+    return LifeData(runs["to_day"], runs["is_compared"], runs["from_day"])

@@ -10,7 +10,8 @@ with counts (what, found, expected) as (
             (select count(*) from core.runs where is_counted)),
         (message('check.core_loses_nothing.fits'),
             (select count(*) from core.life_data where failed),
-            (select count(*) from core.runs where is_counted))
+            (select count(*) from core.runs join work.life_windows using (field)
+             where is_esp_failure and stopped_at >= since and stopped_at < until))
 )
 
 select format(message('check.core_loses_nothing.problem'), found, what, expected) as problem

@@ -14,5 +14,5 @@ select
 from core.incidents as acts
 join core.observation using (field)
 left join core.runs using (run_id)
-where occurred_at >= observed_from
+where occurred_at >= observed_from and occurred_at < observed_until
     and (role = 'before_service' or role = 'restart' and occurred_at >= stopped_at)

@@ -2,7 +2,7 @@
 -- field, of a size that their usual rate would give less than once in a hundred years.
 with stops as (
     select
-        interruption_id, merged.well_id, began_at, observed_from,
+        interruption_id, merged.well_id, began_at, observed_until - observed_from as observed,
         level = 'field' as is_field,
         -- Bare dates can only say "on the same day", so they are judged apart from the timed stops.
         began_at::time = time '00:00' as is_bare_date,
@@ -15,8 +15,8 @@ with stops as (
 ),
 
 streams as (
-    select stream, count(*) as all_stops, epoch(min(as_of_end - observed_from)) / 60 as all_minutes
-    from stops, meta.build
+    select stream, count(*) as all_stops, epoch(min(observed)) / 60 as all_minutes
+    from stops
     group by stream
 ),
 

@@ -1,5 +1,5 @@
--- One row is an unplanned event, and when it ended. Those before the records begin are here too:
--- they are not counted, but a well that is still down afterwards is not up.
+-- One row is an unplanned event, and when it ended. Those outside the covered time are here too:
+-- they are not counted, but a well that is still down when that time begins is not up.
 with acts as (
     select known.*, occurred_at, occurred_has_time, restored_has_time, repair_cost
     from work.known_acts as known
@@ -94,7 +94,7 @@ select
         starts_timed or epoch(ended_at - occurred_at) <= setting('rules.momentary_minutes') * 60
     ) as is_timed,
     well_id,
-    occurred_at >= observed_from as is_observed
+    occurred_at >= observed_from and occurred_at < observed_until as is_observed
 from events
 join work.run_facts using (run_id)
 -- A well that is out of service cannot stop.

@@ -1,4 +1,4 @@
--- One row is an unplanned event since the records begin: a failure, or a stop with a restart.
+-- One row is an unplanned event in the covered time: a failure, or a stop with a restart.
 with described as (
     -- A failure has its run's labels and place in the files; a restart has its act's.
     select

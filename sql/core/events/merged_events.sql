@@ -36,7 +36,7 @@ interruptions as (
         min(occurred_at) as began_at,
         max(down_until) as interrupted_until,
         bool_or(is_open) as is_still_down,
-        bool_and(is_observed) as is_counted_interruption,
+        arg_min(is_observed, position) as is_counted_interruption,
         -- Events of unknown length are ignored in deciding whether both ends have a time of day.
         bool_or(is_timed)
             and bool_and(is_timed or down_until = occurred_at)

@@ -3,7 +3,7 @@ with spans as (
     select
         run_id, field, well, 'in_run' as state,
         started_at as since,
-        coalesce(stopped_at, as_of_end) as ended_at
+        coalesce(stopped_at, as_of_end) as until
     from core.runs, meta.build
     union all
     select
@@ -15,7 +15,7 @@ with spans as (
     where stopped_at is not null
 )
 
-select *, greatest(since, observed_from) as began_at
+select *, greatest(since, observed_from) as began_at, least(until, observed_until) as ended_at
 from spans
 join core.observation using (field)
 where began_at < ended_at

@@ -1,17 +1,23 @@
 -- One row is a run as it enters the fits. The 48-hour rule is truncation: a shorter run leaves
 -- the sample, and every other is at risk only from that age. Censoring instead would raise the shape.
-select
-    run_id,
-    field,
-    well,
-    motor_group,
-    pump_type,
-    run_days as time_days,
-    is_counted as failed,
-    least(greatest(runs.entry_days, setting('rules.min_run_hours') / 24), run_days) as entry_days
-from core.runs as runs
-join core.observation using (field)
-cross join meta.build
-where
-    coalesce(stopped_at, as_of_end) >= observed_from
-    and run_days * 24 >= setting('rules.min_run_hours')
+with ages as (
+    select
+        run_id, field, well, motor_group, pump_type, failed, is_compared,
+        -- Ages within a run are scaled to the register's own figure for its length.
+        if(
+            seen_until = coalesce(stopped_at, as_of_end), run_days,
+            run_days * (epoch(seen_until - started_at) / 86400 / span_days)
+        ) as time_days,
+        if(
+            started_at >= since or span_days = 0, 0,
+            run_days * least(epoch(since - started_at) / 86400 / span_days, 1)
+        ) as age_at_entry
+    from core.runs
+    join work.life_spans using (run_id)
+    cross join meta.build
+    where is_seen
+)
+
+select *, least(greatest(age_at_entry, setting('rules.min_run_hours') / 24), time_days) as entry_days
+from ages
+where time_days * 24 >= setting('rules.min_run_hours')

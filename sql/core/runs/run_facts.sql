@@ -4,6 +4,7 @@ select
     -- Runs of a well share a number, which is cheaper to sort by than two names.
     dense_rank() over (order by field, well) as well_id,
     observed_from,
+    observed_until,
     case
         when outcome = 'running' then as_of_end
         when outcome = 'pulled' and next_started_at is null then stopped_at

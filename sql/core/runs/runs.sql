@@ -17,6 +17,7 @@ decided as (
     select
         runs.*,
         observed_from,
+        observed_until,
         case
             when stopped_at is null then 'running'
             when stop_kind = 'planned' then 'pulled'
@@ -66,10 +67,16 @@ select
     *,
     case
         when outcome <> 'failed' then null
-        when stopped_at < observed_from then 'before_observation'
         when run_days * 24 < setting('rules.min_run_hours') then 'under_48h'
         when component in ('tubing', 'surface') then 'not_esp'
+    end as rule_exclusion,
+    case
+        when outcome <> 'failed' then null
+        when stopped_at < observed_from then 'before_observation'
+        when stopped_at >= observed_until then 'not_covered'
+        else rule_exclusion
     end as exclusion,
+    outcome = 'failed' and rule_exclusion is null as is_esp_failure,
     outcome = 'failed' and exclusion is null as is_counted,
     case
         when started_at >= observed_from or span_days = 0 then 0

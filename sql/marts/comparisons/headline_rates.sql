@@ -1,14 +1,14 @@
--- One row is a headline index of the company or a field in a period, as an amount over an exposure.
--- `amount` names what varies by chance; `value` is the index as published.
+-- One row is a headline index of the company or a field in a part of a period, as an amount over
+-- an exposure. `amount` names what varies by chance; `value` is the index as published.
 with totals as (
     select
         *,
-        nullif(operating_days, 0) / nullif(failures, 0) as mtbf_days,
+        exposure_days / nullif(failures, 0) as mtbf_days,
         -- The hours down that Kг sets against the operating time: failures × MTTR.
-        nullif(failures * restoration_hours, 0) / nullif(restorations, 0) as forced_hours,
-        nullif(operating_days * 24, 0) as operating_hours,
+        nullif(failures * mttr_hours, 0) as forced_hours,
+        exposure_days * 24 as operating_hours,
         nullif(service_hours, 0) as served_hours,
-        if(frequency_status = 'failures_only', 'failures', 'all stops') as stops_seen,
+        if(lacks_acts, 'failures', 'all stops') as stops_seen,
         if(downtime_status = 'mostly_assumed', null, stops_seen) as downtime_seen
     from work.period_totals
     where level in ('company', 'field')
@@ -17,7 +17,8 @@ with totals as (
 rates as (
     select
         level, key, period_id, period_kind, period_start, period_end,
-        is_partial, is_prior_ytd, is_seen_from_start, observed_days * 24 as observed_hours,
+        basis, side, is_partial, is_provisional, has_year_before, lists_running_units,
+        counting_rule, stops_share, observed_days * 24 as observed_hours,
         -- Two periods are comparable only where they have the same `data_basis`.
         unnest([
             ('wells_served', wells_served, null, null, null, null),
@@ -39,6 +40,17 @@ rates as (
     from totals
 )
 
-select rates.*, coalesce(total, 0) as shock_total, coalesce(squares, 0) as shock_squares
+select
+    rates.* replace (if(observed_hours > 0, value, null) as value),
+    coalesce(total, 0) as shock_total,
+    coalesce(squares, 0) as shock_squares,
+    -- Short stops have nothing to do with age.
+    if(data_basis = 'failures' or stops_share = 0, expected_by_age, null) as expected_by_age,
+    case
+        when amount is null then 'register'
+        when amount in ('failures', 'restoration_hours') then 'acts'
+        else 'stops'
+    end as basis_needed
 from rates
-left join work.period_shocks using (level, key, period_id, amount)
+left join work.period_shocks using (level, key, period_id, basis, side, amount)
+left join work.period_ages using (level, key, period_id, basis, side)

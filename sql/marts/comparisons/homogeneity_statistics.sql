@@ -1,8 +1,16 @@
 -- One row is a level in a year, with the χ² of its members' failures against one common rate.
-with members as (
-    select year(period_start) as year, level, key, failures, operating_days
-    from marts.reliability_indices
-    where period_kind = 'year' and level not in ('company', 'well') and operating_days > 0
+-- In a year whose fields differ in having acts, all failures count.
+with uneven_years as (
+    select year from work.member_years group by year having min(counting_rule) < max(counting_rule)
+),
+
+members as (
+    select
+        year(period_start) as year, level, key, operating_days,
+        if(year in (from uneven_years), all_failures, failures) as failures
+    from work.period_totals
+    where basis = 'whole' and period_kind = 'year' and level not in ('company', 'well')
+        and exposure_days > 0
 ),
 
 pooled as (

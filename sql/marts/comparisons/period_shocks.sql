@@ -1,5 +1,5 @@
--- One row is an amount of the company or a field in a period, with what gives the typical size of
--- one independent shock: Σx² ÷ Σx, where the wells that a common cause stops together make a single
+-- One row is an amount of the company or a field in a part of a period, with what gives the typical size
+-- of one independent shock: Σx² ÷ Σx, where the wells that a common cause stops together make a single
 -- x. A total divided by that size varies as a Poisson count does.
 with shocks as (
     -- Whole seconds, grams and cents make sums that are exact in any order.
@@ -11,10 +11,10 @@ with shocks as (
         sum(try_cast(downtime_hours * 3600 as bigint)) / 3600 as downtime_hours,
         sum(try_cast(lost_oil_t * 1e6 as bigint)) / 1e6 as lost_oil_t,
         sum(try_cast(loss * 100 as bigint)) / 100 as loss,
-        sum(date_diff('second', occurred_at, ended_at)) filter (kind = 'failure') / 3600
-            as restoration_hours
+        sum(restoration_s) / 3600 as restoration_hours
     from core.events
     join core.event_losses using (event_id)
+    left join work.repairs using (event_id)
     group by field, coalesce(common_cause_id, interruption_id, event_id)
 ),
 
@@ -41,10 +41,9 @@ by_slice as (
 select
     if(grouping(field) = 1, 'company', 'field') as level,
     coalesce(field, 'all') as key,
-    period_id,
-    amount,
+    period_id, basis, side, amount,
     sum(total order by total) as total,
     sum(squares order by squares) as squares
 from by_slice
-join work.period_slices using (slice_start)
-group by period_id, amount, rollup (field)
+join work.like_slices using (field, slice_start)
+group by period_id, basis, side, amount, rollup (field)

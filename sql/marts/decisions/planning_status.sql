@@ -1,7 +1,7 @@
 -- One row is a planning mart, and why it is empty if it is.
 with fleet as (
     select
-        not exists (from core.runs where outcome = 'running') as has_no_running_units,
+        not exists (from work.run_history where outcome = 'running') as has_no_running_units,
         not exists (from core.runs where is_counted) as has_no_failures
 ),
 

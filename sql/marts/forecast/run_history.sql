@@ -1,4 +1,5 @@
 -- One row is a run, with its times as days after the end of the as-of date (so all are negative).
+-- A field that is left out, or lists stopped runs alone, gives nothing to plan from.
 with failures as (
     select run_id, losses.downtime_hours / 24 as downtime_days, losses.repair_cost, is_open
     from core.events
@@ -15,15 +16,16 @@ select
     motor_group,
     pump_type,
     repairs_before,
-    epoch(observed_from - as_of_end) / 86400 as observed_day,
+    epoch(since - as_of_end) / 86400 as observed_day,
+    epoch(until - as_of_end) / 86400 as covered_day,
     epoch(started_at - as_of_end) / 86400 as start_day,
     epoch(stopped_at - as_of_end) / 86400 as stop_day,
     epoch(next_started_at - as_of_end) / 86400 as next_start_day,
     outcome,
-    is_counted,
+    is_esp_failure and stopped_at >= since as is_counted,
     -- Ages are in calendar days. The register's own days may leave out time spent standing, and
     -- running units have none, so the two clocks together would pass for a fleet that improves.
-    greatest(span_days, if(is_counted, setting('rules.min_run_hours') / 24, 0)) as time_days,
+    greatest(span_days, if(failed, setting('rules.min_run_hours') / 24, 0)) as time_days,
     least(greatest(observed_day - start_day, 0), time_days) as entry_days,
     component,
     last_value(oil_rate_tpd ignore nulls) over (partition by field, well order by started_at, run_id)
@@ -31,6 +33,7 @@ select
     if(is_open, null, downtime_days) as downtime_days,
     repair_cost
 from core.runs
-join core.observation using (field)
+join work.life_spans using (run_id)
 left join failures using (run_id)
 cross join meta.build
+where lists_running_units and until > since

@@ -1,6 +1,7 @@
 -- One row is a failed component of the company or a field, over a span of years.
 with exposure as (
-    select year, span, level, key, sum(operating_days order by counted_year) as operating_days
+    select year, span, level, key, sum(exposure_days order by counted_year) as exposure_days,
+        sum(operating_days order by counted_year) as operating_days
     from work.year_spans
     group by all
 ),
@@ -15,7 +16,7 @@ yearly as (
     from core.runs
     join work.run_members using (run_id)
     where level in ('company', 'field')
-        and outcome = 'failed' and exclusion is distinct from 'before_observation'
+        and outcome = 'failed' and coalesce(exclusion not in ('before_observation', 'not_covered'), true)
     group by all
 ),
 
@@ -31,9 +32,9 @@ select
     all_failures / sum(all_failures) over member as failure_share,
     row_number() over ranked as failure_rank,
     sum(all_failures) over ranked / sum(all_failures) over member as cumulative_share,
-    nullif(operating_days, 0) / failures as mtbf_days,
-    nullif(operating_days, 0) / high_mean as mtbf_low_days,
-    nullif(operating_days, 0) / low_mean as mtbf_high_days
+    exposure_days / failures as mtbf_days,
+    exposure_days / high_mean as mtbf_low_days,
+    exposure_days / low_mean as mtbf_high_days
 from counts
 join exposure using (year, span, level, key)
 join work.poisson_bounds on observed = failures

@@ -7,16 +7,19 @@ with totals as (
             as wells_interrupted,
         -- The Poisson means that the count of failures is consistent with.
         low_mean as fewest_failures,
-        high_mean as most_failures,
-        nullif(operating_days, 0) as exposure_days
+        high_mean as most_failures
     from work.period_totals as totals
     left join work.wells_interrupted using (member_id, period_id)
     join work.poisson_bounds on observed = failures
-    where not is_prior_ytd
+    where basis = 'whole'
 )
 
 select
-    *,
+    -- Where no day is covered, a count is unknown and not zero.
+    * exclude (failures, all_failures, interruptions, downtime_hours, lost_oil_t, repair_cost, loss),
+    if(observed_days = 0, null, columns(
+        '^(failures|all_failures|interruptions|downtime_hours|lost_oil_t|repair_cost|loss)$'
+    )) as '\0',
     interruptions / wells_served as saifi,
     momentary_interruptions / wells_served as maifi,
     downtime_hours / wells_served as saidi_hours,
@@ -35,7 +38,6 @@ select
     failed_run_days / failures as mean_failed_run_days,
     premature_failures / all_failures as premature_share,
 
-    nullif(restoration_hours, 0) / restorations as mttr_hours,
     mtbf_days / (mtbf_days + mttr_hours / 24) as availability,
     1 - availability as forced_downtime_ratio,
     availability * exp(-setting('risk.readiness_days') / mtbf_days) as operational_readiness,

@@ -15,7 +15,7 @@ with remaining as (
     from work.period_totals as whole
     cross join (values ('common_causes'), ('major_event_days')) as cuts (left_out)
     left join work.outlier_totals as kept using (left_out, member_id, period_id)
-    where level in ('company', 'field') and not is_prior_ytd
+    where level in ('company', 'field') and basis = 'whole' and observed_days > 0
 )
 
 select

@@ -1,4 +1,4 @@
--- One row is a member that has indices, with when its records begin and what they can show.
+-- One row is a member that has indices, with the time that its records cover and what they can show.
 with members as (
     select member_id, level, key, min(field) as field
     from work.run_members
@@ -6,8 +6,8 @@ with members as (
 ),
 
 fields as (
-    select field, observed_from, first_act_at, has_clock_times, has_oil_rates
-    from core.observation
+    select observation.*, first_act_at, has_clock_times, has_oil_rates
+    from core.observation as observation
     left join (
         -- An act that stands in a register row can only describe a pull, never a restart.
         select field, min(occurred_at) as first_act_at
@@ -25,8 +25,9 @@ fields as (
 records as (
     select
         field,
-        min(observed_from) as observed_from,
-        list(distinct observed_from) as record_starts,
+        arg_min(observed_from, (observed_until = observed_from, observed_from)) as observed_from,
+        max(observed_until) as observed_until,
+        bool_or(lists_running_units) as lists_running_units,
         min(first_act_at) as first_act_at,
         coalesce(bool_or(has_clock_times), false) as has_clock_times,
         bool_or(has_oil_rates) as has_oil_rates

@@ -1,5 +1,4 @@
--- One row is a period. One that the as-of date cuts also gets a row for the same days a year
--- earlier (`is_prior_ytd`). That is never published; it lets a part of a year be compared fairly.
+-- One row is a period.
 with months as (
     select unnest(range(date_trunc('month', observation_start), as_of_end, interval 1 month)) as month
     from meta.build
@@ -14,18 +13,10 @@ periods as (
     union
     select 'rolling_12m', month - interval 11 month, month + interval 1 month
     from months
-),
-
-with_prior_ytd as (
-    select periods.*, least(next_start, as_of_end) as counted_until, false as is_prior_ytd
-    from periods, meta.build
-    union all
-    select
-        period_kind, period_start - interval 1 year, next_start - interval 1 year,
-        as_of_end - interval 1 year, true
-    from periods, meta.build
-    where next_start > as_of_end
 )
 
-select row_number() over (order by is_prior_ytd, period_kind, period_start)::integer as period_id, *
-from with_prior_ytd
+select
+    row_number() over (order by period_kind, period_start)::integer as period_id,
+    periods.*,
+    least(next_start, as_of_end) as counted_until
+from periods, meta.build

@@ -1,6 +1,6 @@
 -- One row is the company or a field in a calendar year, with its totals and what they can give.
 select
-    *,
+    * exclude (basis, side),
     year(period_start) as year,
     -- What turns a count over the observed days into one for the whole year.
     dayofyear(period_end) / observed_days as to_whole_year,
@@ -14,4 +14,5 @@ select
         else 'events'
     end as loss_basis
 from work.period_totals
-where period_kind = 'year' and level in ('company', 'field') and not is_prior_ytd
+where period_kind = 'year' and level in ('company', 'field') and basis = 'whole'
+    and observed_days > 0

@@ -15,10 +15,11 @@ with slices as (
 select
     member_id,
     period_id,
+    'whole' as basis,
+    'now' as side,
     coalesce(sum(columns(slices.* exclude (member_id, slice_start))), 0)::bigint
 from slices
 join work.index_members using (member_id)
 join work.period_slices using (slice_start)
-where level in ('company', 'field')
-    or not is_prior_ytd and (level <> 'well' or period_kind = 'year')
+where level <> 'well' or period_kind = 'year'
 group by member_id, period_id

@@ -18,12 +18,12 @@ failures as (
         if(events.is_counted, try_cast(run_days * 86400 as bigint), 0) as failed_run_s,
         is_premature::integer as premature_failures,
         is_repeat::integer as repeat_failures,
-        (not is_open)::integer as restorations,
-        date_diff('second', occurred_at, ended_at) as restoration_s,
+        repairs.* exclude (event_id),
         (losses.repair_cost is not null)::integer as failures_with_cost
     from core.events as events
     join core.runs using (run_id)
     join work.run_facts using (run_id)
+    join work.repairs as repairs using (event_id)
     join core.event_losses as losses using (event_id)
     where kind = 'failure'
 ),

@@ -3,7 +3,8 @@
 select
     last.year, span, member_id, last.level, last.key,
     counted.year as counted_year,
-    counted.operating_days
+    counted.operating_days,
+    counted.exposure_days
 from work.member_years as last
 join work.member_years as counted using (member_id)
 cross join (values ('year'), ('to_date')) as spans (span)

@@ -8,13 +8,15 @@ worked as (
     select
         years.year, runs.field, runs.well, runs.outcome, runs.outcome_source, runs.exclusion,
         runs.is_counted,
-        coalesce(year(runs.stopped_at) = years.year, false) as has_stopped
+        coalesce(year(runs.stopped_at) = years.year and runs.stopped_at < observed_until, false)
+            as has_stopped
     from core.runs
     join core.observation using (field)
     join years
         on years.year >= year(greatest(runs.started_at, observation.observed_from))
-        and years.year <= coalesce(year(runs.stopped_at), 9999)
-    where runs.stopped_at is null or runs.stopped_at >= observation.observed_from
+        and years.year <= year(least(runs.stopped_at, observed_until - interval 1 second))
+    where coalesce(runs.stopped_at >= observed_from, true)
+        and greatest(runs.started_at, observed_from) < observed_until
 )
 
 select

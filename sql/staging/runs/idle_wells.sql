@@ -1,4 +1,5 @@
--- One row is a well that the latest word on it calls idle, with when it last ran, if that is known.
+-- One row is a well that the latest word on it calls idle or leaves out, with when it last ran,
+-- if that is known.
 with listed as (
     select
         row_id, state,
@@ -15,6 +16,14 @@ with listed as (
         + to_seconds(least(operating_time, 31) * 86400)
     from raw.rows
     where operating_time > 0
+    union all
+    select row_id, 'idle', missed_at from raw.vanished_wells
+    union all
+    -- Its last list showed it running, unless that says otherwise.
+    select row_id, 'running', last_listed_at
+    from raw.vanished_wells
+    join raw.rows using (row_id)
+    where state is null
 ),
 
 seen as (
