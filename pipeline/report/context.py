@@ -13,7 +13,7 @@ from pipeline.report.charts.canvas import Canvas, Palette, palette
 from pipeline.report.wording import Words
 from pipeline.settings import Settings
 from pipeline.settings.report import ReportSettings
-from pipeline.warehouse.database import Connection, Row, fetch_rows, identifier
+from pipeline.warehouse.database import Connection, Row, fetch_rows, has_table, identifier
 
 WHOLE_FLEET: Row = {"level": "company", "key": "all"}
 
@@ -34,6 +34,10 @@ class Tables:
         ]
         query = f"from {table} where ({') and ('.join(tests)}) order by {order or 'all'} limit ?"
         return fetch_rows(self.db, query, [*equal.values(), limit])
+
+    def optional_rows(self, table: str, **equal: Any) -> list[Row]:
+        """Of a table that a warehouse of an earlier format lacks."""
+        return self.rows(table, **equal) if has_table(self.db, table) else []
 
     def row(self, table: str, order: str = "", where: str = "", **equal: Any) -> Row:
         """The first such row; empty if there is none."""
@@ -79,7 +83,9 @@ class ReportContext:
     @cached_property
     def lists_running_units(self) -> bool:
         """A register of pulled units alone, such as a teardown log, is no sample of a fleet."""
-        return bool(self.published.row("core.runs", "run_id", outcome="running"))
+        fields = self.published.rows("core.observation")
+        has_some = bool(self.published.row("core.runs", "run_id", outcome="running"))
+        return has_some and any(row.get("lists_running_units", True) for row in fields)
 
     @cached_property
     def is_downtime_assumed(self) -> bool:
@@ -95,10 +101,14 @@ class ReportContext:
 
     def indices(self, period: Row) -> Row:
         row = self.published.row("marts.reliability_indices", **period, **self.member)
-        if not row:
+        # A month that is not yet covered still has a brief, on the year that ends with it.
+        if not row or (not row["observed_days"] and period["period_kind"] != "month"):
+            spans = self.published.optional_rows("marts.record_coverage", **self.in_field)
+            remedies = (span["remedy"] for span in spans if span["stream"] == "register")
             raise RunlifeError(
                 f"The records of {self.field or 'the company'} do not cover the period from "
-                f"{period['period_start']}, so there is nothing to report."
+                f"{period['period_start']}, so there is nothing to report. "
+                f"{next(filter(None, remedies), '')}".rstrip()
             )
         return row
 

@@ -51,27 +51,31 @@ def _outlook_at(
     wanted = [t for each in stages.STAGES if each.name in _OUTLOOK_STAGES for t in each.published]
     staged = {table for table in dictionary.tables() if table.startswith("staging.")}
     steps = stages.graph().steps_for(wanted, given=staged)
-    # One field's own rows would suggest a later start of the records than the true one.
-    starts = dict(db.execute("select field, observed_from::date from core.observation").fetchall())
-    pinned = {"observation_start": min(starts.values()), "field_observation_start": starts}
     with create_database(None) as outlook:
-        build = Build(workspace, settings.model_copy(update=pinned), outlook, as_of)
+        build = Build(workspace, settings, outlook, as_of)
         for table in staged & {table for step in steps for table in step.reads}:
-            build.store(table, _staged_rows(db, table, field))
+            build.store(table, _staged_rows(db, table))
+        # Gaps are found in all the fields together, as one alone may be too small to show them.
+        Graph(steps).make(build, "core.observation")
+        if field:
+            _keep_only(outlook, field)
         with closing(Scheduler(Graph(steps), build)) as scheduler:
             scheduler.make(wanted)
         yield outlook
 
 
-def _staged_rows(db: Connection, table: str, field: str | None) -> Rows:
+def _keep_only(db: Connection, field: str) -> None:
+    tables = "select schema_name, table_name from duckdb_columns() where column_name = 'field'"
+    for schema, table in db.execute(tables).fetchall():
+        db.execute(f"delete from {schema}.{table} where field is distinct from ?", [field])
+
+
+def _staged_rows(db: Connection, table: str) -> Rows:
     """A warehouse of an earlier format lacks some tables and columns, which are then empty."""
     if not has_table(db, table):
         return []
     names = [column.name for column in dictionary.tables()[table].columns]
-    if field and "field" in names:
-        rows = db.sql(f"from {table} where field = ?", params=[field]).to_arrow_table()
-    else:
-        rows = db.sql(f"from {table}").to_arrow_table()
+    rows = db.sql(f"from {table}").to_arrow_table()
     for name in set(names) - set(rows.column_names):
         rows = rows.append_column(name, pa.nulls(len(rows)))
     return rows

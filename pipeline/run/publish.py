@@ -5,10 +5,10 @@ from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import joined, message, translated
+from pipeline.run.covered_time import default_year
 from pipeline.run.historical_reports import write_report
 from pipeline.run.job import Run, build_file
 from pipeline.run.mail import send_once
-from pipeline.run.periods import year_to_report
 from pipeline.warehouse.carry_over import carry_over
 from pipeline.warehouse.checks import blocking_failure
 from pipeline.warehouse.database import create_macros, open_published, published_file
@@ -37,12 +37,12 @@ def write_reports(run: Run) -> None:
     workspace, settings = run.build.workspace, run.build.settings
     closes = run.request.closes
     with open_published(workspace) as db:
-        start, as_of = db.execute("select observation_start, as_of from meta.build").fetchall()[0]
+        (as_of,) = db.execute("select as_of from meta.build").fetchall()[0]
         if closes:
             brief = write_report(workspace, settings, db, closes.year, closes.month)
             _deliver(run, brief, f"{closes:%Y-%m}", closes)
         if closes is None or closes.month == 12:
-            year = closes.year if closes else year_to_report(start, as_of)
+            year = closes.year if closes else default_year(db)
             annual = write_report(workspace, settings, db, year)
             _deliver(run, annual, str(year), min(as_of, date(year, 12, 31)))
 

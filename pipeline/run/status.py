@@ -9,6 +9,7 @@ from pipeline.common.files import read_json, write_json
 from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
 from pipeline.ingest.question_lines import WORKBOOK_NAME, question_line
+from pipeline.run.covered_time import coverage_lines
 from pipeline.warehouse.database import (
     Connection,
     Row,
@@ -102,6 +103,7 @@ def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
     if published := published_file(workspace):
         with open_read_only(published) as db:
             yield from (message("status.warehouse", path=published), _freshness(db, today))
+            yield from coverage_lines(db)
             problems += open_problems(workspace, db)
     else:
         yield message("status.no_warehouse")

@@ -10,8 +10,8 @@ from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import joined, message, translated
 from pipeline.common.workspace import Workspace
 from pipeline.run import stages
+from pipeline.run.covered_time import coverage_lines, default_year
 from pipeline.run.job import Request, Run, open_run
-from pipeline.run.periods import year_to_report
 from pipeline.run.publish import publish, write_reports
 from pipeline.run.status import open_problems, refused_files
 from pipeline.settings import Settings
@@ -106,13 +106,13 @@ def _paths(run: Run) -> Iterator[str]:
 
 
 def _headlines(db: Connection) -> Iterator[str]:
-    start, as_of, runs, acts = db.execute(
-        """select observation_start, as_of,
-               (select count(*) from core.runs), (select count(*) from core.incidents)
+    as_of, runs, acts = db.execute(
+        """select as_of, (select count(*) from core.runs), (select count(*) from core.incidents)
            from meta.build"""
     ).fetchall()[0]
     yield message("run.summary.records", as_of=as_of, runs=runs, acts=acts)
-    year = year_to_report(start, as_of)
+    yield from coverage_lines(db)
+    year = default_year(db)
     rows = db.execute(
         f"""select {", ".join(_FIGURES.values())} from marts.reliability_indices
             where level = 'company' and period_kind = 'year' and year(period_start) = ?""",

@@ -10,7 +10,8 @@ _SPANS = """
     select *, stream = 'register' or bool_or(until > since) over (partition by stream) as is_kept
     from work.covered_spans
     left join (
-        select field, 'register' as stream, count(*) filter (listed_idle_at < as_of_end) as idle_wells
+        select
+            field, 'register' as stream, count(*) filter (listed_idle_at < as_of_end) as idle_wells
         from staging.runs, meta.build
         group by field
     ) using (field, stream)

@@ -64,7 +64,10 @@ def gap_at_end(
         counts, time = events[: silence + reference], exposure[: silence + reference]
         if np.count_nonzero(counts) < _FEWEST_EVENT_DAYS:
             continue
-        lags, dispersion = np.arange(len(counts)), _dispersion(counts[silence:], time[silence:])
+        lags, dispersion = (
+            np.arange(len(counts), dtype=float),
+            _dispersion(counts[silence:], time[silence:]),
+        )
         curves = _completeness_curves(lags, silence, reference)
         gains = _gains(curves, counts, time) / dispersion
         # A delay has one more parameter than plain silence.
@@ -85,6 +88,26 @@ def gap_at_end(
     return None
 
 
+def yearly_wave(events: Array, exposure: Array) -> Array:
+    """Each day's seasonal factor, so that a quiet winter is no gap; 1 unless seasons are plain.
+
+    It is the median of the years' own waves, as a gap bends that of the year it falls in.
+    """
+    turn = np.exp(2j * np.pi * np.arange(len(events)) / 365.25)
+    years = [slice(end - 365, end) for end in range(len(events), 364, -365)]
+    years = [year for year in years if events[year].sum() >= 30 and exposure[year].all()]
+    if len(years) < 3:
+        return np.ones(len(events))
+    shares = [
+        events[year] / events[year].sum() - exposure[year] / exposure[year].sum() for year in years
+    ]
+    waves = np.array([2 * share @ turn[year] for share, year in zip(shares, years, strict=True)])
+    wave = complex(np.median(waves.real), np.median(waves.imag))
+    # Without seasons this is about χ² on 2 degrees of freedom.
+    is_plain = abs(wave) ** 2 * sum(events[year].sum() for year in years) / np.pi > 9
+    return np.asarray(1 + is_plain * (wave * turn.conj()).real).clip(0.2)
+
+
 def _emptiest_stretch(
     events: Array, exposure: Array, threshold: float
 ) -> tuple[int, int, float] | None:
@@ -101,6 +124,11 @@ def _emptiest_stretch(
         if not exposure[after].any():
             return None
         rate = events[after].sum() / exposure[after].sum()
+    has_records_before = events[:begin].sum() > 2
+    before = slice(max(begin - _REFERENCE_DAYS[0], 0), begin)
+    if np.count_nonzero(events[before]) >= _FEWEST_EVENT_DAYS:
+        # A hole is judged by the quieter of its two sides.
+        rate = min(rate, events[before].sum() / max(exposure[before].sum(), 1e-9))
     seen, expected = events[begin:end].sum(), rate * exposure[begin:end].sum()
     if seen >= _MOST_STRAY_SHARE * expected or end - begin <= _usual_spacing(events[after]):
         return None
@@ -108,7 +136,7 @@ def _emptiest_stretch(
     curve = np.where(np.arange(len(events[window])) < end - begin, max(seen / expected, 1e-9), 1)
     gain = _gains(curve[None], events[window], exposure[window])[0]
     # A stretch that may lie anywhere is easier to find by chance than one at the start.
-    needed = threshold + 3 * bool(events[:begin].sum() > 2)
+    needed = threshold + 6 * has_records_before
     is_real = gain / _dispersion(events[after], exposure[after]) > needed
     return (begin, end, expected) if is_real else None
 
@@ -125,12 +153,12 @@ def _leading_silence(events: Array, exposure: Array) -> int:
 
 
 def _completeness_curves(lags: Array, silence: int, reference: int) -> Array:
-    """By days before the end: silence first, then uniform and exponential delays."""
+    """By days before the end: silence first, then uniform, exponential and log-logistic delays."""
     delays = _DELAYS[0.6 * reference > _DELAYS, None]
     curves = [(lags >= silence)[None]]
     for offset in sorted({0, silence}):
         scaled = np.maximum(lags + 0.5 - offset, 0) / delays
-        curves += [scaled, -np.expm1(-3 * scaled)]
+        curves += [scaled, -np.expm1(-3 * scaled), 1 - 1 / (1 + 19 * scaled**1.5)]
     return np.vstack(curves).clip(_STRAY_SHARE / 2, 1)
 
 

@@ -14,7 +14,7 @@ from pipeline import __version__
 from pipeline.analysis.coverage.ages import expected_by_age
 from pipeline.analysis.coverage.delays import measured_completeness
 from pipeline.analysis.coverage.selections import started_since, stopped_runs_only
-from pipeline.analysis.coverage.spans import Calendar, Span, as_stated, find_spans
+from pipeline.analysis.coverage.spans import Calendar, Span, Stream, as_stated, find_spans
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
 from pipeline.common.names import find_name
@@ -100,10 +100,10 @@ def observed_span(
     # With nothing better, stopped runs alone still show what failed, though they give no rate.
     is_kept = not any(span.until > span.since for span in spans.values())
     end = calendar.index(as_of) + 1
-    observation, evidence = [], []
+    observation: list[Row] = []
+    evidence: list[Row] = []
     for field, span in spans.items():
-        seen = replace(span, until=min(span.until, end), after=span.after)
-        seen = replace(seen, until=end if is_kept else max(seen.until, seen.since))
+        seen = replace(span, until=end if is_kept else max(min(span.until, end), span.since))
         if span.since < end <= span.until:
             seen = replace(seen, after=None)
         row = seen.as_row(calendar)
@@ -172,7 +172,7 @@ def _found_spans(
     last_day = (calendar.first - _EPOCH).days + calendar.days - 1
     measured = measured_completeness(arrivals.assign(lag_now=last_day - arrivals["stop"]))
     expected = expected_by_age(runs, calendar, len(spans))
-    spans = find_spans("register", events, expected, spans, calendar, measured)
+    spans = find_spans(Stream("register", events, expected, calendar), spans, measured)
 
     everywhere = started_since(runs, runs, calendar.days)
     for number, (span, own) in enumerate(zip(spans, by_field, strict=True)):
@@ -210,6 +210,7 @@ def _with_settings(
         if own and span.after and span.after.kind == "absent":
             span = whole
         spans[field] = as_stated(span, own, calendar, whole.since)
+        # A stated start does not bring back a list of stopped runs alone; a stated end does.
         if span.until == span.since and not any(each.complete_to for each in own):
             spans[field] = replace(spans[field], until=spans[field].since)
     return spans

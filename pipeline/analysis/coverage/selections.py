@@ -53,4 +53,4 @@ def started_since(runs: pd.DataFrame, fleet: pd.DataFrame, days: int) -> Gap | N
     if log_ratio < _LEAST_LOG_LIKELIHOOD_RATIO or p_value < _LEAST_P_VALUE:
         return None
     until = int(np.quantile(first, COMPLETE_SHARE))
-    return Gap("started_since", until, np.count_nonzero(entered < 365), len(first))
+    return Gap("started_since", until, int(np.sum(entered < 365)), len(first))

@@ -1,14 +1,14 @@
 """The span that one stream covers in each field. A gap that the fields share is found in their
 sum, where a small field alone would not show it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime, time, timedelta
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pipeline.analysis.coverage.gaps import Gap, gap_at_end, gap_at_start
+from pipeline.analysis.coverage.gaps import Gap, gap_at_end, gap_at_start, yearly_wave
 from pipeline.lifetimes.arrays import Array
 from pipeline.settings.coverage import StatedSpan
 from pipeline.warehouse.database import Row
@@ -16,7 +16,7 @@ from pipeline.warehouse.database import Row
 # The log-likelihood ratio that chance gives a gap about once in 300 searches.
 THRESHOLD = 6.5
 # An edge moves to that of its month if the days between could be empty by chance.
-_MOST_EVENTS_MISSED = 5
+_MOST_EVENTS_MISSED = 4
 # A field with no event is not covered if the others' rate would have given it this many.
 _FEWEST_EXPECTED = {"register": 30, "acts": 4, "stops": 8}
 _LONG_SILENCE_DAYS = 60
@@ -76,74 +76,94 @@ class Span:
         return row
 
 
-def find_spans(
-    stream: str,
-    events: Array,
-    exposure: Array,
-    spans: Sequence[Span],
-    calendar: Calendar,
-    measured: Array | None = None,
-) -> list[Span]:
-    """`events` and `exposure` are by field and day. Each span is narrowed to what is covered."""
-    threshold = THRESHOLD + np.log(len(spans))
+@dataclass(frozen=True)
+class Stream:
+    """Its `events` and `exposure`, by field and day."""
 
-    def own(field: int, span: Span) -> tuple[Array, Array]:
+    name: str
+    events: Array
+    exposure: Array
+    calendar: Calendar
+
+    @property
+    def own_threshold(self) -> float:
+        """Each field is a search of its own."""
+        return THRESHOLD + float(np.log(len(self.events)))
+
+    def own(self, field: int, span: Span) -> tuple[Array, Array]:
         days = slice(span.since, span.until)
-        return events[field, days], exposure[field, days]
+        return self.events[field, days], self.exposure[field, days]
 
-    def pooled(fields: Sequence[int]) -> tuple[Array, Array]:
+    def pooled(self, spans: Mapping[int, Span]) -> tuple[Array, Array]:
         """Each field's exposure counts at its own rate, so that one that joins is no change."""
-        sums = np.zeros((2, calendar.days))
-        for field in fields:
-            counts, at_risk = own(field, spans[field])
+        sums = np.zeros((2, self.calendar.days))
+        for field, span in spans.items():
+            counts, at_risk = self.own(field, span)
             weight = (counts.sum() + 1) / max(at_risk.sum(), 1e-9) * at_risk.any()
-            sums[:, spans[field].since : spans[field].until] += counts, weight * at_risk
+            sums[:, span.since : span.until] += counts, weight * at_risk
         return sums[0], sums[1]
 
-    def begun(field: int, gap: Gap | None, origin: int) -> Span:
-        span = spans[field]
-        if gap is None or not span.since < (since := origin + gap.days) < span.until:
-            return span
-        counts, at_risk = own(field, replace(span, since=since))
-        month = max(calendar.month_start(since), span.since)
-        missed = exposure[field, month:since].sum() * counts.sum() / max(at_risk.sum(), 1e-9)
-        return replace(span, since=month if missed < _MOST_EVENTS_MISSED else since, before=gap)
 
-    def ended(field: int, gap: Gap | None, origin: int) -> Span:
-        span = spans[field]
-        if gap is None or (until := _month_end(gap, origin, calendar)) >= span.until:
-            return span
-        return replace(span, until=max(until, span.since), after=gap)
+def find_spans(stream: Stream, spans: Sequence[Span], measured: Array | None = None) -> list[Span]:
+    """Each field's span, narrowed to what the stream covers."""
+    spans = _without_empty_fields(stream, spans)
+    seasons = yearly_wave(*stream.pooled(dict(enumerate(spans))))
+    stream = replace(stream, exposure=stream.exposure * seasons)
+    return _with_ends(stream, _with_starts(stream, spans), measured)
 
-    fields = range(len(spans))
-    spans = _without_empty_fields(stream, [own(f, spans[f]) for f in fields], spans)
-    common = gap_at_start(*pooled(fields), THRESHOLD)
-    for field in fields:
-        span = spans[field]
-        gap = gap_at_start(*own(field, span), threshold)
-        shared = begun(field, common, 0)
-        if not _has_own_records(*own(field, span), shared.since - span.since):
-            spans[field] = shared
+
+def _with_starts(stream: Stream, spans: Sequence[Span]) -> list[Span]:
+    common = gap_at_start(*stream.pooled(dict(enumerate(spans))), THRESHOLD)
+    found = []
+    for field, span in enumerate(spans):
+        series, begun = stream.own(field, span), _begun(stream, field, span, common, 0)
+        if _has_own_records(*series, begun.since - span.since):
+            begun = span
+        gap = gap_at_start(*series, stream.own_threshold)
         # Within a month of the common start, a field's own first event says nothing more.
-        if gap and span.since + gap.days > spans[field].since + 31 * (spans[field] is not span):
-            spans[field] = begun(field, gap, span.since)
+        if gap and span.since + gap.days > begun.since + 31 * (begun is not span):
+            begun = _begun(stream, field, begun, gap, span.since)
+        found.append(begun)
+    return found
 
-    end = max(span.until for span in spans)
-    alone = [gap_at_end(*own(field, spans[field]), threshold) for field in fields]
-    reporting = [f for f in fields if spans[f].until > spans[f].since and not _is_long(alone[f])]
-    counts, at_risk = pooled(reporting)
+
+def _with_ends(stream: Stream, spans: Sequence[Span], measured: Array | None) -> list[Span]:
+    end, threshold = max(span.until for span in spans), stream.own_threshold
+    alone = [gap_at_end(*stream.own(field, span), threshold) for field, span in enumerate(spans)]
+    reporting = {
+        field: span
+        for field, span in enumerate(spans)
+        if span.until > span.since and not _is_long(alone[field])
+    }
+    counts, at_risk = stream.pooled(reporting)
     common = gap_at_end(counts[:end], at_risk[:end], THRESHOLD, measured)
-    for field in fields:
-        span, gap = spans[field], alone[field]
+    found = []
+    for field, span in enumerate(spans):
+        gap, ended = alone[field], span
         if common and common.completeness is not None and field in reporting:
-            counts, at_risk = own(field, span)
+            counts, at_risk = stream.own(field, span)
             arrived = np.pad(common.completeness, (0, end), constant_values=1)[end - span.until :]
             # Only what the common delay does not explain is the field's own.
             if not gap_at_end(counts, at_risk * arrived[: len(counts)][::-1], threshold):
                 gap = None
-            spans[field] = ended(field, common, end)
-        spans[field] = ended(field, gap, span.until)
-    return spans
+            ended = _ended(span, common, end, stream.calendar)
+        found.append(_ended(ended, gap, span.until, stream.calendar))
+    return found
+
+
+def _begun(stream: Stream, field: int, span: Span, gap: Gap | None, origin: int) -> Span:
+    if gap is None or not span.since < (since := origin + gap.days) < span.until:
+        return span
+    counts, at_risk = stream.own(field, replace(span, since=since))
+    month = max(stream.calendar.month_start(since), span.since)
+    missed = stream.exposure[field, month:since].sum() * counts.sum() / max(at_risk.sum(), 1e-9)
+    return replace(span, since=month if missed < _MOST_EVENTS_MISSED else since, before=gap)
+
+
+def _ended(span: Span, gap: Gap | None, origin: int, calendar: Calendar) -> Span:
+    if gap is None or (until := _month_end(gap, origin, calendar)) >= span.until:
+        return span
+    return replace(span, until=max(until, span.since), after=gap)
 
 
 def as_stated(span: Span, stated: Sequence[StatedSpan], calendar: Calendar, first: int) -> Span:
@@ -160,15 +180,18 @@ def as_stated(span: Span, stated: Sequence[StatedSpan], calendar: Calendar, firs
     return replace(span, until=max(span.until, span.since))
 
 
-def _without_empty_fields(
-    stream: str, series: Sequence[tuple[Array, Array]], spans: Sequence[Span]
-) -> list[Span]:
+def _without_empty_fields(stream: Stream, spans: Sequence[Span]) -> list[Span]:
+    series = (stream.own(field, span) for field, span in enumerate(spans))
     events, exposure = np.array([(counts.sum(), at_risk.sum()) for counts, at_risk in series]).T
     if not events.any():
-        return [span if stream == "register" else span.emptied("absent", 0, 0) for span in spans]
+        return [
+            span if stream.name == "register" else span.emptied("absent", 0, 0) for span in spans
+        ]
     expected = exposure * events.sum() / max(exposure[events > 0].sum(), 1e-9)
     return [
-        span.emptied("absent", 0, usual) if not seen and usual >= _FEWEST_EXPECTED[stream] else span
+        span.emptied("absent", 0, usual)
+        if not seen and usual >= _FEWEST_EXPECTED[stream.name]
+        else span
         for span, seen, usual in zip(spans, events, expected, strict=True)
     ]
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.analysis.coverage.ages import expected_by_age
-from pipeline.analysis.coverage.spans import Calendar, Span, as_stated, find_spans
+from pipeline.analysis.coverage.spans import Calendar, Span, Stream, as_stated, find_spans
 from pipeline.settings.coverage import CoverageSettings
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import Result, derived, frame, row_dicts, scalar, setting, step
@@ -79,7 +79,7 @@ def stream_spans(
     for stream, (events, exposure) in series.items():
         spans = registers
         if settings.detect or not events.any():
-            spans = find_spans(stream, events, exposure, registers, calendar)
+            spans = find_spans(Stream(stream, events, exposure, calendar), registers)
         for name, found, register in zip(names, spans, registers, strict=True):
             stated = [each for each in settings.spans if each.is_of(name, stream)]
             is_absent = found.until == found.since

@@ -39,7 +39,8 @@ _SETTINGS_BEHIND_FIGURES = """
     select key, value from meta.settings
     where key in ('field_observation_start', 'stop_reasons', 'oil_margin_per_tonne',
                   'workover_cost', 'rules.unknown_stop_reason', 'rules.act_match_days',
-                  'rules.min_run_hours', 'rules.max_idle_days', 'rules.momentary_minutes')
+                  'rules.min_run_hours', 'rules.max_idle_days', 'rules.momentary_minutes',
+                  'rules.teardown_days', 'coverage.detect', 'coverage.spans')
     union all select 'observation_start', observation_start::text from meta.build
     order by key
 """
@@ -93,8 +94,9 @@ def previous_publication(
 
 def _comparison(previous: Snapshot, current: Snapshot) -> dict[str, object]:
     last_common_day = min(previous.as_of, current.as_of)
+    # An older snapshot lacks the settings that were added since; its version differs instead.
     changed = [
-        key for key, value in current.settings.items() if previous.settings.get(key) != value
+        key for key, value in current.settings.items() if previous.settings.get(key, value) != value
     ]
     return {
         "previous_as_of": previous.as_of,

@@ -8,7 +8,7 @@ from pipeline.analysis.survival.models import Model, own_model, plain_rate
 from pipeline.settings.lifetimes import LifetimeSettings
 from pipeline.settings.rules import RuleSettings
 from pipeline.warehouse.database import Row
-from pipeline.warehouse.steps import Result, row_dicts, setting, step
+from pipeline.warehouse.steps import Result, row_dicts, scalar, setting, step
 
 TABLES = (
     "marts.lifetime_fits",
@@ -34,6 +34,7 @@ _USUAL_MOTOR_GROUP = """
 def lifetime_fits(
     lives: pd.DataFrame = LIVES,
     usual_groups: list[Row] = row_dicts(_USUAL_MOTOR_GROUP),
+    has_survivors: bool = scalar("select bool_or(lists_running_units) from core.observation"),
     rules: RuleSettings = setting("rules"),
     settings: LifetimeSettings = setting("lifetimes"),
 ) -> Result:
@@ -50,6 +51,10 @@ def lifetime_fits(
             made["marts.remaining_life"] = outlook.remaining_life_rows(member.names, model, rules)
         for name, rows in made.items():
             tables[name] += rows
+    if not has_survivors:
+        for row in tables["marts.lifetime_summary"]:
+            row |= dict.fromkeys(("mtbf_days", "mtbf_low_days", "mtbf_high_days"))
+            row["status"] = "stopped_only" if row["status"] == "ok" else row["status"]
     return tables
 
 

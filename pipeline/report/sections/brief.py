@@ -3,7 +3,7 @@
 from datetime import date
 
 from pipeline.report.context import ReportContext
-from pipeline.report.sections import fleet, outlook, trends
+from pipeline.report.sections import coverage, fleet, outlook, trends
 from pipeline.report.sections.scorecard import month_lines, mtbf_statement, tiles
 from pipeline.warehouse.database import Row
 
@@ -23,6 +23,7 @@ def section(report: ReportContext, first_day: date) -> Row:
     watched = _WATCHED // 2 if alerts or restatements["restated"] else _WATCHED
     return {
         "month": month,
+        "provisional": coverage.provisional(report).get(first_day),
         "headline": mtbf_statement(report, "brief.headline", the_year),
         "caveats": fleet.caveats(report, report.indices(the_year)),
         "tiles": tiles(report, the_year),

@@ -5,9 +5,10 @@ from datetime import date
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.context import Exhibit, ReportContext
+from pipeline.report.sections import coverage
 from pipeline.warehouse.database import Row
 
-_ISSUES, _RESTATEMENTS = 8, 6
+_ISSUES, _RESTATEMENTS, _GAPS = 8, 6, 8
 # Below this many failures, a 90 % interval for MTBF spans more than a factor of three.
 _FEW_FAILURES = 10
 _MANY_REJECTED = 0.05
@@ -35,7 +36,8 @@ def section(report: ReportContext) -> Row:
             "cases > 0",
         ),
         "labels": _labels(report),
-        "limits": [*caveats(report, year), *gaps(report, year)],
+        "coverage": coverage.exhibit(report),
+        "limits": [*caveats(report, year, _GAPS), *gaps(report, year)],
         **restatements(report, date(report.year, 12, 31), _RESTATEMENTS),
     }
 
@@ -44,20 +46,25 @@ def census(report: ReportContext) -> Row:
     return next(iter(report.of_year("marts.fleet_census")), {})
 
 
-def caveats(report: ReportContext, period: Row) -> list[str]:
+def caveats(report: ReportContext, period: Row, most_gaps: int = 2) -> list[str]:
     """What a reader must know before trusting any figure of the period."""
     words, totals = report.words, report.published.row("marts.input_totals")
     questions = report.published.row("marts.data_quality", issue="open_question").get("cases")
-    totals = totals | {"questions": questions}
+    probable = coverage.probable_total(report, period)
+    totals = totals | {"questions": questions, "probable": probable}
+    uncovered = coverage.bearing_gaps(report, period) if report.lists_running_units else []
+    if len(uncovered) > most_gaps:
+        uncovered[most_gaps:] = [words("coverage.more_gaps", count=len(uncovered) - most_gaps)]
     holds = {
         "only_stopped_units": not report.lists_running_units,
         "few_failures": 0 < period["failures"] < _FEW_FAILURES and period["mtbf_days"],
-        "partial": period["is_partial"],
+        "partial": period["observed_days"] <= (period["period_end"] - period["period_start"]).days,
+        "provisional": probable is not None,
         "refused_files": totals["files_refused"],
         "open_questions": questions,
         "many_rejected": (totals["rejected_share"] or 0) > _MANY_REJECTED,
     }
-    return [words(f"caveat.{name}", period, totals) for name, found in holds.items() if found]
+    return uncovered + [words(f"caveat.{key}", period, totals) for key in holds if holds[key]]
 
 
 def restatements(report: ReportContext, last_day: date, count: int) -> Row:

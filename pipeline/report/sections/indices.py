@@ -108,4 +108,8 @@ def _field_title(report: ReportContext, fields: list[Row]) -> str:
             return words(f"finding.field.{verdict}", name=words.member("field", named[0]))
         if named:
             return words(f"indices.fields.{verdict}", count=len(named))
+    if any(row["versus_other_fields"] == "explained_by_age" for row in judged):
+        return words("indices.fields.by_age")
+    if not any(row["versus_other_fields"] for row in judged):
+        return words("indices.fields.unlike")
     return words("indices.fields.alike" if report.field is None else "indices.fields.ours_alike")

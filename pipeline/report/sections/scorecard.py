@@ -1,5 +1,6 @@
 """The six headline figures, against a year earlier and against the targets."""
 
+import math
 from dataclasses import dataclass
 
 from pipeline.report.context import ReportContext
@@ -24,7 +25,8 @@ _HEADLINES = {
     "loss": _Headline("short", "loss_status", is_total=True),
     "lost_oil_t": _Headline("sig", "loss_status", is_total=True),
 }
-_LOWER_BOUNDS = ("failures_only", "incomplete")
+_LOWER_BOUNDS = ("failures_only", "partial_log", "incomplete")
+_TESTED = ("better", "worse", "within_chance", "explained_by_age")
 
 
 @dataclass(frozen=True)
@@ -44,25 +46,44 @@ def tiles(report: ReportContext, period: Row) -> list[Tile]:
 def month_lines(report: ReportContext, period: Row) -> list[Row]:
     """The same figures for a table, each beside the same month a year earlier."""
     indices, changes = report.indices(period), report.changes(period)
-    return [
-        {"name": name, "style": _HEADLINES[name].style, "value": indices[name]}
-        | {column: changes.get(name, {}).get(column) for column in ("previous_value", "verdict")}
-        for name in _names(indices)
-    ]
+    lines = []
+    for name in _names(indices):
+        change = changes.get(name, {})
+        # Last year's figure of fewer fields or days must not stand beside this year's of all.
+        is_alike = _compared(change) is None
+        lines.append(
+            {"name": name, "style": _HEADLINES[name].style, "value": indices[name]}
+            | {"previous_value": change.get("previous_value") if is_alike else None}
+            | {"verdict": change.get("verdict")}
+        )
+    return lines
 
 
 def mtbf_statement(report: ReportContext, key: str, period: Row) -> str:
     """The wording under `key` that says as much about MTBF as the records bear out."""
     indices, change = report.indices(period), report.changes(period).get("mtbf_days", {})
-    if indices["mtbf_days"] is None:
-        case = "no_failures" if indices["mtbf_low_days"] else "no_operating_time"
-    elif not report.lists_running_units:
+    words, compared = report.words, _compared(change)
+    if indices["failures"] and not report.lists_running_units:
         case = "only_stopped_units"
-    elif change.get("previous_value") and change["verdict"] in ("better", "worse", "within_chance"):
+    elif indices["mtbf_days"] is None:
+        case = "no_failures" if indices["mtbf_low_days"] else "no_operating_time"
+    elif change.get("previous_value") and change["verdict"] in _TESTED:
         case = change["verdict"]
     else:
         case = "plain"
-    return report.words(f"{key}.{case}", change, indices)
+    if compared and case in _TESTED and words.has(f"{key}.like_records"):
+        sentence = words(f"{key}.{case}", change, indices, mtbf_days=compared)
+        return f"{sentence} {words(f'{key}.like_records')}"
+    return words(f"{key}.{case}", change, indices)
+
+
+def _compared(change: Row) -> float | None:
+    """The figure that was set against last year's, if that is not the whole period's."""
+    compared: float | None = change.get("compared_value")
+    is_other = compared is not None and not math.isclose(
+        compared, change["value"] or 0, rel_tol=1e-3
+    )
+    return compared if is_other else None
 
 
 def _names(indices: Row) -> list[str]:
@@ -92,7 +113,13 @@ def _against_last_year(
     if change.get("previous_value") is None:
         return [(words("tile.verdict.no_previous"), "")]
     key = "tile.earlier_part" if change["is_partial"] else "tile.earlier"
-    lines = [(words(key, value=words.show(change["previous_value"], headline.style)), "")]
+    shown = report.shown(headline.style)
+    line = words(key, value=shown(change["previous_value"]))
+    if (compared := _compared(change)) is not None:
+        line = words(
+            "tile.like_records", value=shown(change["previous_value"]), now=shown(compared)
+        )
+    lines = [(line, "")]
     verdict = change["verdict"]
     if verdict in ("better", "worse"):
         # Totals are tested per well in service, so their raw change may point the other way.
@@ -102,7 +129,7 @@ def _against_last_year(
         lines.append((words(f"tile.{verdict}.{case}", change), tone))
     elif verdict == "within_chance" and headline.is_total:
         lines.append((words("tile.verdict.within_chance_per_well"), ""))
-    elif verdict in ("within_chance", "not_comparable"):
+    elif verdict in ("within_chance", "not_comparable", "explained_by_age"):
         lines.append((words(f"tile.verdict.{verdict}"), ""))
     return lines
 
@@ -114,7 +141,7 @@ def _caveat(report: ReportContext, name: str, indices: Row) -> str | None:
     if name in ("loss", "lost_oil_t") and indices["downtime_status"] == "mostly_assumed":
         return "mostly_assumed"
     status: str = indices[_HEADLINES[name].status_column]
-    return status if status in (*_LOWER_BOUNDS, "mostly_assumed") else None
+    return status if status in (*_LOWER_BOUNDS, "mostly_assumed", "acts_missing") else None
 
 
 def _against_target(

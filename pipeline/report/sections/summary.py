@@ -17,7 +17,7 @@ _LINES = 9
 def section(report: ReportContext) -> Row:
     year = report.indices(report.whole_year)
     caveats = fleet.caveats(report, year)
-    findings = list(islice(_findings(report, year), 4 if len(caveats) > 1 else 5))
+    findings = list(islice(_findings(report, year), 5 - _room_taken(caveats)))
     findings += islice(_plain_facts(report, year), max(0, 3 - len(findings)))
     order = "events_saved desc, action_rank" if report.is_downtime_assumed else "action_rank"
     actions = report.of_year("marts.top_actions", order, 3 if caveats else 4)
@@ -34,6 +34,11 @@ def section(report: ReportContext) -> Row:
         ],
         "sources": sorted({row["source"] for row in actions}),
     }
+
+
+def _room_taken(caveats: list[str]) -> int:
+    """In findings, so that the summary keeps to one page."""
+    return 2 if len(" ".join(caveats)) > 380 else int(len(caveats) > 1)
 
 
 def _findings(report: ReportContext, year: Row) -> Iterator[Finding]:
@@ -118,7 +123,12 @@ def _interruptions(report: ReportContext) -> Iterator[Finding]:
     change = report.changes(report.whole_year).get("saifi", {})
     if change.get("verdict") in ("better", "worse"):
         words = report.words
-        yield words(f"finding.saifi.{change['verdict']}"), words("finding.saifi.text", change)
+        yield (
+            words(f"finding.saifi.{change['verdict']}"),
+            words(
+                "finding.saifi.text", change, value=change.get("compared_value", change["value"])
+            ),
+        )
 
 
 def _plain_facts(report: ReportContext, year: Row) -> Iterator[Finding]:

@@ -6,6 +6,7 @@ from datetime import date
 from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
 from pipeline.report.context import Exhibit, ReportContext
+from pipeline.report.sections import coverage
 from pipeline.report.sections.scorecard import mtbf_statement
 from pipeline.warehouse.database import Row
 
@@ -103,14 +104,19 @@ def _monthly_failures(
 ) -> Exhibit | None:
     words, colours = report.words, report.colours
     rows = _until(report, "month", last_day, 24)
-    counts = [row["failures"] for row in rows]
+    counts = [row["failures"] or 0 for row in rows]
     recent = [row for row in rows if row["period_start"] >= stressed_from]
     if not any(counts) or not recent:
         return None
     days = [row["period_start"] for row in rows]
+    awaited = coverage.provisional(report)
+    probable = [awaited.get(day, {}).get("expected_failures") for day in days]
     flagged = {row["month"] for row in alerts(report, days, **report.member)}
     legend: list[tuple[Mark, str, str]] = [("dot", INK, words("chart.alert"))] if flagged else []
     reach = [count * 1.1 for count in counts] if flagged else counts
+    if any(probable):
+        legend.append(("ring", INK, words("chart.probable")))
+        reach = [*reach, *filter(None, probable)]
     y = linear_axis(words("chart.axis.failures"), reach, report.shown("int"), whole=True)
     plot = Plot(width, _HEIGHT, month_axis(report, days), y, legend)
     for slot, (day, count) in enumerate(zip(days, counts, strict=True)):
@@ -118,6 +124,12 @@ def _monthly_failures(
         if day in flagged:
             x, top = plot.at(slot, count)
             plot.canvas.dots([(x - 0.3, top - 4)], INK, 1.8)
+    plot.dots(enumerate(probable), INK, 1.8, hollow=True)
+    recent = [row for row in recent if row["period_start"] not in awaited and row["observed_days"]]
+    if not recent:
+        return Exhibit(
+            words("indices.monthly.provisional"), words("indices.monthly.about"), plot.canvas
+        )
     own = [row for row in recent if row["period_start"] in flagged]
     case = "alert" if own else "peak" if len(recent) > 1 else "one"
     title = words(f"indices.monthly.{case}", max(own or recent, key=lambda row: row["failures"]))
