@@ -11,10 +11,15 @@ _SPANS = """
         min(complete_from) as first, max(complete_to) as last, count(distinct field) as fields,
         count(distinct field) filter (remedy is not null) as count,
         bool_and(status = 'stopped_only') filter (stream = 'register') as is_stopped_only,
-        first(concat(nullif(field, 'unknown') || '. ', remedy)
-            order by stream <> 'register', gap_after is null, field
-        ) filter (remedy is not null) as remedy
+        first(concat(names || '. ', remedy) order by stream <> 'register', gap_after is null, field)
+            filter (remedy is not null) as remedy
     from marts.record_coverage
+    left join (
+        select remedy, string_agg(field, ', ' order by field) as names
+        from marts.record_coverage
+        group by remedy
+        having count(*) < (select count(*) from core.observation)
+    ) using (remedy)
 """
 _PROVISIONAL = """
     select

@@ -65,9 +65,11 @@ def _outlook_at(
 
 
 def _keep_only(db: Connection, field: str) -> None:
-    tables = "select schema_name, table_name from duckdb_columns() where column_name = 'field'"
-    for schema, table in db.execute(tables).fetchall():
-        db.execute(f"delete from {schema}.{table} where field is distinct from ?", [field])
+    tables = """select database_name, schema_name, table_name from duckdb_columns()
+                where column_name = 'field'"""
+    for catalog, schema, table in db.execute(tables).fetchall():
+        name = f"{catalog}.{schema}.{table}"
+        db.execute(f"delete from {name} where field is distinct from ?", [field])
 
 
 def _staged_rows(db: Connection, table: str) -> Rows:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from pipeline import __version__
 from pipeline.analysis.coverage.ages import expected_by_age
-from pipeline.analysis.coverage.delays import measured_completeness
+from pipeline.analysis.coverage.delays import measured_delays
 from pipeline.analysis.coverage.selections import started_since, stopped_runs_only
 from pipeline.analysis.coverage.spans import Calendar, Span, Stream, as_stated, find_spans
 from pipeline.common.errors import RunlifeError
@@ -63,8 +63,12 @@ _RUNS = """
 _ARRIVALS = """
     select
         delivered_to - stopped_on as lag_then, stopped_on - date '1970-01-01' as stop,
-        stops, stops_delivered
+        stops, stops_delivered, field_number
     from staging.stop_arrivals
+    join (
+        select field, row_number() over (order by field) - 1 as field_number
+        from staging.runs group by field
+    ) using (field)
 """
 _EPOCH = date(1970, 1, 1)
 
@@ -170,7 +174,7 @@ def _found_spans(
     stops = runs[runs["has_ended"]]
     events = calendar.tally(stops["field_number"], stops["stop"], len(spans))
     last_day = (calendar.first - _EPOCH).days + calendar.days - 1
-    measured = measured_completeness(arrivals.assign(lag_now=last_day - arrivals["stop"]))
+    measured = measured_delays(arrivals.assign(lag_now=last_day - arrivals["stop"]))
     expected = expected_by_age(runs, calendar, len(spans))
     spans = find_spans(Stream("register", events, expected, calendar), spans, measured)
 

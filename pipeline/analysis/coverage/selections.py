@@ -16,18 +16,22 @@ def stopped_runs_only(runs: pd.DataFrame) -> Gap | None:
     """Most wells end in a failure, and few of the units that lately ran are left running.
 
     Where wells are rarely restarted, as in a trial, a small share of survivors is natural.
+    None is lost either where a batch or a whole fleet is followed on after its last start.
     """
     last = runs[runs["is_last"]]
     failed = last["is_failure"].sum()
     stop = (runs["start"] + runs["age"]).where(runs["has_stopped"], np.inf).to_numpy()
     if failed < max(_FEWEST_FAILED_WELLS, last["has_stopped"].sum() / 2):
         return None
-    days = stop[np.isfinite(stop)].max() - np.arange(0, _RECENT_DAYS, 7)
+    days = runs["start"].max() - np.arange(0, _RECENT_DAYS, 7)
     going = np.searchsorted(np.sort(runs["start"]), days, "right")
-    most = (going - np.searchsorted(np.sort(stop), days)).max()
-    running = (~runs["has_stopped"]).sum()
+    going -= np.searchsorted(np.sort(stop), days)
+    most, running = going.max(), (~runs["has_stopped"]).sum()
     restarted = 1 - runs.loc[runs["has_stopped"], "is_last"].mean()
     is_selection = running <= (0.1 + 0.4 * restarted) * most
+    is_batch = np.ptp(runs["start"].to_numpy()) <= 31
+    if going[0] >= 0.7 * most and (is_batch or restarted > 0.5):
+        return None
     return Gap("stopped_only", 0, running, most) if is_selection else None
 
 

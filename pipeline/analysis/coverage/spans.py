@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta
 import numpy as np
 from numpy.typing import ArrayLike
 
+from pipeline.analysis.coverage.delays import Delays
 from pipeline.analysis.coverage.gaps import Gap, gap_at_end, gap_at_start, yearly_wave
 from pipeline.lifetimes.arrays import Array
 from pipeline.settings.coverage import StatedSpan
@@ -104,12 +105,12 @@ class Stream:
         return sums[0], sums[1]
 
 
-def find_spans(stream: Stream, spans: Sequence[Span], measured: Array | None = None) -> list[Span]:
+def find_spans(stream: Stream, spans: Sequence[Span], measured: Delays | None = None) -> list[Span]:
     """Each field's span, narrowed to what the stream covers."""
     spans = _without_empty_fields(stream, spans)
     seasons = yearly_wave(*stream.pooled(dict(enumerate(spans))))
     stream = replace(stream, exposure=stream.exposure * seasons)
-    return _with_ends(stream, _with_starts(stream, spans), measured)
+    return _with_ends(stream, _with_starts(stream, spans), measured or Delays())
 
 
 def _with_starts(stream: Stream, spans: Sequence[Span]) -> list[Span]:
@@ -127,25 +128,34 @@ def _with_starts(stream: Stream, spans: Sequence[Span]) -> list[Span]:
     return found
 
 
-def _with_ends(stream: Stream, spans: Sequence[Span], measured: Array | None) -> list[Span]:
+def _with_ends(stream: Stream, spans: Sequence[Span], measured: Delays) -> list[Span]:
     end, threshold = max(span.until for span in spans), stream.own_threshold
-    alone = [gap_at_end(*stream.own(field, span), threshold) for field, span in enumerate(spans)]
-    reporting = {
-        field: span
+    alone = {
+        field: gap_at_end(*stream.own(field, span), threshold, measured.own.get(field))
         for field, span in enumerate(spans)
-        if span.until > span.since and not _is_long(alone[field])
+        if span.until > span.since
+    }
+    # A field that fell silent long before the others, or has a delay of its own, is set apart.
+    silences = {
+        field: gap.days if gap and gap.kind == "silent" else 0 for field, gap in alone.items()
+    }
+    reporting = {
+        field: spans[field]
+        for field, days in silences.items()
+        if days < min(silences.values()) + _LONG_SILENCE_DAYS and field not in measured.own
     }
     counts, at_risk = stream.pooled(reporting)
-    common = gap_at_end(counts[:end], at_risk[:end], THRESHOLD, measured)
+    common = gap_at_end(counts[:end], at_risk[:end], THRESHOLD, measured.common)
     found = []
     for field, span in enumerate(spans):
-        gap, ended = alone[field], span
+        gap, ended = alone.get(field), span
         if common and common.completeness is not None and field in reporting:
             counts, at_risk = stream.own(field, span)
             arrived = np.pad(common.completeness, (0, end), constant_values=1)[end - span.until :]
             # Only what the common delay does not explain is the field's own.
             if not gap_at_end(counts, at_risk * arrived[: len(counts)][::-1], threshold):
                 gap = None
+        if common and field not in measured.own:
             ended = _ended(span, common, end, stream.calendar)
         found.append(_ended(ended, gap, span.until, stream.calendar))
     return found
@@ -200,10 +210,6 @@ def _has_own_records(events: Array, exposure: Array, days: int) -> bool:
     """Whether the first days of a field have events enough to be covered, whatever the others'."""
     rate = events[days:].sum() / max(exposure[days:].sum(), 1e-9)
     return bool(events[:days].sum() > max(5, rate * exposure[:days].sum() / 2))
-
-
-def _is_long(gap: Gap | None) -> bool:
-    return gap is not None and gap.kind == "silent" and gap.days >= _LONG_SILENCE_DAYS
 
 
 def _month_end(gap: Gap, origin: int, calendar: Calendar) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.analysis import DAYS_PER_YEAR
-from pipeline.analysis.forecast.credibility import member_factors
+from pipeline.analysis.credibility import member_factors
 from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History
 from pipeline.engineering.stock import (
     coverage,

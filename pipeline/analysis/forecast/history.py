@@ -23,6 +23,7 @@ _DAY_COLUMNS = ["observed_day", "covered_day", "start_day", "stop_day", "next_st
 _RECENT_DAYS = 2 * DAYS_PER_YEAR
 _FEWEST_RECENT = 100
 _YEARS_OF_RECORD = 8
+_LONG_SILENCE_DAYS = 180
 
 
 @dataclass(frozen=True)
@@ -156,6 +157,10 @@ def _history(end: pd.Timestamp, runs: pd.DataFrame, rules: RuleSettings) -> Hist
     wells = wells.assign(
         oil_rate_tpd=rates, is_running=wells["outcome"] == "running", is_waiting=waiting
     )
+    # A silent field's units have been replaced unseen, so their ages are best taken as they were.
+    wells["is_silent"] = wells["covered_day"] < wells["covered_day"].max() - _LONG_SILENCE_DAYS
+    last_age = (wells["covered_day"] - wells["start_day"]).clip(0, wells["time_days"])
+    wells["time_days"] = wells["time_days"].mask(wells["is_silent"], last_age)
     shortest = rules.min_run_hours / 24
     life = observed(runs)
     life = life[life["time_days"] >= shortest]

@@ -9,7 +9,7 @@ import pandas as pd
 from scipy.special import softmax
 
 from pipeline.analysis import DAYS_PER_YEAR
-from pipeline.analysis.forecast.credibility import member_factors, next_year_factor
+from pipeline.analysis.credibility import member_factors, next_year_factor
 from pipeline.analysis.forecast.hazards import (
     AGES,
     HazardTable,

@@ -127,8 +127,7 @@ def _by_month(began: Array, ended: Array, edges: Array) -> Iterator[tuple[Indice
 
 
 def _recent_repairs(history: History, draws: int, rng: np.random.Generator) -> _Repairs:
-    runs = history.runs
-    failures = observed(runs[runs["outcome"] == "failed"])
+    failures = observed(history.runs).query("outcome == 'failed'")
     waiting = history.wells[history.wells["is_waiting"]]
     components = sorted({*failures["component"], *waiting["component"]})
     counts = [
@@ -156,7 +155,7 @@ def _downtime_by_wait(history: History) -> tuple[float, float]:
 
     An act may have the well running again before the register's next start, or only after it.
     """
-    failed = observed(history.runs[history.runs["outcome"] == "failed"])
+    failed = observed(history.runs).query("outcome == 'failed'")
     back = failed.dropna(subset="next_start_day")
     waited = (back["next_start_day"] - back["stop_day"]).clip(upper=history.rules.max_idle_days)
     down = back["downtime_days"].fillna(waited)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.forecast.credibility import member_factors, next_year_factor
+from pipeline.analysis.credibility import member_factors, next_year_factor
 from pipeline.analysis.forecast.history import (
     HISTORY,
     OIL_MARGIN,
@@ -77,7 +77,7 @@ def ranked_units(
     margin: float,
     significance: float,
 ) -> pd.DataFrame:
-    units = history.wells[history.wells["is_running"]]
+    units = history.wells.query("is_running and not is_silent")
     units = units.assign(
         **_hazard_columns(history, units, group_laws(models, history), covariates, significance)
     )

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from pipeline.analysis.forecast.credibility import member_factors
+from pipeline.analysis.credibility import member_factors
 from pipeline.lifetimes import rates
 from pipeline.warehouse.steps import Result, frame, setting, step
 

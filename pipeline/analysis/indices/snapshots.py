@@ -94,9 +94,8 @@ def previous_publication(
 
 def _comparison(previous: Snapshot, current: Snapshot) -> dict[str, object]:
     last_common_day = min(previous.as_of, current.as_of)
-    # An older snapshot lacks the settings that were added since; its version differs instead.
     changed = [
-        key for key, value in current.settings.items() if previous.settings.get(key, value) != value
+        key for key, value in current.settings.items() if previous.settings.get(key) != value
     ]
     return {
         "previous_as_of": previous.as_of,
@@ -126,7 +125,8 @@ def _read(folder: Path, like: Snapshot) -> Snapshot:
         raise ValueError(message("analysis.snapshot_too_new", version=header["format"]))
     return Snapshot(
         date.fromisoformat(header["as_of"]),
-        dict(header["settings"]),
+        # An older snapshot lacks the settings that were added since, which are then no change.
+        like.settings | header["settings"],
         _read_table(folder / _FIGURES).cast(like.figures.schema),
         _read_table(folder / _RECORDS).cast(like.records.schema),
     )

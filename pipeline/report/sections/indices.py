@@ -31,17 +31,30 @@ def section(report: ReportContext) -> Row:
         row["key"]: row
         for row in published.rows("marts.reliability_indices", level="field", **report.whole_year)
     }
+    years = [row for row in years if row["period_end"] <= last_day and row["observed_days"]]
+    table = [by_name[row["key"]] for row in shown]
     return {
         "year": report.indices(report.whole_year),
-        "years": [row for row in years if row["period_end"] <= last_day][-_YEARS:],
+        "years": years[-_YEARS:],
+        "lesser_years": _with_lesser_records(years[-_YEARS:]),
+        "lesser_fields": _with_lesser_records(table),
         "trend": trend if report.lists_running_units else {"verdict": "too_few_failures"},
         "trends": trends.exhibits(report, last_day, date(report.year, 1, 1), 60, _TRENDS),
         "without_common_causes": calmer if report.lists_running_units else {},
         "field_chart": _field_exhibit(report, fields, shown),
-        "fields": [by_name[row["key"]] for row in shown],
+        "fields": table,
         "field_count": len(fields),
         "company": published.row("marts.reliability_indices", **report.whole_year, **WHOLE_FLEET),
     }
+
+
+def _with_lesser_records(rows: list[Row]) -> list[Row]:
+    """Those that lack acts or short stops which the others have."""
+    has_log = any(row["frequency_status"] != "failures_only" for row in rows)
+    lacking = ("partial_log", "failures_only") if has_log else ()
+    return [
+        r for r in rows if r["mtbf_status"] == "acts_missing" or r["frequency_status"] in lacking
+    ]
 
 
 def compared_fields(report: ReportContext) -> list[Row]:

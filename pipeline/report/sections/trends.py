@@ -32,7 +32,7 @@ def _until(report: ReportContext, kind: str, last_day: date, months: int) -> lis
         "marts.reliability_indices", "period_end", period_kind=kind, **report.member
     )
     rows = [row for row in rows if row["period_end"] <= last_day]
-    return [row for row in rows if kind == "month" or not row["is_partial"]][-months:]
+    return [row for row in rows if kind == "month" or row["observed_days"] >= 365][-months:]
 
 
 def month_axis(report: ReportContext, days: Sequence[date]) -> Axis:
@@ -57,8 +57,18 @@ def _rolling_title(report: ReportContext, last: Row, index: str) -> str:
     return report.words(f"indices.title.{index}.{case}", change)
 
 
+def _on_like_records(rows: Sequence[Row], index: str) -> Sequence[Row]:
+    """A curve across the start or end of the acts or the log would show that and nothing else."""
+    column = "mtbf_status" if index == "mtbf_days" else "frequency_status"
+    for lacking in (("acts_missing", "partial_log", "failures_only"), ("partial_log",)):
+        if fuller := [row for row in rows if row[column] not in lacking]:
+            return fuller
+    return rows
+
+
 def _rolling(report: ReportContext, rows: Sequence[Row], index: str) -> Exhibit | None:
     words, colours = report.words, report.colours
+    rows = _on_like_records(rows, index)
     values = [row[index] for row in rows]
     if sum(bool(value) for value in values) < 3:
         return None

@@ -7,7 +7,7 @@ with totals as (
         -- The hours down that Kг sets against the operating time: failures × MTTR.
         nullif(failures * mttr_hours, 0) as forced_hours,
         exposure_days * 24 as operating_hours,
-        nullif(service_hours, 0) as served_hours,
+        if(lists_running_units, nullif(service_hours, 0), null) as served_hours,
         if(lacks_acts, 'failures', 'all stops') as stops_seen,
         if(downtime_status = 'mostly_assumed', null, stops_seen) as downtime_seen
     from work.period_totals
@@ -24,9 +24,9 @@ rates as (
             ('wells_served', wells_served, null, null, null, null),
             ('mtbf_days', mtbf_days, 'failures', failures, operating_hours, 'failures'),
             ('failures', failures, 'failures', failures, operating_hours, 'failures'),
-            ('saifi', interruptions / nullif(wells_served, 0),
+            ('saifi', interruptions / nullif(customers, 0),
                 'interruptions', interruptions, served_hours, stops_seen),
-            ('saidi_hours', downtime_hours / nullif(wells_served, 0),
+            ('saidi_hours', downtime_hours / nullif(customers, 0),
                 'downtime_hours', downtime_hours, served_hours, downtime_seen),
             ('asai', 1 - downtime_hours / served_hours,
                 'downtime_hours', downtime_hours, served_hours, downtime_seen),

@@ -2,7 +2,13 @@
 -- A division by zero becomes null when the table is stored.
 with totals as (
     select
-        totals.*,
+        -- Where no day is covered, a count is unknown and not zero.
+        totals.* exclude (
+            failures, all_failures, interruptions, downtime_hours, lost_oil_t, repair_cost, loss
+        ),
+        if(observed_days = 0, null, columns(
+            '^(failures|all_failures|interruptions|downtime_hours|lost_oil_t|repair_cost|loss)$'
+        )) as '\0',
         if(level = 'well', least(interruptions, 1), coalesce(wells_interrupted, 0))
             as wells_interrupted,
         -- The Poisson means that the count of failures is consistent with.
@@ -15,18 +21,14 @@ with totals as (
 )
 
 select
-    -- Where no day is covered, a count is unknown and not zero.
-    * exclude (failures, all_failures, interruptions, downtime_hours, lost_oil_t, repair_cost, loss),
-    if(observed_days = 0, null, columns(
-        '^(failures|all_failures|interruptions|downtime_hours|lost_oil_t|repair_cost|loss)$'
-    )) as '\0',
-    interruptions / wells_served as saifi,
-    momentary_interruptions / wells_served as maifi,
-    downtime_hours / wells_served as saidi_hours,
+    *,
+    interruptions / customers as saifi,
+    momentary_interruptions / customers as maifi,
+    downtime_hours / customers as saidi_hours,
     downtime_hours / interruptions as caidi_hours,
     interruptions / wells_interrupted as caifi,
     downtime_hours / wells_interrupted as ctaidi_hours,
-    1 - downtime_hours / service_hours as asai,
+    if(lists_running_units, 1 - downtime_hours / service_hours, null) as asai,
     assumed_downtime_hours / downtime_hours as assumed_downtime_share,
 
     exposure_days / nullif(failures, 0) as mtbf_days,

@@ -73,6 +73,8 @@ select
     observed_s / 86400 as observed_days,
     service_s / 3600 as service_hours,
     service_s / observed_s as wells_served,
+    -- What the indices per well are taken over. Stopped runs alone do not show the fleet's size.
+    if(lists_running_units, wells_served, null) as customers,
     operating_s / 86400 as operating_days,
     -- The time that a rate of failures is taken over. Stopped runs alone give none.
     if(lists_running_units and operating_s <> 0, operating_days, null) as exposure_days,

@@ -1,4 +1,4 @@
--- One row is a day of stops in the year before an earlier delivery ended, with how many of them
+-- One row is a field's day of stops in the year before an earlier delivery ended, with how many of them
 -- that delivery and those before it held. A field counts if the delivery has a register of it.
 with registers as (
     select
@@ -33,7 +33,7 @@ compared as (
 )
 
 select
-    delivery, delivered_to, stopped_on,
+    delivery, field, delivered_to, stopped_on,
     sum(stops) as stops,
     sum(if(was_delivered, stops, 0)) as stops_delivered
 from compared

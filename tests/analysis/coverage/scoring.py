@@ -33,10 +33,13 @@ def built(case, folder):
         return staged(case.runs, case.acts, as_of=LAST.date())
     office = Office(folder)
     for day, runs in case.deliveries:
-        table = runs.rename(columns={"stop_kind": "stop_reason"})
-        table = table.replace({"failure": "R=0", "planned": "ГТМ"})
-        office.deliver({f"register-{day:%Y%m}.csv": table.to_csv(index=False)})
+        office.deliver({f"register-{day:%Y%m}.csv": register_text(runs)})
     return office.build
+
+
+def register_text(runs):
+    table = runs.rename(columns={"stop_kind": "stop_reason"})
+    return table.replace({"failure": "R=0", "planned": "ГТМ"}).to_csv(index=False)
 
 
 def spans(build):

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from pipeline.analysis.forecast.credibility import member_factors, next_year_factor
+from pipeline.analysis.credibility import member_factors, next_year_factor
 from pipeline.analysis.forecast.hazards import AGES, HazardTable
 from pipeline.analysis.forecast.process import COUNTED, PLANNED, CompetingRisk, Process
 from pipeline.analysis.forecast.renewal import simulate, summarised

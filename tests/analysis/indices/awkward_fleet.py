@@ -22,6 +22,8 @@ class AwkwardFleet:
             "field_observation_start": self.observed_from,
             "oil_margin_per_tonne": MARGIN,
             "workover_cost": WORKOVER_COST,
+            # Acts fall on random days here, and none is meant as a teardown.
+            "rules": {"teardown_days": 0},
         }
 
 

@@ -31,16 +31,19 @@ class Event:
 
 def indices(runs, acts, observed_from, as_of_end, margin, workover_cost):
     """{(period_kind, period_start, level, key): figures}; `observed_from` is by field."""
-    tallies = defaultdict(list)
+    tallies, waits = defaultdict(list), []
     for field, well in {(run["field"], run["well"]) for run in runs}:
         history = _history([run for run in runs if _on(run, field, well)], as_of_end)
         own_acts = [act for act in acts if _on(act, field, well) and act["occurred_at"] < as_of_end]
         for run, moment, amounts in _tally(
             history, own_acts, observed_from[field], as_of_end, workover_cost
         ):
+            waits += [amounts] if "wait" in amounts else []
             for level, key in _members(run):
                 for kind, start in _periods(moment, level, as_of_end):
                     tallies[kind, start.date(), level, key].append(amounts)
+    for amounts in waits:
+        amounts |= _repair(*amounts["wait"], [each["wait"] for each in waits])
     figures = {}
     for (kind, start, level, key), amounts in tallies.items():
         begins = datetime.combine(start, time())
@@ -50,6 +53,19 @@ def indices(runs, acts, observed_from, as_of_end, margin, workover_cost):
         hours = (min(ends, as_of_end) - max(begins, first)) / HOUR
         figures[kind, start, level, key] = _figures(amounts, hours, margin)
     return figures
+
+
+def _repair(wait, is_open, _, waits):
+    """A parked well is no repair. An unfinished one is as the older waits that outlasted it."""
+    if wait > MAX_IDLE:
+        return {}
+    if not is_open:
+        return {"repairs": 1, "repair_hours": wait / HOUR, "repaired_hours": wait / HOUR}
+    longer = [(other, never) for other, never, age in waits if other > wait and age > MAX_IDLE]
+    if len(longer) < 5:
+        return {"repair_hours": wait / HOUR}
+    repairs = [other / HOUR for other, never in longer if not never and other <= MAX_IDLE]
+    return {"repairs": len(repairs) / len(longer), "repair_hours": sum(repairs) / len(longer)}
 
 
 def _on(record, field, well):
@@ -179,12 +195,12 @@ def _tally(history, acts, observed_from, as_of_end, workover_cost):
             yield run, began, {"interruptions": 1, "well": well, "no_length": not _length(group)}
     for event in events:
         if event.began >= observed_from:
-            yield event.run, event.began, _event_amounts(event, history, workover_cost)
+            yield event.run, event.began, _event_amounts(event, history, workover_cost, as_of_end)
     sustained = [event for group in groups if not _is_momentary(group) for event in group]
     yield from _pieces(history, sustained, observed_from, as_of_end)
 
 
-def _event_amounts(event, history, workover_cost):
+def _event_amounts(event, history, workover_cost, as_of_end):
     if not event.is_failure:
         return {"cost": event.cost or 0}
     run = event.run
@@ -197,8 +213,7 @@ def _event_amounts(event, history, workover_cost):
         "failed_days": days * run["is_counted"],
         "premature": days <= 180,
         "repeat": days <= 30 and before is not None and before["stop_kind"] == "failure",
-        "restorations": not event.is_open,
-        "restoration_hours": 0 if event.is_open else (event.ended - event.began) / HOUR,
+        "wait": (event.until - event.began, event.is_open, as_of_end - event.began),
     }
 
 
@@ -251,7 +266,7 @@ def _over(numerator, denominator):
 def _figures(amounts, observed_hours, margin):
     total = defaultdict(float)
     for each in amounts:
-        for name in each.keys() - {"well"}:
+        for name in each.keys() - {"well", "wait"}:
             total[name] += each[name]
     wells = len({each["well"] for each in amounts if "well" in each})
     served, failures, days = (
@@ -262,7 +277,7 @@ def _figures(amounts, observed_hours, margin):
     is_unknown = total["no_length"] and not total["downtime"]
     downtime = None if is_unknown else total["downtime"]
     mtbf = _over(days or None, failures)
-    mttr = _over(total["restoration_hours"] or None, total["restorations"])
+    mttr = _over(total["repair_hours"], total["repairs"]) if total["repaired_hours"] else None
     unavailability = _over(downtime, total["service"])
     return {
         "service_hours": total["service"],

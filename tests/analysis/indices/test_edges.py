@@ -65,7 +65,8 @@ def test_a_pull_of_unknown_length_is_ranked_by_its_repair():
 def test_a_well_still_down_counts_to_the_end_of_the_as_of_date():
     build = build_of([run(OLD, "2023-02-01"), run("2023-02-03", "2023-12-22")])
     year = indices_of(build)
-    assert pick(year, "downtime_hours", "mttr_hours", "assumed_downtime_hours") == (288, 48, 0)
+    # The unfinished repair adds its 240 hours to the finished one's 48, and no restoration.
+    assert pick(year, "downtime_hours", "mttr_hours", "assumed_downtime_hours") == (288, 288, 0)
 
 
 def test_a_failure_that_nothing_follows_is_capped_and_called_assumed():
