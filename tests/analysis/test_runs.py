@@ -57,6 +57,29 @@ def test_an_act_joins_a_stop_within_three_days_unless_it_cannot(occurred, restor
     assert column(build, "core.incidents", "role") == [role]
 
 
+@pytest.mark.parametrize(
+    ("occurred", "more", "role"),
+    [
+        ("2023-06-15", {"description": "Акт разбора: износ ступеней"}, "failure"),
+        ("2023-06-15", {"description": "Teardown: stages worn"}, "failure"),
+        ("2023-06-15", {"component": "motor", "mode": "winding_short"}, "failure"),
+        ("2023-05-08", {}, "failure"),
+        ("2023-06-15", {"component": "surface"}, "restart"),
+        ("2023-06-15", {"component": "pump", "restored_at": "2023-06-16"}, "restart"),
+        ("2023-06-15", {}, "restart"),
+        ("2023-12-15", {"description": "Teardown: stages worn"}, "restart"),
+    ],
+)
+def test_a_teardown_weeks_after_a_stop_is_of_that_failure(occurred, more, role):
+    build = staged([run("2023-01-01", "2023-05-01"), run("2023-05-10")], [act(occurred, **more)])
+    assert column(build, "core.incidents", "role") == [role]
+    assert len(column(build, "core.events", "kind")) == (1 if role == "failure" else 2)
+    assert build.value("select (occurred_at, ended_at) from core.events order by 1 limit 1") == (
+        datetime(2023, 5, 1),
+        datetime(2023, 5, 10),
+    )
+
+
 def test_several_acts_make_one_failure_labelled_by_the_downhole_one():
     acts = [act("2023-05-01", component="surface"), act("2023-05-03", component="motor")]
     build = staged([run("2023-01-01", "2023-05-01")], acts)

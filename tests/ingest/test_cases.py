@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from pipeline.common.errors import RunlifeError
-from tests.support import offenders
+from tests.support import from_inbox, offenders
 
 CASES = Path(__file__).parents[1] / "cases"
 OF_2024 = "where level = 'company' and period_kind = 'year' and year(period_start) = 2024"
@@ -183,6 +183,27 @@ def test_lists_of_wells_and_cycles(case):
     idle = office.select("outcome, run_days", "core.runs", "where well = '104'")
     assert idle == [("pulled", 0)]
     assert office.select("role", "core.incidents") == [("planned_stop",)] * 4
+    vanished = office.select("outcome, stopped_at", "core.runs", "where well = '103'")
+    assert vanished == [("pulled", "2025-01-01")]
+    assert office.select("max(idle_wells)", "marts.record_coverage") == [(2,)]
+
+
+def test_a_list_of_failed_units_gives_no_mtbf(case):
+    office = case("failures-only")
+    status = office.select("status", "marts.record_coverage", "where stream = 'register'")
+    assert status == [("stopped_only",)]
+    for table in ("marts.reliability_indices", "marts.lifetime_summary"):
+        assert office.select("count(mtbf_days)", table) == [(0,)]
+    assert office.select("count(life_ratio)", "marts.life_ratios") == [(0,)]
+    assert "failed and pulled units alone" in offenders(office.build, "records_are_complete")[0]
+
+
+def test_a_log_of_stops_that_begins_late_is_no_rise_in_saifi(case):
+    where = """where level = 'company' and period_kind = 'rolling_12m' and index_name = 'saifi'
+               and period_start = '2025-02-01'"""
+    office = case("late-stop-log")
+    office.build = from_inbox(office.root, "2026-01-31")
+    assert office.select("verdict", "marts.index_changes", where) == [("not_comparable",)]
 
 
 def test_two_spellings_of_a_field(case):

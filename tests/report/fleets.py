@@ -8,6 +8,7 @@ import pandas as pd
 from pipeline.common.shipped import DATA_DIR
 from pipeline.demo.fleet import simulate_fleet
 from pipeline.warehouse import dictionary
+from tests.analysis.coverage.fleets import TABLE
 from tests.support import make, staged, staged_fleet
 
 MARKUP_FIELD = "<b>{{ 7*7 }}</b> $x^2$"
@@ -67,6 +68,13 @@ def pulled_units_only():
         simulate_fleet(35, 3).runs.query("outcome == 'failed'").groupby(["field", "well"]).tail(1)
     )
     return _published(staged(runs[["field", "well", "started_at", "stopped_at"]]))
+
+
+@cache
+def silent_field():
+    """Nothing changes, and West sends nothing after April 2025."""
+    runs = TABLE["silent_field"](0).runs
+    return _published(staged(runs, as_of="2025-12-31", settings=_QUICK))
 
 
 @cache

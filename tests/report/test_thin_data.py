@@ -2,7 +2,13 @@
 
 import pytest
 
-from tests.report.fleets import no_failures, pulled_units_only, sixty_fields, three_wells
+from tests.report.fleets import (
+    no_failures,
+    pulled_units_only,
+    silent_field,
+    sixty_fields,
+    three_wells,
+)
 from tests.report.reading import figure, indices
 
 
@@ -49,6 +55,16 @@ def test_a_register_of_pulled_units_yields_no_verdict_trend_or_loss_ranking(repo
     assert pdf.says("there is nothing to forecast")
     for claim in ("Worse", "Better", "clearest factor", "rolling", "unusual", "largest source"):
         assert claim not in pdf.text
+
+
+def test_a_silent_field_is_named_on_the_summary_and_is_not_the_best(report):
+    pdf = report(silent_field, "en")
+    assert pdf.says("West: nothing regular has come in the register of runs since 30 April", page=2)
+    assert pdf.says("Send the rest.", page=2)
+    assert pdf.says("The records have gaps, and those days are left out", page=3)
+    for claim in ("Worse", "Better", "less often"):
+        assert claim not in pdf.text
+    assert report(silent_field, "en", monthly=True).says("This month is provisional.", page=1)
 
 
 def test_sixty_fields_without_prices_in_an_unfinished_year(report):

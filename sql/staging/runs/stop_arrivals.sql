@@ -1,5 +1,5 @@
--- One row is a field's day of stops in the year before an earlier delivery ended, with how many of them
--- that delivery and those before it held. A field counts if the delivery has a register of it.
+-- One row is a field's day of stops in the year before an earlier delivery ended, with how many
+-- of them had come by then. A field counts if the delivery has a register of it.
 with registers as (
     select
         delivery, located.field,

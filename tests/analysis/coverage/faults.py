@@ -7,7 +7,7 @@ recorded frames and never edits one in place. `fields` says where the fault appl
 import numpy as np
 import pandas as pd
 
-from .history import FIELDS, FIRST, LAST
+from tests.analysis.coverage.history import FIELDS, FIRST, LAST
 
 
 def _known(runs, arrived, date):

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from .faults import (
+from tests.analysis.coverage.faults import (
     joins,
     late,
     log_kept,
@@ -18,7 +18,7 @@ from .faults import (
     strays,
     unrecorded,
 )
-from .history import FIELDS, simulate
+from tests.analysis.coverage.history import FIELDS, simulate
 
 
 @dataclass

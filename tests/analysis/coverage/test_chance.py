@@ -1,0 +1,36 @@
+"""What the seasons and the units' ages explain is no alert and no verdict."""
+
+import numpy as np
+import pandas as pd
+
+from tests.analysis.coverage.history import simulate
+from tests.support import make, staged
+
+
+def alerted_months(**options):
+    runs = simulate(np.random.default_rng(1), wells=3000, seasons=0.5, **options).runs
+    build = make(staged(runs, as_of="2025-12-31"), "marts.failure_alerts")
+    months = build.frame("select distinct month from marts.failure_alerts order by month")
+    return [f"{month:%Y-%m}" for month in months["month"]]
+
+
+def test_a_usual_summer_raises_no_alert():
+    assert alerted_months() == []
+
+
+def test_a_bad_winter_raises_one_though_it_is_below_the_yearly_mean():
+    # The hazard in December is 0.6 of the yearly mean, and 1.6 × 0.6 is still under 1.
+    assert alerted_months(change=("2025-12-01", 1.6)) == ["2025-12"]
+
+
+def test_a_batch_that_wears_out_is_older_and_not_worse():
+    lives = np.ceil(700 * np.random.default_rng(0).weibull(4, 600))
+    start = pd.Timestamp("2024-01-01")
+    stops = pd.Series(start + pd.to_timedelta(lives, "D")).where(lives < 730)
+    runs = {"well": map(str, range(600)), "started_at": start, "stopped_at": stops}
+    settings = {"observation_start": start.date()}
+    build = make(staged(runs, as_of="2025-12-31", settings=settings), "marts.index_changes")
+    query = """select verdict from marts.index_changes
+               where level = 'company' and period_kind = 'year' and period_start = '2025-01-01'
+                   and index_name = 'mtbf_days'"""
+    assert build.value(query) == "explained_by_age"
