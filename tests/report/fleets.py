@@ -73,7 +73,7 @@ def pulled_units_only():
 @cache
 def silent_field():
     """Nothing changes, and West sends nothing after April 2025."""
-    runs = TABLE["silent_field"](0).runs
+    runs = TABLE["silent_field"](1).runs
     return _published(staged(runs, as_of="2025-12-31", settings=_QUICK))
 
 

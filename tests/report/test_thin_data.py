@@ -50,7 +50,8 @@ def test_with_no_failure_mtbf_has_only_a_lower_bound(report):
 def test_a_register_of_pulled_units_yields_no_verdict_trend_or_loss_ranking(report):
     pdf = report(pulled_units_only, "en")
     assert pdf.says("These records cannot give the fleet's mean time between failures", page=2)
-    assert pdf.says("Mostly assumed, not recorded", page=2)
+    assert pdf.says("Send the running units too.", page=2)
+    assert pdf.says("(SAIDI) — Needs the running units", page=2)
     assert pdf.says("modes and wells are not ranked by loss")
     assert pdf.says("there is nothing to forecast")
     for claim in ("Worse", "Better", "clearest factor", "rolling", "unusual", "largest source"):

@@ -10,9 +10,9 @@ _SPANS = """
     select *, stream = 'register' or bool_or(until > since) over (partition by stream) as is_kept
     from work.covered_spans
     left join (
-        select
-            field, 'register' as stream, count(*) filter (listed_idle_at < as_of_end) as idle_wells
-        from staging.runs, meta.build
+        select field, 'register' as stream, count(listed_idle_at) as idle_wells
+        from work.known_runs
+        where stopped_at is not null
         group by field
     ) using (field, stream)
 """

@@ -72,7 +72,8 @@ def gap_at_end(
         gains = _gains(curves, counts, time) / dispersion
         # A delay has one more parameter than plain silence.
         best = int(np.argmax(gains - (np.arange(len(gains)) > 0)))
-        kind, curve = "late" if best else "silent", curves[best]
+        kind = "late" if best else "silent"
+        curve = _likely_delay(curves[1:], gains[1:]) if best else curves[0]
         changes = np.where(lags < _DELAYS[:, None], _REAL_LEVELS[:, None, None], 1)
         rival = _gains(changes.reshape(-1, len(lags)), counts, time).max() / dispersion
         is_found = gains[best] > max(threshold, rival - 1)
@@ -160,6 +161,12 @@ def _completeness_curves(lags: Array, silence: int, reference: int) -> Array:
         scaled = np.maximum(lags + 0.5 - offset, 0) / delays
         curves += [scaled, -np.expm1(-3 * scaled), 1 - 1 / (1 + 19 * scaled**1.5)]
     return np.vstack(curves).clip(_STRAY_SHARE / 2, 1)
+
+
+def _likely_delay(curves: Array, gains: Array) -> Array:
+    """Of delays that fit about as well the shorter wins, as it leaves out fewer good months."""
+    lengths = np.count_nonzero(curves < COMPLETE_SHARE, axis=1)
+    return np.asarray(curves[np.argmax(gains - 2 * np.log1p(lengths))])
 
 
 def _gains(curves: Array, events: Array, exposure: Array) -> Array:

@@ -13,6 +13,7 @@ import pandas as pd
 from pipeline import __version__
 from pipeline.analysis.coverage.ages import expected_by_age
 from pipeline.analysis.coverage.delays import measured_delays
+from pipeline.analysis.coverage.gaps import COMPLETE_SHARE
 from pipeline.analysis.coverage.selections import started_since, stopped_runs_only
 from pipeline.analysis.coverage.spans import Calendar, Span, Stream, as_stated, find_spans
 from pipeline.common.errors import RunlifeError
@@ -95,15 +96,14 @@ def observed_span(
     as_of, start = _default_span(records, requested_as_of, stated.start)
     first = min(start, records["first_start"], stated.start or start, *stated.field_starts.values())
     calendar = Calendar(first, (max(as_of, last_record) - first).days + 1)
-    whole = Span(calendar.index(start), calendar.days)
+    whole, end = Span(calendar.index(start), calendar.days), calendar.index(as_of) + 1
     found = [whole] * len(fields)
     if stated.coverage.detect:
-        found = _found_spans(_on_calendar(runs, calendar), arrivals, found, calendar)
+        found = _found_spans(_on_calendar(runs, calendar), arrivals, found, calendar, end)
     spans = _with_settings(dict(zip(fields, found, strict=True)), stated, whole, calendar, warn)
 
     # With nothing better, stopped runs alone still show what failed, though they give no rate.
     is_kept = not any(span.until > span.since for span in spans.values())
-    end = calendar.index(as_of) + 1
     observation: list[Row] = []
     evidence: list[Row] = []
     for field, span in spans.items():
@@ -162,13 +162,17 @@ def _on_calendar(runs: pd.DataFrame, calendar: Calendar) -> pd.DataFrame:
 
 
 def _found_spans(
-    runs: pd.DataFrame, arrivals: pd.DataFrame, spans: list[Span], calendar: Calendar
+    runs: pd.DataFrame, arrivals: pd.DataFrame, spans: list[Span], calendar: Calendar, end: int
 ) -> list[Span]:
     runs = runs.assign(entry=(spans[0].since - runs["start"]).clip(0, runs["age"]))
     by_field = [own for _, own in runs.groupby("field_number")]
     everywhere = stopped_runs_only(runs)
     for number, own in enumerate(by_field):
-        has_few_running = everywhere and own["has_stopped"][own["is_last"]].mean() > 0.5
+        last_stops = own.loc[own["is_last"], "stop"]
+        # Years before its end, such a list lacks nothing: the units of that time have all stopped.
+        if (last_stops < end).mean() <= 1 - COMPLETE_SHARE:
+            continue
+        has_few_running = everywhere and last_stops.notna().mean() > 0.5
         if gap := stopped_runs_only(own) or (everywhere if has_few_running else None):
             spans[number] = spans[number].emptied(gap.kind, gap.seen, gap.expected)
     stops = runs[runs["has_ended"]]

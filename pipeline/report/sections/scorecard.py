@@ -95,6 +95,8 @@ def _tile(report: ReportContext, name: str, indices: Row, change: Row) -> Tile:
     words, headline, value = report.words, _HEADLINES[name], indices[name]
     status = indices[headline.status_column]
     if value is None:
+        if name == "saidi_hours" and indices["frequency_status"] == "stopped_only":
+            status = "stopped_only"
         lines = [(words.term("tile.missing", status), "")]
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
     caveat = _caveat(report, name, indices)

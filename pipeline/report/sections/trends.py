@@ -135,12 +135,10 @@ def _monthly_failures(
             x, top = plot.at(slot, count)
             plot.canvas.dots([(x - 0.3, top - 4)], INK, 1.8)
     plot.dots(enumerate(probable), INK, 1.8, hollow=True)
-    recent = [row for row in recent if row["period_start"] not in awaited and row["observed_days"]]
-    if not recent:
-        return Exhibit(
-            words("indices.monthly.provisional"), words("indices.monthly.about"), plot.canvas
-        )
     own = [row for row in recent if row["period_start"] in flagged]
     case = "alert" if own else "peak" if len(recent) > 1 else "one"
-    title = words(f"indices.monthly.{case}", max(own or recent, key=lambda row: row["failures"]))
+    if not own and any(row["period_start"] in awaited for row in recent):
+        case = "provisional"
+    peak = max(own or recent, key=lambda row: row["failures"] or 0)
+    title = words(f"indices.monthly.{case}", peak)
     return Exhibit(title, words("indices.monthly.about"), plot.canvas)

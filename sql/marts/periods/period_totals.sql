@@ -82,7 +82,7 @@ select
     -- From whole seconds: hours and days are rounded, and could give a fund below zero.
     (service_s - planned_s) / 3600 as effective_hours,
     if(lacks_durations, null, (service_s - planned_s - downtime_s) / 3600) as useful_hours,
-    operating_s / service_s as technical_use,
+    if(lists_running_units, operating_s / service_s, null) as technical_use,
     if(lacks_durations, null, downtime_s / 3600) as downtime_hours,
     if(lacks_durations, null, assumed_s / 3600) as assumed_downtime_hours,
     if(waiting_s + work_s > 0, waiting_s / 3600, null) as waiting_hours,

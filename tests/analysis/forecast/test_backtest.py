@@ -43,7 +43,8 @@ def test_another_future_changes_the_outcome_and_not_the_forecast(runs, now):
         motor_group=runs["motor_group"].mask(runs["start_day"] >= CUT, "Z"),
         oil_rate_tpd=runs["oil_rate_tpd"].mask(runs["start_day"] >= CUT, 999),
     )
-    other = staged_runs(changed, DESIGN, settings=SETTINGS)
+    # No run follows the shortened ones, which would look like a gap in the records.
+    other = staged_runs(changed, DESIGN, settings=SETTINGS | {"coverage": {"detect": False}})
     first, second = (mart(build, "forecast_backtest", LAST_PERIOD) for build in (now, other))
     known = ["key", "expected", "low", "high", "same_as_last_year", "expected_with_new_wells"]
     pd.testing.assert_frame_equal(first[known], second[known])

@@ -24,6 +24,7 @@ class AwkwardFleet:
             "workover_cost": WORKOVER_COST,
             # Acts fall on random days here, and none is meant as a teardown.
             "rules": {"teardown_days": 0},
+            "coverage": {"detect": False},
         }
 
 
