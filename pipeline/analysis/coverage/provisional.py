@@ -12,8 +12,9 @@ def provisional_months(
     rows: pd.DataFrame = frame("from work.missing_failures"),
     confidence: float = setting("rules.confidence"),
 ) -> Result:
-    """The failures still to come are negative binomial, as their rate is itself an estimate."""
-    basis, missing, tail = rows["basis_failures"], rows["missing_failures"], tail_share(confidence)
+    """The failures still to come are negative binomial, as their rate and share are estimates."""
+    missing, tail = rows["missing_failures"], tail_share(confidence)
+    basis = 1 / (1 / rows["basis_failures"] + (rows["missing_error"] / missing) ** 2)
     low, high = (
         rows["recorded_failures"]
         + pd.Series(special.nbdtrik(share, basis, basis / (basis + missing)))

@@ -13,7 +13,11 @@ with rates as (
 ),
 
 missing as (
-    select field, date_trunc('month', day) as month, sum(missing order by day) as missing_days
+    select
+        field, date_trunc('month', day) as month,
+        sum(missing order by day) as missing_days,
+        -- A share of one half is taken to be known within 0.15, and one of 0 or 1 exactly.
+        sum(0.3 * sqrt(greatest(missing * (1 - missing), 0)) order by day) as missing_days_error
     from work.missing_days
     group by all
 ),
@@ -30,6 +34,7 @@ fields as (
         field, month, basis_failures, missing_days,
         coalesce(recorded_failures, 0) as recorded_failures,
         daily_failures * coalesce(missing_days, 0) as missing_failures,
+        daily_failures * coalesce(missing_days_error, 0) as missing_error,
         daily_failures * date_diff('day', month, least(month + interval 1 month, as_of_end))
             as usual_failures
     from rates
@@ -45,6 +50,7 @@ select
     coalesce(field, 'all') as key,
     sum(recorded_failures)::bigint as recorded_failures,
     sum(missing_failures order by field) as missing_failures,
+    sum(missing_error order by field) as missing_error,
     (sum(basis_failures) filter (missing_days is not null))::bigint as basis_failures,
     1 - sum(missing_failures order by field) / sum(usual_failures order by field) as completeness
 from fields
