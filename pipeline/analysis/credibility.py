@@ -41,6 +41,19 @@ def member_factors(observed: ArrayLike, expected: ArrayLike) -> tuple[Array, Arr
     return observed + weight, expected + weight
 
 
+def design_effect(observed: ArrayLike, expected: ArrayLike, groups: ArrayLike) -> float:
+    """How many times more than Poisson the wells' failures vary within their groups.
+
+    A group's total varies as much, so a test between groups divides by it. It is 1 unless the
+    excess is beyond chance.
+    """
+    observed, expected, group = floats(observed), floats(expected), np.asarray(groups, int)
+    rates = np.bincount(group, observed) / np.maximum(np.bincount(group, expected), 1e-9)
+    fitted = expected * rates[group]
+    excess = ((observed - fitted) ** 2 - observed).sum()
+    return float(1 + excess / observed.sum()) if excess > np.sqrt(8 * fitted @ fitted) else 1
+
+
 def next_year_factor(observed: Array, expected: Array) -> tuple[float, float]:
     """The coming year's hazard over that of the whole record, and its relative variance.
 

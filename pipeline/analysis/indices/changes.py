@@ -6,20 +6,29 @@ Poisson: sums of shocks of unequal size. Divided by the typical shock, they vary
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
+from pipeline.analysis import DAYS_PER_YEAR
+from pipeline.analysis.credibility import design_effect
 from pipeline.analysis.indices.comparisons import verdicts
 from pipeline.lifetimes import rates
-from pipeline.lifetimes.arrays import Array
+from pipeline.lifetimes.arrays import Array, floats
 from pipeline.warehouse.steps import Result, frame, setting, step
 
 # A change is put down to age if ages give this much of it, and the rest is within chance.
 _LEAST_SHARE_BY_AGE = 0.4
+_WELL_YEARS = """
+    select failures, operating_days, dense_rank() over (order by field, period_start) as field_year
+    from marts.reliability_indices
+    where level = 'well' and operating_days > 0
+    order by key, period_start
+"""
 
 
 @step("marts.index_changes")
 def index_changes(
     rows: pd.DataFrame = frame("from work.headline_comparisons"),
+    wells: pd.DataFrame = frame(_WELL_YEARS),
     confidence: float = setting("rules.confidence"),
     significance: float = setting("risk.significance"),
 ) -> Result:
@@ -34,7 +43,10 @@ def index_changes(
     }
     reason = np.select(list(untested.values()), list(untested), "")
     level = significance / rows["fields_compared"].to_numpy()
-    field_p_value, versus_fields = _compare(rows, "", "others_", level)
+    # Two years share their wells, but two fields do not, and some wells keep failing.
+    yearly = design_effect(wells["failures"], wells["operating_days"], wells["field_year"])
+    years = (rows["observed_hours"] / 24 / DAYS_PER_YEAR).where(rows["expected_by_age"].notna(), 0)
+    field_p_value, versus_fields = _compare(rows, "", "others_", level, 1 + (yearly - 1) * years)
 
     change = rows["compared_value"] - rows["previous_value"]
     return rows.assign(
@@ -49,7 +61,7 @@ def index_changes(
 
 
 def _compare(
-    rows: pd.DataFrame, own: str, other: str, level: float | Array
+    rows: pd.DataFrame, own: str, other: str, level: float | Array, scatter: ArrayLike = 1
 ) -> tuple[Array, NDArray[np.str_]]:
     """The p-value and the verdict, between the columns with these two prefixes."""
 
@@ -58,7 +70,7 @@ def _compare(
 
     # With no real difference both sides have the same shocks, so their sizes are pooled.
     sizes = (first + second for first, second in map(both, ("shock_squares", "shock_total")))
-    shock = _shock_size(next(sizes), next(sizes), rows["amount"]).fillna(np.inf)
+    shock = _shock_size(next(sizes), next(sizes), rows["amount"]).fillna(np.inf) * floats(scatter)
     quantity, other_quantity = both("quantity")
 
     def tested(exposure: str) -> tuple[Array, "pd.Series[float]"]:

@@ -2,11 +2,14 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import chdtrc, chdtri
 
+from pipeline.analysis.credibility import design_effect
 from pipeline.analysis.survival.members import GROUPING_LEVELS, LIVES
 from pipeline.analysis.survival.models import as_life_data
 from pipeline.analysis.survival.rows import bounded, rows_of
-from pipeline.lifetimes import holm, log_rank, rate_homogeneity
+from pipeline.lifetimes import LifeData, holm, log_rank, rate_homogeneity
 from pipeline.lifetimes.comparisons import LEAST_EXPECTED, log_rank_expected
 from pipeline.lifetimes.rates import rate_ratio
 from pipeline.warehouse.database import Row
@@ -23,7 +26,7 @@ def life_comparisons(
     contrasts: list[Row] = []
     for level in GROUPING_LEVELS:
         known = lives["is_in_sample"] & lives[level].notna() & (lives[level] != "unknown")
-        sample = lives.loc[known, [level, "time_days", "entry_days"]]
+        sample = lives.loc[known, [level, "well_number", "time_days", "entry_days"]]
         sample = sample.assign(failed=lives["is_compared"][known])
         overall, members = _compare(level, sample, confidence, significance)
         levels.append(overall)
@@ -56,8 +59,13 @@ def _compare(
     if compared.sum() > 1:
         test = log_rank(data.subset(compared[group]), group[compared[group]])
         rates = rate_homogeneity(failures[compared], exposure[compared])
-        p_values[compared], expected[compared] = test.p_values, test.expected
-        overall |= dict(zip(("logrank_chi2", "logrank_df", "logrank_p"), test.overall, strict=True))
+        # All of a well's runs are in one field, and they are alike.
+        scatter = _well_scatter(data, sample["well_number"], group) if level == "field" else 1
+        p_values[compared] = chdtrc(1, chdtri(1, test.p_values) / scatter)
+        expected[compared] = test.expected
+        chi2, df = test.overall.chi2 / scatter, test.overall.df
+        p_value = chdtrc(df, chi2) if df else np.nan
+        overall |= {"logrank_chi2": chi2, "logrank_df": df, "logrank_p": p_value}
         overall |= {"homogeneity_chi2": rates.chi2, "homogeneity_p": rates.p_value}
     # Two members, each against the other, are one test.
     adjusted = p_values if compared.sum() == 2 else holm(p_values)
@@ -77,3 +85,9 @@ def _compare(
         ],
     }
     return overall, rows_of({"level": level}, columns | bounded("rate_ratio", ratio))
+
+
+def _well_scatter(data: LifeData, wells: ArrayLike, group: ArrayLike) -> float:
+    _, first, well = np.unique(wells, return_index=True, return_inverse=True)
+    failures, expected = np.bincount(well, data.failed), log_rank_expected(data, well)
+    return design_effect(failures, expected, np.asarray(group)[first])

@@ -26,6 +26,7 @@ _LIVES = """
         runs.motor_group,
         runs.pump_type,
         runs.field,
+        dense_rank() over (order by runs.field, runs.well) as well_number,
         manufacturer,
         case when repairs_before = 0 then 'new' when repairs_before > 0 then 'repaired' end
             as repair_state,

@@ -1,8 +1,9 @@
-"""What the seasons and the units' ages explain is no alert and no verdict."""
+"""What the seasons, the units' ages or a few bad wells explain is no alert and no verdict."""
 
 import numpy as np
 import pandas as pd
 
+from tests.analysis.coverage import scoring
 from tests.analysis.coverage.history import simulate
 from tests.support import make, staged
 
@@ -34,3 +35,14 @@ def test_a_batch_that_wears_out_is_older_and_not_worse():
                where level = 'company' and period_kind = 'year' and period_start = '2025-01-01'
                    and index_name = 'mtbf_days'"""
     assert build.value(query) == "explained_by_age"
+
+
+def test_fields_do_not_differ_by_the_chance_of_a_few_bad_wells():
+    def claimed(seed, **options):
+        runs = simulate(np.random.default_rng(seed), wells=200, uneven=1, **options).runs
+        said = scoring.claims(staged(runs, as_of="2025-12-31"))
+        return said["a field's MTBF"] + said["the fields' lives"]
+
+    # Taking runs as independent, over half of these eight tests find a difference.
+    assert sum(claimed(seed) for seed in range(4)) <= 1
+    assert claimed(0, field_life={"West": 0.3}) == 2
