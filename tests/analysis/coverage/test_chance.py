@@ -43,6 +43,6 @@ def test_fields_do_not_differ_by_the_chance_of_a_few_bad_wells():
         said = scoring.claims(staged(runs, as_of="2025-12-31"))
         return said["a field's MTBF"] + said["the fields' lives"]
 
-    # Taking runs as independent, over half of these eight tests find a difference.
+    # If runs were taken as independent, three of these eight tests would find a difference.
     assert sum(claimed(seed) for seed in range(4)) <= 1
     assert claimed(0, field_life={"West": 0.3}) == 2
