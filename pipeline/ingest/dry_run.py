@@ -113,8 +113,9 @@ def _read(build: Build, path: Path) -> tuple[int, Source]:
 
     def sheets_of(entry: Entry) -> list[Sheet]:
         encoding = settings.reading.encoding
+        content = contents.get(entry.sha256)
         return cached_sheets(workspace, entry, encoding) or read_sheets(
-            contents.get(entry.sha256) or archived_bytes(workspace, entry), encoding
+            archived_bytes(workspace, entry) if content is None else content, encoding
         )
 
     entries = scan_inbox(workspace, 0, hold_if_new).entries

@@ -3,6 +3,7 @@ import re
 from typer.testing import CliRunner
 
 from pipeline.cli import app
+from tests.cli import runlife
 
 ACTS = """Акты за май
 Объект;Дата отказа;Заключение;Цех
@@ -38,3 +39,10 @@ def test_a_file_on_its_own(tmp_path):
     assert re.search(r"acts\.csv would be refused.*no column well.*Объект", check(path))
     path.write_text(ACTS.replace("Объект", "Скв."), "utf-8")
     assert "2 kept + 1 rejected" in check(path)
+
+
+def test_an_empty_file_is_called_empty(tmp_path):
+    (tmp_path / "register.csv").touch()
+    answer = runlife("check", tmp_path / "register.csv")
+    assert answer.status == 1
+    assert "is empty" in answer.err
