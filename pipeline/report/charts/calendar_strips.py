@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
-from pipeline.report.charts.canvas import RULE, WHITE, Canvas, fitted, text_width
+from pipeline.report.charts.canvas import WHITE, Canvas, fitted, text_width
 
 _LABELS, _TOP, _STRIP, _BETWEEN_ROWS = 96, 14, 3.6, 3.5
+# Pale red, as grey is too like the lightest strip.
+UNCOVERED = "#f3c9c2"
 
 
 @dataclass(frozen=True)
@@ -23,7 +25,7 @@ def calendar_strips(
     width: float,
     legend: Sequence[tuple[str, str]],
 ) -> Canvas:
-    """`legend` has colours with their names. Days that a strip does not cover are `RULE`."""
+    """`legend` has colours with their names. Days that a strip does not cover are `UNCOVERED`."""
     count = len(rows[0][1])
     strip = max(_STRIP, 7 / count)
     pitch = count * strip + _BETWEEN_ROWS
@@ -38,7 +40,7 @@ def calendar_strips(
         top = _TOP + place * pitch
         canvas.label(0, top + count * strip / 2, fitted(name, _LABELS - 6))
         for number, each in enumerate(strips):
-            canvas.box(_LABELS, top + number * strip, width - _LABELS, strip - 0.5, RULE)
+            canvas.box(_LABELS, top + number * strip, width - _LABELS, strip - 0.5, UNCOVERED)
             if each.first and each.last:
                 left, right = x(each.first), x(each.last, 1)
                 canvas.box(left, top + number * strip, right - left, strip - 0.5, each.colour)

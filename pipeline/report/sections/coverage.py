@@ -3,8 +3,8 @@
 from collections import defaultdict
 from datetime import date, timedelta
 
-from pipeline.report.charts.calendar_strips import Strip, calendar_strips
-from pipeline.report.charts.canvas import FULL_WIDTH, RULE
+from pipeline.report.charts.calendar_strips import UNCOVERED, Strip, calendar_strips
+from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.context import Exhibit, ReportContext
 from pipeline.warehouse.database import Row
 
@@ -96,7 +96,7 @@ def exhibit(report: ReportContext) -> Exhibit | None:
         return [Strip(shade, row["complete_from"], row["complete_to"]) for shade, row in rows]
 
     legend = [(shade, words.term("coverage.records", stream)) for stream, shade in shades.items()]
-    legend.append((RULE, words("coverage.missing")))
+    legend.append((UNCOVERED, words("coverage.missing")))
     rows = [(words.member("field", field), strips(field)) for field in shown]
     chart = calendar_strips(rows, first, last, FULL_WIDTH, legend)
     title = words("coverage.title.gaps" if gaps(report, first, last) else "coverage.title.complete")
