@@ -64,10 +64,8 @@ def gap_at_end(
         counts, time = events[: silence + reference], exposure[: silence + reference]
         if np.count_nonzero(counts) < _FEWEST_EVENT_DAYS:
             continue
-        lags, dispersion = (
-            np.arange(len(counts), dtype=float),
-            _dispersion(counts[silence:], time[silence:]),
-        )
+        lags = np.arange(len(counts), dtype=float)
+        dispersion = _dispersion(counts[silence:], time[silence:])
         curves = _completeness_curves(lags, silence, reference)
         gains = _gains(curves, counts, time) / dispersion
         # A delay has one more parameter than plain silence.

@@ -69,8 +69,8 @@ def _compare(
         return rows[own + name].clip(0), rows[other + name].clip(0)
 
     # With no real difference both sides have the same shocks, so their sizes are pooled.
-    sizes = (first + second for first, second in map(both, ("shock_squares", "shock_total")))
-    shock = _shock_size(next(sizes), next(sizes), rows["amount"]).fillna(np.inf) * floats(scatter)
+    squares, total = (mine + theirs for mine, theirs in map(both, ("shock_squares", "shock_total")))
+    shock = _shock_size(squares, total, rows["amount"]).fillna(np.inf) * floats(scatter)
     quantity, other_quantity = both("quantity")
 
     def tested(exposure: str) -> tuple[Array, "pd.Series[float]"]:

@@ -26,7 +26,7 @@ _LIVES = """
         runs.motor_group,
         runs.pump_type,
         runs.field,
-        dense_rank() over (order by runs.field, runs.well) as well_number,
+        well_id as well_number,
         manufacturer,
         case when repairs_before = 0 then 'new' when repairs_before > 0 then 'repaired' end
             as repair_state,
@@ -38,6 +38,7 @@ _LIVES = """
         coalesce(is_compared, false) as is_compared,
         coalesce(life.entry_days, 0) as entry_days
     from core.runs as runs
+    join work.run_facts using (run_id)
     left join core.life_data as life using (run_id)
     order by time_days, run_id
 """

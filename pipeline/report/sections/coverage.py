@@ -34,13 +34,10 @@ def gaps(report: ReportContext, first: date, last: date) -> list[str]:
             names = words("coverage.more_fields", names=names, count=len(rows) - _NAMES)
         else:
             names = words("coverage.fields", names=names)
-        kind = (
-            "late"
-            if kind == "delayed"
-            else "absent"
-            if day is None and kind != "stopped_only"
-            else kind
-        )
+        if kind == "delayed":
+            kind = "late"
+        elif day is None and kind != "stopped_only":
+            kind = "absent"
         records = words(f"coverage.records.{rows[0]['stream']}")
         sentence = names + words(f"coverage.gap.{kind}", records=records, day=day)
         sentences.append(sentence[:1].upper() + sentence[1:])

@@ -123,12 +123,9 @@ def _interruptions(report: ReportContext) -> Iterator[Finding]:
     change = report.changes(report.whole_year).get("saifi", {})
     if change.get("verdict") in ("better", "worse"):
         words = report.words
-        yield (
-            words(f"finding.saifi.{change['verdict']}"),
-            words(
-                "finding.saifi.text", change, value=change.get("compared_value", change["value"])
-            ),
-        )
+        compared = change.get("compared_value", change["value"])
+        text = words("finding.saifi.text", change, value=compared)
+        yield words(f"finding.saifi.{change['verdict']}"), text
 
 
 def _plain_facts(report: ReportContext, year: Row) -> Iterator[Finding]:
