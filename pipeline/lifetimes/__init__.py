@@ -19,6 +19,8 @@ from pipeline.lifetimes.fitting import (
     hazard_verdict,
 )
 from pipeline.lifetimes.goodness import pearson_test
+from pipeline.lifetimes.hazard import fit_hazard
+from pipeline.lifetimes.hazard_fit import HazardFit
 from pipeline.lifetimes.kolmogorov import kolmogorov_test
 from pipeline.lifetimes.law import Law
 from pipeline.lifetimes.laws import (
@@ -49,6 +51,7 @@ __all__ = [
     "Exponential",
     "Fit",
     "Gamma",
+    "HazardFit",
     "Interval",
     "Law",
     "LifeData",
@@ -63,6 +66,7 @@ __all__ = [
     "best_fit",
     "cumulative_incidence",
     "failure_trend",
+    "fit_hazard",
     "fit_law",
     "fit_laws",
     "fit_mixture",

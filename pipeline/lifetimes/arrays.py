@@ -8,6 +8,7 @@ from scipy.special import ndtri
 
 Array: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.intp]
 Number: TypeAlias = float | Array
 
 # At age zero and in far tails, 0 and inf are valid intermediate values.

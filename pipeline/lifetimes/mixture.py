@@ -1,13 +1,13 @@
 """Two Weibull populations: units that fail early, and units that wear out."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit, log_expit, logit
 
-from pipeline.lifetimes.arrays import Array, allow_nonfinite, floats
+from pipeline.lifetimes.arrays import Array, Interval, allow_nonfinite, floats, log_interval
 from pipeline.lifetimes.data import LifeData
 from pipeline.lifetimes.fitting import Fit, NoFit
 from pipeline.lifetimes.laws import Weibull
@@ -31,10 +31,39 @@ class Mixture:
     wear: Weibull
     loglik: float
     bic_gain: float
+    # Of the log odds of the early share, and each population's log shape and log scale.
+    covariance: Array | None = field(default=None, repr=False, compare=False)
 
     def survival(self, age: ArrayLike) -> Array:
         share = self.early_share
         return share * self.early.survival(age) + (1 - share) * self.wear.survival(age)
+
+    def mean(self) -> Array:
+        return self.early_share * self.early.mean() + (1 - self.early_share) * self.wear.mean()
+
+    def quantile(self, share_failed: ArrayLike) -> Array:
+        """By halving the range of log age between the two populations' own quantiles."""
+        ends = np.log([self.early.quantile(share_failed), self.wear.quantile(share_failed)])
+        low, high = ends.min(axis=0), ends.max(axis=0)
+        for _ in range(50):
+            middle = (low + high) / 2
+            is_past = 1 - self.survival(np.exp(middle)) > floats(share_failed)
+            low, high = np.where(is_past, low, middle), np.where(is_past, middle, high)
+        return floats(np.exp(low))
+
+    def interval(self, figure: Callable[["Mixture"], Array], confidence: float = 0.9) -> Interval:
+        """Bounds of a figure that is above 0, by the delta method on its logarithm."""
+        laws = self.early.shape, self.early.scale, self.wear.shape, self.wear.scale
+        centre = np.append(logit(self.early_share), np.log(laws))
+
+        def log_figure(at: Array) -> Array:
+            early, wear = Weibull(*np.exp(at[1:3])), Weibull(*np.exp(at[3:]))
+            return np.log(figure(Mixture(float(expit(at[0])), early, wear, 0, 0)))
+
+        slopes = _derivatives(log_figure, centre).reshape(len(centre), -1)
+        covariance = np.nan * np.eye(len(centre)) if self.covariance is None else self.covariance
+        errors = np.sqrt((slopes * (covariance @ slopes)).sum(axis=0))
+        return log_interval(figure(self), errors, confidence)
 
 
 def fit_mixture(data: LifeData, single_laws: Iterable[Fit | NoFit]) -> Mixture | None:
@@ -54,12 +83,19 @@ def fit_mixture(data: LifeData, single_laws: Iterable[Fit | NoFit]) -> Mixture |
     shape, scale, other_shape, other_scale = np.exp(rest).tolist()
     early = Weibull(shape, scale * points.unit)
     wear = Weibull(other_shape, other_scale * points.unit)
+    at = floats([odds, *rest])
     if early.quantile(0.5) > wear.quantile(0.5):
-        share, early, wear = 1 - share, wear, early
+        share, early, wear, at = 1 - share, wear, early, floats([-odds, *rest[2:], *rest[:2]])
     apart = wear.quantile(0.5) >= _LEAST_MEDIAN_RATIO * early.quantile(0.5)
     if gain < _LEAST_BIC_GAIN or wear.shape < _LEAST_WEAR_SHAPE or not apart:
         return None
-    return Mixture(share, early, wear, loglik, gain)
+    information = points.failures * _derivatives(lambda x: _loss(x, points)[1], at)
+    return Mixture(share, early, wear, loglik, gain, np.linalg.pinv(information))
+
+
+def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:
+    """By central differences, a row for each parameter."""
+    return floats([function(at + step) - function(at - step) for step in 1e-5 * np.eye(5)]) / 2e-5
 
 
 def _search(points: Points, early_share: float) -> tuple[float, list[float]] | None:

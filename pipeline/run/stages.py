@@ -3,9 +3,18 @@
 from typing import NamedTuple
 
 from pipeline.analysis.coverage import evidence, provisional, register, streams
-from pipeline.analysis.decisions import damage, drift, policy, spares, structure, trials
+from pipeline.analysis.decisions import (
+    damage,
+    drift,
+    measure_results,
+    policy,
+    spares,
+    structure,
+    trials,
+)
 from pipeline.analysis.forecast import backtest, forecasts, watch_list
-from pipeline.analysis.indices import alerts, bounds, changes, comparisons, snapshots
+from pipeline.analysis.hazard import findings
+from pipeline.analysis.indices import alerts, bounds, changes, comparisons, scorecards, snapshots
 from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
@@ -74,7 +83,7 @@ STAGES = [
             ),
             *sql_steps("marts/comparisons", "marts/outliers", "marts/restatements"),
             changes.index_changes,
-            comparisons.scorecards,
+            scorecards.scorecards,
             comparisons.rate_homogeneity,
             alerts.season_factors,
             alerts.failure_alerts,
@@ -94,6 +103,7 @@ STAGES = [
             causes.competing_risks,
             differences.life_comparisons,
             life_ratios.life_regression,
+            findings.hazard_findings,
             outlook.run_outlook,
             over_time.failures_over_time,
             *sql_steps("marts/survival"),
@@ -103,9 +113,9 @@ STAGES = [
         "forecast",
         message("run.stage.forecast"),
         [
+            backtest.backtests,
             forecasts.forecast,
             watch_list.watch_list,
-            backtest.backtests,
             *sql_steps("marts/forecast"),
         ],
     ),
@@ -120,6 +130,7 @@ STAGES = [
             drift.parameter_drift,
             trials.field_trials,
             trials.design_life,
+            measure_results.measure_results,
             *sql_steps("marts/decisions"),
         ],
     ),

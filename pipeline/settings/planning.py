@@ -30,8 +30,11 @@ class PolicySettings(Section):
 
     planned_pull_cost: float | None = Field(None, gt=0, examples=[1000000])
     """What a planned replacement costs, without its lost oil. Default: `workover_cost`."""
-    failure_cost_ratio: float = Field(2, ge=1)
-    """Without prices: a failure costs this many planned replacements."""
+    planned_pull_days: float | None = Field(None, ge=0, le=365, examples=[3])
+    """How long a well stands for it. Default: the mean of the planned pulls on record."""
+    failure_cost_ratio: float | None = Field(None, ge=1, examples=[2])
+    """Without prices: a failure costs this many planned replacements. With neither, no saving is
+    given, only the ratio from which replacement would pay."""
     norm_days: float = Field(180, gt=0)
     """The norm that each motor group's life is compared with."""
 

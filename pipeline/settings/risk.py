@@ -1,5 +1,6 @@
 """Settings: `[risk]`."""
 
+from datetime import date
 from typing import Self
 
 from pydantic import Field, field_validator, model_validator
@@ -31,10 +32,21 @@ class Measure(Section):
     """What it costs every year."""
     other_expenses_change: float = 0
     """How it changes the yearly expenses below operating profit; negative for a saving."""
+    since: date | None = None
+    """The day from which it has been applied. It is then judged by the records, not valued."""
+    wells: list[str] = Field([])
+    """The wells that it was applied to. Default: all, or all of the field."""
+
+    @field_validator("wells", mode="before")
+    @classmethod
+    def _numbers_are_names(cls, wells: object) -> object:
+        return [str(well) for well in wells] if isinstance(wells, list) else wells
 
     @model_validator(mode="after")
     def _has_an_effect(self) -> Self:
-        if not (self.cut_events_pct or self.shorten_repairs_pct):
+        if self.wells and not self.since:
+            raise ValueError(message("settings.measure_without_date"))
+        if not (self.cut_events_pct or self.shorten_repairs_pct or self.since):
             raise ValueError(message("settings.measure_without_effect"))
         return self
 
@@ -82,7 +94,8 @@ class RiskSettings(Section):
         ],
     )
     """Measures to value. Each has a name; any of the filters field, component, mode and cause;
-    cut_events_pct or shorten_repairs_pct; and cost, yearly_cost and other_expenses_change."""
+    cut_events_pct or shorten_repairs_pct; and cost, yearly_cost and other_expenses_change.
+    One that has been taken has instead the date since, and may have a field and a list of wells."""
 
     @field_validator("measures")
     @classmethod

@@ -4,7 +4,7 @@ import json
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 import duckdb
 import pandas as pd
@@ -32,6 +32,8 @@ class Build:
     after_publishing: list[Callable[[], None]] = field(default_factory=list)
     # The tables stored so far, with any private ones that have been dropped since.
     made: set[str] = field(default_factory=set)
+    # The inputs that several steps share, by the function that makes them.
+    shared: dict[Callable[..., Any], tuple[Any, list[Any]]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.db.execute(_setting_macro(self.settings))

@@ -31,6 +31,7 @@ class Scheduler:
     def close(self) -> None:
         """To be called before the database is closed."""
         self._thread.shutdown(cancel_futures=True)
+        self._build.shared.clear()
 
     def _run(self, step: Step) -> None:
         """A step that is still waiting for the second thread is computed here instead."""

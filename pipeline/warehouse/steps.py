@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from inspect import signature
 from operator import attrgetter
 from pathlib import Path
+from threading import Lock
 from typing import Any, TypeAlias
 
 from pipeline.common.shipped import SQL_DIR
@@ -109,12 +110,27 @@ def of_build(attribute: str) -> Any:
 
 
 def derived(function: Callable[..., Any]) -> Any:
-    """What a function makes of the inputs that it declares. Several steps can share it."""
+    """What a function makes of the inputs that it declares."""
     inputs = {name: each.default for name, each in signature(function).parameters.items()}
     return Input(
         lambda build: function(**{name: each.fetch(build) for name, each in inputs.items()}),
         tuple(dict.fromkeys(table for each in inputs.values() for table in each.reads)),
     )
+
+
+def shared(function: Callable[..., Any]) -> Any:
+    """The same, made once in a build for all the steps that ask. They must not change it."""
+    made = derived(function)
+
+    def fetch(build: Build) -> Any:
+        # The lock is the build's own, so a step on the other thread waits for the same result.
+        lock, results = build.shared.setdefault(function, (Lock(), []))
+        with lock:
+            if not results:
+                results.append(made.fetch(build))
+        return results[0]
+
+    return Input(fetch, made.reads)
 
 
 WORKSPACE = of_build("workspace")

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from pipeline.analysis.forecast.history import cumulative_hazards
 from pipeline.analysis.survival.models import stored_law
 from pipeline.lifetimes.arrays import Array, floats
 from pipeline.settings.planning import DamageSettings
@@ -103,7 +102,9 @@ def consumed_life(
         ),
         damage_staged=staged,
         stage=stage,
-        share_surviving=np.exp(-cumulative_hazards(laws, units, worn_days)),
+        share_surviving=units.groupby("motor_group")["equivalent_days"].transform(
+            lambda days: laws[days.name].survival(days)
+        ),
         remaining_days=np.maximum(1 - used, 0) * units["reference_life_days"] / units["wear_rate"],
         temperature_basis="regression" if per_degree else "halving_rule",
     )

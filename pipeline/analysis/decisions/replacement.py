@@ -1,41 +1,53 @@
-"""The arithmetic of replacing a unit at an age. Costs are in planned replacements."""
+"""The arithmetic of replacing units at an age, where each well's hazard is known only so far."""
+
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy import integrate, optimize
+from scipy import integrate, special
 
-from pipeline.lifetimes import Law
-from pipeline.lifetimes.arrays import Array
+from pipeline.lifetimes.arrays import Array, floats
 
-# Candidate ages are those at which the law reaches these cumulative hazards.
-_HAZARDS = np.geomspace(1e-4, 40, 240)
+# What the baseline is multiplied by. Each well's gamma law is spread over these.
+_RATIOS = np.geomspace(1e-3, 1e3, 121)
 
 
-def cost_per_day(law: Law, cost_ratio: float, age: ArrayLike) -> Array:
-    """The long-run cost when a failure costs `cost_ratio`, and survivors are replaced at `age`."""
-    surviving = law.survival(age)
-    return (surviving + cost_ratio * (1 - surviving)) / law.restricted_mean(age)
+@dataclass(frozen=True)
+class Renewals:
+    """Long-run events per running day, by well and by the age at which survivors are replaced.
+
+    Hardly a unit reaches the last age, so it stands for running to failure.
+    """
+
+    ages: Array
+    failures: Array
+    replacements: Array
+    # The share of all units that outlive each age, if none is replaced.
+    survival: Array
+
+    def costs(self, failure: Array, planned: Array) -> Array:
+        """Per running day, from each well's cost of a failure and of a planned replacement."""
+        return failure[:, None] * self.failures + planned[:, None] * self.replacements
+
+    def break_even_ratio(self, saving: float) -> float:
+        """The least cost of a failure, in planned replacements, at which one age for all wells
+        saves this share. Nan where none does."""
+        failures = self.failures.sum(axis=0)
+        spared = (1 - saving) * failures[-1] - failures
+        ratios = self.replacements.sum(axis=0)[spared > 0] / spared[spared > 0]
+        return float(np.fmin.reduce(ratios, initial=np.nan))
 
 
-def best_age(law: Law, cost_ratio: float) -> float:
-    """The age of least cost. Where none pays, it is one that hardly a unit reaches."""
-    ages = law.age_at(_HAZARDS)
-    best = int(np.argmin(cost_per_day(law, cost_ratio, ages)))
-    around = ages[max(best - 1, 0)], ages[min(best + 1, len(ages) - 1)]
-    found = optimize.minimize_scalar(
-        lambda age: float(cost_per_day(law, cost_ratio, age)), bounds=around
-    )
-    return float(found.x)
-
-
-def own_age_cost_share(
-    law: Law, hazard_factors: Array, failure_costs: Array, planned_costs: Array
-) -> float:
-    """The cost when each unit has its own best age, over that with one best age for all."""
-    hazards = np.append(0, _HAZARDS)
-    surviving = np.exp(-np.outer(hazard_factors, hazards))
-    mean_run = integrate.cumulative_trapezoid(surviving, law.age_at(hazards))
-    premium = (failure_costs - planned_costs)[:, None]
-    costs = (failure_costs[:, None] - premium * surviving[:, 1:]) / mean_run
-    # The two sums round differently, which shows where all units have the same best age.
-    return min(float(costs.min(axis=1).sum() / costs.sum(axis=0).min()), 1)
+def renewals(ages: Array, hazards: Array, means: Array, shapes: Array) -> Renewals:
+    """`hazards` is the cumulative baseline at `ages`, which start at 0. Each well multiplies it by
+    a gamma factor of this mean and shape."""
+    surviving = np.exp(-np.outer(_RATIOS, hazards))
+    mean_runs = integrate.cumulative_trapezoid(surviving, ages)
+    surviving = surviving[:, 1:]
+    # No law is narrower than the grid, so that a factor between two points is shared by them.
+    shapes = shapes.clip(max=200)[:, None]
+    relative = _RATIOS / means.clip(_RATIOS[0], _RATIOS[-1])[:, None]
+    weights = special.softmax(shapes * (np.log(relative) - relative), axis=1)
+    failures, replacements = (weights @ (each / mean_runs) for each in (1 - surviving, surviving))
+    # Wells that fail often take more of the units.
+    units = weights.sum(axis=0) / mean_runs[:, -1]
+    return Renewals(ages[1:], failures, replacements, floats(units @ surviving / units.sum()))

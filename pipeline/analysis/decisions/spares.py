@@ -8,7 +8,7 @@ import pandas as pd
 
 from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.credibility import member_factors
-from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History
+from pipeline.analysis.hazard.history import HISTORY, OIL_MARGIN, History
 from pipeline.engineering.stock import (
     coverage,
     demand_chances,
@@ -31,7 +31,7 @@ _FAILURES_BY_MONTH = """
 def spares(
     history: History = HISTORY,
     monthly: pd.DataFrame = frame(_FAILURES_BY_MONTH),
-    chances: pd.DataFrame = frame("select run_id, p_fail_90d from marts.run_outlook"),
+    chances: pd.DataFrame = frame("select run_id, chance_90d from marts.watch_list"),
     laws: pd.DataFrame = frame("from work.group_laws"),
     margin: float = OIL_MARGIN,
     settings: SparesSettings = setting("planning.spares"),
@@ -45,10 +45,10 @@ def spares(
         group: np.interp(lead_time, history.month_edges(), np.cumsum([0, *failures]))
         for group, failures in monthly.itertuples(index=False)
     }
-    # A group's forecast is shared among its wells by their units' ages and their pump type's
+    # A group's forecast is shared among its wells by their units' chances and their pump type's
     # record. A well that is down counts as an average one.
     types = _pump_type_factors(history)
-    weight = wells["run_id"].map(chances["p_fail_90d"]).clip(lower=1e-9)
+    weight = wells["run_id"].map(chances["chance_90d"]).clip(lower=1e-9)
     weight = weight.fillna(weight.groupby(wells["motor_group"]).transform("mean")).fillna(1)
     weight *= wells["pump_type"].map(types["factor"])
     share = weight / weight.groupby(wells["motor_group"]).transform("sum")

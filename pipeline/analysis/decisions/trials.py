@@ -3,15 +3,20 @@
 import math
 from typing import Any
 
+import numpy as np
 import pandas as pd
-from scipy import special
+from scipy import integrate, special
 
+from pipeline.analysis.hazard.history import HISTORY, History
+from pipeline.analysis.survival.models import as_life_data
 from pipeline.common.messages import joined, message
 from pipeline.common.names import find_name, nearest
+from pipeline.lifetimes import NoFit, fit_hazard
 from pipeline.settings.planning import Design, Trial
 from pipeline.warehouse.steps import WARN, Result, Warn, frame, setting, step
 
 _DEFAULT_REJECTABLE_SHARE = 2 / 3
+_FAILURES_FOR_BASELINE = 30
 
 
 def time_to_demonstrate(mtbf: float, failures: int, confidence: float) -> float:
@@ -25,11 +30,16 @@ def design_life_ratio(technical_level: float, prototype_level: float) -> float:
     )
 
 
-def wald_test(trial: Trial, failures: int, operating_days: float) -> dict[str, Any]:
+def wald_test(
+    trial: Trial, failures: int, weighted_days: float, shape: float = 1
+) -> dict[str, Any]:
+    """Time is weighted so that units as good as the claim fail once in its MTBF. The hazard goes
+    as mean life to the power of minus `shape`."""
     claimed = trial.claimed_mtbf_days
     rejectable = trial.rejectable_mtbf_days or claimed * _DEFAULT_REJECTABLE_SHARE
-    rate_gap = 1 / rejectable - 1 / claimed
-    log_ratio = failures * math.log(claimed / rejectable) - operating_days * rate_gap
+    hazard_ratio = (claimed / rejectable) ** shape
+    rate_gap = (hazard_ratio - 1) / claimed
+    log_ratio = failures * math.log(hazard_ratio) - weighted_days * rate_gap
     accept_below = math.log(trial.operator_risk / (1 - trial.supplier_risk))
     reject_above = math.log((1 - trial.operator_risk) / trial.supplier_risk)
     is_rejected = log_ratio >= reject_above
@@ -49,6 +59,7 @@ def wald_test(trial: Trial, failures: int, operating_days: float) -> dict[str, A
 @step("marts.field_trials")
 def field_trials(
     runs: pd.DataFrame = frame("from work.run_operating_days order by run_id"),
+    history: History = HISTORY,
     trials: list[Trial] = setting("planning.trials"),
     confidence: float = setting("rules.confidence"),
     warn: Warn = WARN,
@@ -57,15 +68,17 @@ def field_trials(
     for number, trial in enumerate(trials, 1):
         on_trial = _runs_on_trial(trial, number, runs, warn)
         failures, days = int(on_trial["is_counted"].sum()), on_trial["operating_days"].sum()
+        weighted, shape = _weighted_days(trial, on_trial, history)
         needed = time_to_demonstrate(trial.claimed_mtbf_days, failures, confidence)
-        row = wald_test(trial, failures, days) | {
+        row = wald_test(trial, failures, weighted, shape) | {
             "trial_number": number,
             "subject": ", ".join(trial.names.values()),
             "n_runs": len(on_trial),
             "failures": failures,
             "operating_days": days,
+            "weighted_days": weighted,
             "mtbf_days": days / failures if failures else None,
-            "days_to_demonstrate": max(needed - days, 0),
+            "days_to_demonstrate": max(needed - weighted, 0),
         }
         rows.append(row | {"decision": "no_runs"} if on_trial.empty else row)
     return rows
@@ -94,6 +107,35 @@ def design_life(
             }
         )
     return rows
+
+
+def _weighted_days(trial: Trial, on_trial: pd.DataFrame, history: History) -> tuple[float, float]:
+    """The operating time weighted by the baseline at the units' ages, and the baseline's shape.
+
+    The baseline is that of the trial's motor groups over all wells, as the claim is not made for
+    one well. It is scaled to give the claimed mean life.
+    """
+    life = history.life[history.life["motor_group"].isin(on_trial["motor_group"])]
+    life = life if life["failed"].sum() >= _FAILURES_FOR_BASELINE else history.life
+    is_on_trial = life["run_id"].isin(on_trial["run_id"])
+    fit = fit_hazard(as_life_data(life), effects={"on trial": is_on_trial})
+    if isinstance(fit, NoFit) or fit.status == "plain_rate":
+        return on_trial["operating_days"].sum(), 1
+    ages = fit.baseline.edges
+    hazards = fit.cumulative_hazard(ages)
+    ratios = np.geomspace(1e4, 1e-4, 400)
+    lives = integrate.trapezoid(np.exp(-np.outer(ratios, hazards)), ages)
+    claimed = trial.claimed_mtbf_days
+    rejectable = trial.rejectable_mtbf_days or claimed * _DEFAULT_REJECTABLE_SHARE
+    good, bad = np.interp(np.log([claimed, rejectable]), np.log(lives), np.log(ratios))
+
+    runs = life[is_on_trial].merge(on_trial[["run_id", "operating_days"]])
+    spans = runs[["entry_days", "time_days"]].to_numpy().T
+    days = np.diff(spans, axis=0)[0]
+    # Stops within a run take their share off its hazard.
+    running = (runs["operating_days"] / days.clip(1e-9)).clip(upper=1)
+    accrued = np.diff(fit.cumulative_hazard(spans), axis=0)[0] @ running
+    return claimed * np.exp(good) * accrued, max((bad - good) / np.log(claimed / rejectable), 0.1)
 
 
 def _runs_on_trial(trial: Trial, number: int, runs: pd.DataFrame, warn: Warn) -> pd.DataFrame:

@@ -5,59 +5,81 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.forecast.history import (
-    HISTORY,
-    OIL_MARGIN,
-    History,
-    covers_two_years,
-    years_earlier,
-)
 from pipeline.analysis.forecast.new_wells import new_well_additions
 from pipeline.analysis.forecast.process import COUNTED, fit_process, member_indices
-from pipeline.analysis.forecast.renewal import simulate, summarised
-from pipeline.analysis.forecast.watch_list import COVARIATES, DAYS_AHEAD, Covariates, ranked_units
-from pipeline.analysis.survival.models import FleetModels
-from pipeline.settings.lifetimes import LifetimeSettings
+from pipeline.analysis.forecast.renewal import simulate
+from pipeline.analysis.forecast.trust import Outcome, Trust, at_last_years_rate, trust_after
+from pipeline.analysis.forecast.watch_list import DAYS_AHEAD, RESTARTS, ranked_units
+from pipeline.analysis.hazard.factors import FACTORS, Factors, unusable
+from pipeline.analysis.hazard.history import OIL_MARGIN, covers_two_years, years_earlier
+from pipeline.analysis.hazard.model import FLEET_HAZARD, FleetHazard, fleet_hazard
+from pipeline.lifetimes.arrays import Array, floats
 from pipeline.warehouse.steps import Result, setting, step
 
 # Only counts are wanted, and only over a whole year, so fewer draws serve.
 _SHARE_OF_DRAWS = 0.5
 
 
-@step("marts.forecast_backtest", "marts.watch_list_backtest", in_background=True)
+@step(
+    "marts.forecast_backtest",
+    "marts.watch_list_backtest",
+    "work.forecast_trust",
+    in_background=True,
+)
 def backtests(
-    now: History = HISTORY,
-    covariates: Covariates = COVARIATES,
+    today: FleetHazard | None = FLEET_HAZARD,
+    factors: Factors = FACTORS,
+    restarts: pd.DataFrame = RESTARTS,
     margin: float = OIL_MARGIN,
-    settings: LifetimeSettings = setting("lifetimes"),
+    significance: float = setting("lifetimes.significance"),
     backtest_years: int = setting("planning.backtest_years"),
     seed: int = setting("planning.seed"),
 ) -> Result:
     forecasts, watch_lists = [], []
-    # A register without running units lacks the survivors, so no year of it is complete.
-    periods = backtest_years if now.wells["is_running"].any() else 0
-    for years in range(1, periods + 1):
-        then = years_earlier(now, years)
-        models = then.fit(settings.min_failures)
-        if models is None:
+    outcomes: list[Outcome] = []
+    for years in range(backtest_years, 0, -1) if today else ():
+        assert today
+        now, cut = today.history, today.history.days_to(years=-years)
+        # What was written after a stop stands today in the rows of units that were running then.
+        faults = unusable(today.factors, now)
+        known = factors.without({name for name in faults if faults[name] == "follows_outcome"})
+        model = fleet_hazard(years_earlier(now, years), known)
+        if model is None or not model.history.wells["is_running"].any():
             continue
-        later = now.runs.assign(day=now.runs["stop_day"] - now.days_to(years=-years))
+        later = now.runs.assign(day=now.runs["stop_day"] - cut)
         failures = later[later["is_counted"] & covers_two_years(now, years)]
-        forecasts.append(_score_forecast(failures, then, models, seed))
-        units = ranked_units(then, models, covariates, margin, settings.significance)
-        watch_lists.append(_score_watch_list(later, units) | {"period_start": then.end})
+        table, outcome = _score_forecast(failures, model, trust_after(outcomes), seed)
+        forecasts.append(table)
+        outcomes.append(
+            _but_for_one_change(outcome, today, floats([cut, now.days_to(years=1 - years)]))
+        )
+        units = ranked_units(
+            model, restarts.assign(day=restarts["day"] - cut), margin, significance
+        )
+        watch_lists.append(_score_watch_list(later, units) | {"period_start": model.history.end})
     return {
         "marts.forecast_backtest": pd.concat(forecasts, ignore_index=True) if forecasts else [],
         "marts.watch_list_backtest": watch_lists,
+        "work.forecast_trust": [trust_after(outcomes)._asdict()],
     }
 
 
+def _but_for_one_change(outcome: Outcome, today: FleetHazard, days: Array) -> Outcome:
+    """A single break in a steady record, which the model now follows, is no reason to doubt it.
+    The outcome is taken as it would have been without that break."""
+    if len(today.changes) != 1 or today.changes[0].since < days[0]:
+        return outcome
+    (change,), (expected,) = today.changes, today.expected_in(days)
+    ratios = today.fit.hazard_ratios(change.name).estimate ** today.column_of(change)
+    return outcome._replace(actual=outcome.actual * (expected / ratios).sum() / expected.sum())
+
+
 def _score_forecast(
-    failures: pd.DataFrame, then: History, models: FleetModels, seed: int
-) -> pd.DataFrame:
+    failures: pd.DataFrame, model: FleetHazard, trust: Trust, seed: int
+) -> tuple[pd.DataFrame, Outcome]:
     """Both forecasts and the outcome are of the same wells, each in its motor group of then."""
-    rng = np.random.default_rng(seed)
-    process = fit_process(then, models, rng, _SHARE_OF_DRAWS)
+    then, rng = model.history, np.random.default_rng(seed)
+    process = fit_process(model, rng, _SHARE_OF_DRAWS)
     year = then.days_to(years=1)
     index = member_indices(then.wells, process.members)
     simulated = {
@@ -74,13 +96,16 @@ def _score_forecast(
     in_year = failures["day"].between(0, year, "left").to_numpy()
     in_year_before = failures["day"].between(then.days_to(years=-1), 0, "left").to_numpy()
     of_new_wells = failures[in_year & (well < 0)]
+    total, by_rate = simulated["company"], at_last_years_rate(then)
+    outcome = Outcome((in_year & (well >= 0)).sum(), total.mean(), total.var(), by_rate)
+    scale = trust.scale(outcome.expected, by_rate)
     frames = []
     for level, keys in process.members.items():
         actual, naive = (
             np.bincount(index[level][well[period & (well >= 0)]], minlength=len(keys))
             for period in (in_year, in_year_before)
         )
-        expected, low, high = summarised(simulated[level], then.rules.confidence)
+        expected, low, high = trust.widened(scale * simulated[level], then.rules.confidence)
         new = of_new_wells[level].value_counts().reindex(keys, fill_value=0).to_numpy()
         columns = {
             "level": level,
@@ -90,7 +115,7 @@ def _score_forecast(
             "high": high,
             "actual": actual,
             "same_as_last_year": naive,
-            "expected_with_new_wells": expected + added[level][1][:, 0],
+            "expected_with_new_wells": expected + scale * added[level][1][:, 0],
             "actual_with_new_wells": actual + new,
         }
         frames.append(pd.DataFrame(columns))
@@ -98,7 +123,7 @@ def _score_forecast(
     error, naive_error = (
         table[name] - table["actual"] for name in ("expected", "same_as_last_year")
     )
-    return table.assign(
+    table = table.assign(
         period_start=then.end,
         period_end=then.end + pd.Timedelta(days=year - 1),
         error=error,
@@ -108,6 +133,7 @@ def _score_forecast(
         is_covered=table["actual"].between(table["low"], table["high"]),
         beats_naive=error.abs() < naive_error.abs(),
     )
+    return table, outcome
 
 
 def _score_watch_list(later: pd.DataFrame, units: pd.DataFrame) -> dict[str, Any]:

@@ -3,13 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from pipeline.analysis.forecast.history import HISTORY, OIL_MARGIN, History
 from pipeline.analysis.forecast.new_wells import new_well_additions
 from pipeline.analysis.forecast.process import fit_process
-from pipeline.analysis.forecast.renewal import summarised
 from pipeline.analysis.forecast.scenarios import simulate_scenarios
+from pipeline.analysis.forecast.trust import Trust, at_last_years_rate
+from pipeline.analysis.hazard.history import OIL_MARGIN, History
+from pipeline.analysis.hazard.model import FLEET_HAZARD, FleetHazard
 from pipeline.lifetimes.arrays import Array
-from pipeline.warehouse.steps import Result, setting, step
+from pipeline.warehouse.database import Row
+from pipeline.warehouse.steps import Result, row_dicts, setting, step
 
 _MONTHS = 12
 _HORIZON_MONTHS = (1, 3, 12)
@@ -26,32 +28,34 @@ _COLUMNS = {
 
 @step("marts.failure_forecast", "marts.monthly_forecast", in_background=True)
 def forecast(
-    history: History = HISTORY,
+    model: FleetHazard | None = FLEET_HAZARD,
+    backtested: list[Row] = row_dicts("from work.forecast_trust"),
     margin: float = OIL_MARGIN,
-    min_failures: int = setting("lifetimes.min_failures"),
     seed: int = setting("planning.seed"),
     new_wells: float | None = setting("planning.new_wells_per_year"),
 ) -> Result:
-    models = history.fit(min_failures)
-    if models is None:
+    if model is None or not model.history.wells["is_running"].any():
         return {"marts.failure_forecast": [], "marts.monthly_forecast": []}
-    rng = np.random.default_rng(seed)
-    process = fit_process(history, models, rng)
+    history, rng, trust = model.history, np.random.default_rng(seed), Trust(**backtested[0])
+    process = fit_process(model, rng)
     edges = history.month_edges()
     scenarios = simulate_scenarios(process, history, margin, edges, rng)
     added = new_well_additions(process, history, edges, new_wells, rng)
+    by_model = scenarios["company"].measures["failures"].sum() / process.draws
+    scale = trust.scale(by_model, at_last_years_rate(history))
 
     months, horizons = [], []
     for level, scenario in scenarios.items():
+        measures = _scaled(scenario.measures, scale)
         members = pd.MultiIndex.from_product([[level], scenario.keys, range(1, _MONTHS + 1)])
         members = members.set_names(["level", "key", "month_number"])
-        months.append(_summary(scenario.measures, members, history.rules.confidence))
-        so_far = {name: values.cumsum(axis=2) for name, values in scenario.measures.items()}
-        horizon = _summary(so_far, members, history.rules.confidence)
+        months.append(_summary(measures, members, trust, history.rules.confidence))
+        so_far = {name: values.cumsum(axis=2) for name, values in measures.items()}
+        horizon = _summary(so_far, members, trust, history.rules.confidence)
         if level in added:
             wells, failures = (values.ravel() for values in added[level])
             horizon = horizon.assign(
-                new_wells=wells, expected_with_new_wells=horizon["expected"] + failures
+                new_wells=wells, expected_with_new_wells=horizon["expected"] + scale * failures
             )
         horizons.append(horizon.join(_recorded_counts(history, level, scenario.keys), on="key"))
 
@@ -60,6 +64,7 @@ def forecast(
     whole = pd.concat(horizons, ignore_index=True).rename(
         columns={"month_number": "horizon_months"}
     )
+    whole = whole.assign(**trust._asdict())
     whole.loc[whole["horizon_months"] != _MONTHS, "last_year_failures"] = np.nan
     return {
         "marts.failure_forecast": whole[whole["horizon_months"].isin(_HORIZON_MONTHS)],
@@ -67,11 +72,26 @@ def forecast(
     }
 
 
-def _summary(measures: dict[str, Array], rows: pd.MultiIndex, confidence: float) -> pd.DataFrame:
+def _scaled(measures: dict[str, Array], scale: float) -> dict[str, Array]:
+    """Failures and all that follows from them. Planned pulls stay as they are."""
+    planned = measures["planned_pulls"]
+    scaled = {name: scale * values for name, values in measures.items()}
+    return scaled | {
+        "planned_pulls": planned,
+        "workovers": scaled["workovers"] + (1 - scale) * planned,
+    }
+
+
+def _summary(
+    measures: dict[str, Array], rows: pd.MultiIndex, trust: Trust, confidence: float
+) -> pd.DataFrame:
+    years = np.arange(1, _MONTHS + 1) / _MONTHS
     columns = {
         column: values.ravel()
         for name, draws in measures.items()
-        for column, values in zip(_COLUMNS[name], summarised(draws, confidence), strict=False)
+        for column, values in zip(
+            _COLUMNS[name], trust.widened(draws, confidence, years), strict=False
+        )
     }
     return pd.DataFrame(columns, rows).reset_index()
 

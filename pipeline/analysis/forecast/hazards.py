@@ -2,19 +2,16 @@
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from pipeline.lifetimes import LifeData
-from pipeline.lifetimes.arrays import Array
-
-Indices = NDArray[np.intp]
+from pipeline.lifetimes.arrays import Array, Indices
 
 # Ages in steps of 5 %, to one that no unit reaches. A formula gives an age's index: no search.
 _STEP = 0.05
 AGES = np.expm1(_STEP * np.arange(256))
 _JUMPS = (128, 64, 32, 16, 8, 4, 2, 1)
 # Nothing survives a step with this much hazard.
-_CERTAIN = 40.0
+_CERTAIN = 1e6
 _FEWEST_FOR_OWN_RECORD = 30
 
 
@@ -22,7 +19,8 @@ class HazardTable:
     """Rows of cumulative hazard at `AGES`."""
 
     def __init__(self, rows: Array) -> None:
-        steps = hazard_steps(rows)
+        with np.errstate(invalid="ignore"):
+            steps = np.nan_to_num(np.diff(rows, prepend=0), nan=_CERTAIN).clip(0, _CERTAIN)
         self._hazards = steps.cumsum(axis=1).ravel()
         self._slopes = np.roll(steps, -1, axis=1).ravel()
 
@@ -43,12 +41,6 @@ class HazardTable:
             within = (hazard - self._hazards.take(cell)) / self._slopes.take(cell)
         step = cell - first
         return np.where(step < len(AGES) - 1, np.expm1(_STEP * (step + within.clip(0, 1))), np.inf)
-
-
-def hazard_steps(rows: Array) -> Array:
-    """The hazard accrued in the step to each age, kept finite."""
-    with np.errstate(invalid="ignore"):
-        return np.nan_to_num(np.diff(rows, prepend=0), nan=_CERTAIN).clip(0, _CERTAIN)
 
 
 def empirical_hazards(

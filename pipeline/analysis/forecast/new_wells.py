@@ -3,9 +3,9 @@
 import numpy as np
 
 from pipeline.analysis import DAYS_PER_YEAR
-from pipeline.analysis.forecast.history import History
 from pipeline.analysis.forecast.process import COUNTED, Process, member_indices
 from pipeline.analysis.forecast.renewal import month_of, simulate
+from pipeline.analysis.hazard.history import History
 from pipeline.lifetimes.arrays import Array
 
 # Wells that first appear this soon after their field's records begin are not taken as new.
@@ -33,7 +33,7 @@ def new_well_additions(
     is_new = firsts["start_day"].between(until - window, until) & (window >= _SHORTEST_WINDOW_DAYS)
     if per_year is None:
         per_year = (DAYS_PER_YEAR / window[is_new]).sum()
-    like = firsts[is_new] if is_new.any() else history.wells
+    like = history.wells[is_new.to_numpy()] if is_new.any() else history.wells
     like = like.iloc[:: 1 + len(like) // _MOST_SIMULATED].assign(outcome="new")
 
     failures = np.zeros((len(like), len(edges) - 1))

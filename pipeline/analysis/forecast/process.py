@@ -1,38 +1,24 @@
 """The fleet's renewal process, fitted: how runs end and how long wells wait, with uncertainty."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import softmax
+from numpy.typing import NDArray
 
 from pipeline.analysis import DAYS_PER_YEAR
-from pipeline.analysis.credibility import member_factors, next_year_factor
-from pipeline.analysis.forecast.hazards import (
-    AGES,
-    HazardTable,
-    Indices,
-    empirical_hazards,
-    hazard_steps,
-)
-from pipeline.analysis.forecast.history import (
-    History,
-    cumulative_hazards,
-    group_laws,
-    observed,
-    yearly_record,
-)
-from pipeline.analysis.survival.models import FleetModels, Model, as_life_data
-from pipeline.lifetimes import LifeData
-from pipeline.lifetimes.arrays import Array
+from pipeline.analysis.credibility import member_factors
+from pipeline.analysis.forecast.hazards import AGES, HazardTable, empirical_hazards
+from pipeline.analysis.hazard.changes import best_span
+from pipeline.analysis.hazard.history import History, ages_on, observed
+from pipeline.analysis.hazard.model import FleetHazard, drawn
+from pipeline.lifetimes.arrays import Indices, floats
 
 # How a run ends. An uncounted failure is one under the 48-hour rule, or not of the ESP.
 COUNTED, UNCOUNTED, PLANNED = range(3)
 _SIMULATED_RUNS = 1_500_000
 _FEWEST_DRAWS, _MOST_DRAWS = 200, 1000
-_LAW_DRAWS = 500
 
 
 @dataclass(frozen=True)
@@ -40,10 +26,12 @@ class CompetingRisk:
     """One way for a run to end."""
 
     table: HazardTable
-    # The table's row, by draw and motor group.
+    # The table's row, by draw and stratum.
     rows: Indices
-    # What multiplies that hazard, by draw and field.
-    factors: Array
+    # What multiplies that hazard, by draw and column.
+    factors: NDArray[Any]
+    # The column of each well's present unit, and of its later ones.
+    columns: Indices
 
 
 @dataclass(frozen=True)
@@ -70,9 +58,8 @@ def member_indices(rows: pd.DataFrame, members: dict[str, list[str]]) -> dict[st
     return {level: indices_of(rows[level], keys) for level, keys in members.items()}
 
 
-def fit_process(
-    history: History, models: FleetModels, rng: np.random.Generator, share_of_draws: float = 1
-) -> Process:
+def fit_process(model: FleetHazard, rng: np.random.Generator, share_of_draws: float = 1) -> Process:
+    history = model.history
     # Small fleets get more draws, for they cost little and their counts are noisier.
     runs_a_year = len(history.wells) + (history.runs["stop_day"] >= -DAYS_PER_YEAR).sum()
     draws = int(share_of_draws * np.clip(_SIMULATED_RUNS / runs_a_year, _FEWEST_DRAWS, _MOST_DRAWS))
@@ -80,10 +67,9 @@ def fit_process(
     members = {level: sorted(history.runs[level].unique()) for level in levels}
     runs = observed(history.runs)
     uncounted = (runs["outcome"] == "failed") & ~runs["is_counted"]
-    risks = [
-        _fitted_risk(history, models, members, draws, rng),
-        _empirical_risk(runs.assign(failed=uncounted), members, draws, rng),
-        _empirical_risk(runs.assign(failed=runs["outcome"] == "pulled"), members, draws, rng),
+    risks = [_counted_risk(drawn(model, draws, rng))] + [
+        _empirical_risk(runs.assign(failed=ends), history, members["field"], draws, rng)
+        for ends in (uncounted, runs["outcome"] == "pulled")
     ]
     stopped = runs[runs["outcome"] != "running"]
     waits = _waits(stopped, members["field"], history.rules.max_idle_days)
@@ -109,89 +95,44 @@ def _waits(stopped: pd.DataFrame, fields: list[str], max_idle_days: float) -> Ha
     return HazardTable(np.vstack(rows))
 
 
-def _fitted_risk(
-    history: History,
-    models: FleetModels,
-    members: dict[str, list[str]],
-    draws: int,
-    rng: np.random.Generator,
-) -> CompetingRisk:
-    """By each motor group's fitted laws."""
-    laws = min(draws, _LAW_DRAWS)
-    ages = np.maximum(AGES, history.rules.min_run_hours / 24)
-    by_group = [models.for_group(group) for group in members["motor_group"]]
-    # Groups that borrow one law share its draws, and so its error.
-    distinct = {model.fit: model for model in by_group}
-    life = history.life
-    hazards = []
-    for model in distinct.values():
-        record = as_life_data(life[life[model.basis_level] == model.basis_key])
-        hazards.append(_calibrated(_drawn_hazards(model, ages, laws, rng), record, rng))
-    first_rows = [laws * list(distinct).index(model.fit) for model in by_group]
-    rows = np.add.outer(np.arange(draws) % laws, first_rows)
-    hazard_at = partial(cumulative_hazards, group_laws(models, history), life)
-    factors = _factors(life, hazard_at, members["field"], draws, rng)
-    return CompetingRisk(HazardTable(np.vstack(hazards)), rows, factors)
-
-
-def _drawn_hazards(model: Model, ages: Array, size: int, rng: np.random.Generator) -> Array:
-    """Rows of cumulative hazard that span the uncertainty of the law and of its parameters.
-
-    Laws that fit equally well differ at ages not yet seen, so each gets its Akaike weight.
-    The Weibull, the usual law for ESPs, has as much prior weight as the others together.
-    """
-    fits = [fit for fit in model.candidates if np.isfinite(fit.aicc)]
-    if len(fits) < 2:
-        return model.fit.draws(size, rng).cumulative_hazard(ages[:, None]).T
-    log_prior = np.log(len(fits) - 1)
-    weights = softmax([log_prior * (fit.name == "weibull") - fit.aicc / 2 for fit in fits])
-    sizes = np.diff(np.round(size * weights.cumsum()), prepend=0).astype(int)
-    hazards = [
-        fit.draws(share, rng).cumulative_hazard(ages[:, None]).T
-        for fit, share in zip(fits, sizes, strict=True)
-        if share
-    ]
-    return np.vstack(hazards)
-
-
-def _calibrated(hazards: Array, record: LifeData, rng: np.random.Generator) -> Array:
-    """Each row scaled so that its expected failures are a gamma draw around the observed count.
-    Unscaled, hazards drawn from a fit to few failures are too high on average."""
-    steps = hazard_steps(hazards)[:, 1:]
-    at_risk = np.diff(record.risk.accumulated(AGES)) / np.diff(AGES)
-    scales = rng.gamma(record.n_failures, size=len(steps)) / np.maximum(steps @ at_risk, 1e-100)
-    return np.pad(scales[:, None] * steps.cumsum(axis=1), [(0, 0), (1, 0)])
+def _counted_risk(model: FleetHazard) -> CompetingRisk:
+    """From a model whose fit is drawn."""
+    wells = model.history.wells
+    strata = np.arange(wells["stratum"].max() + 1)
+    ages = np.maximum(AGES, model.history.rules.min_run_hours / 24)
+    hazards = model.fit.cumulative_hazard(ages, strata[:, None]).transpose(2, 0, 1)
+    table = HazardTable((hazards - hazards[:, :, :1]).reshape(-1, len(AGES)))
+    rows = np.arange(hazards[:, :, 0].size).reshape(-1, len(strata))
+    factors = np.vstack([model.present_ratios(wells), model.next_ratios(wells)]).T
+    columns = np.arange(2 * len(wells)).reshape(2, -1)
+    return CompetingRisk(table, rows, np.ascontiguousarray(factors.clip(1e-12), "f4"), columns)
 
 
 def _empirical_risk(
-    runs: pd.DataFrame, members: dict[str, list[str]], draws: int, rng: np.random.Generator
+    runs: pd.DataFrame, history: History, fields: list[str], draws: int, rng: np.random.Generator
 ) -> CompetingRisk:
     """By the ages at which the runs marked `failed` ended. No law suits pulls made to a plan."""
-    groups = members["motor_group"]
-    group = indices_of(runs["motor_group"], groups)
-    table = HazardTable(empirical_hazards(runs, group, len(groups)))
-    factors = _factors(runs, partial(table.at, group), members["field"], draws, rng)
-    ends = max(runs["failed"].sum(), 1)
-    rows = np.tile(np.arange(len(groups)), (draws, 1))
-    return CompetingRisk(table, rows, factors * rng.gamma(ends, 1 / ends, (draws, 1)))
+    stratum, strata = runs["stratum"].to_numpy(), history.runs["stratum"].max() + 1
+    table = HazardTable(empirical_hazards(runs, stratum, strata))
+    edges = np.append(history.quarter_edges(), 0)
+    edges = np.append(-np.inf, edges[edges > runs["observed_day"].min()])
+    expected = np.diff(table.at(stratum, ages_on(runs, edges[:, None])), axis=0)
+    counts = floats(np.histogram(runs["stop_day"][runs["failed"]], edges)[0])
+    # The coming year is like the time since the last clear change.
+    odds, change = best_span("period", counts, expected.sum(axis=1), edges) or (0, None)
+    since = -np.inf
+    if change and odds > 0:
+        since = change.since if np.isinf(change.until) else change.until
+    is_like = edges[:-1] >= since
+    ends = max(counts[is_like].sum(), 1)
+    level = rng.gamma(ends, 1 / max(expected[is_like].sum(), 1), (draws, 1))
 
-
-def _factors(
-    life: pd.DataFrame,
-    hazard_at: Callable[[Array], Array],
-    fields: list[str],
-    draws: int,
-    rng: np.random.Generator,
-) -> Array:
-    """Draws of each field's hazard in the coming year, over that of the whole record."""
-    field = indices_of(life["field"], fields)
-    failures, expected = yearly_record(life, hazard_at)
-    failures_by_field = np.bincount(field, failures.sum(axis=0), len(fields))
-    expected_by_field = np.bincount(field, expected.sum(axis=0), len(fields)) + 1e-9
-    shape, rate = member_factors(failures_by_field, expected_by_field)
-    by_field = rng.gamma(shape, 1 / rate, (draws, len(fields)))
-    level, variance = next_year_factor(failures.sum(axis=1), expected @ (shape / rate)[field])
+    field = indices_of(runs["field"], fields)
+    by_field = np.bincount(field, expected.sum(axis=0), len(fields)) + 1e-9
+    shape, rate = member_factors(np.bincount(field, runs["failed"], len(fields)), by_field)
+    factors = rng.gamma(shape, 1 / rate, (draws, len(fields)))
     # Field factors average 1 in each draw, so that the fleet's uncertainty is not counted twice.
-    by_field /= np.average(by_field, axis=1, weights=expected_by_field, keepdims=True)
-    by_draw = rng.lognormal(-variance / 2, np.sqrt(variance), (draws, 1))
-    return np.maximum(level * by_draw * by_field, 1e-12)
+    factors *= level / np.average(factors, axis=1, weights=by_field, keepdims=True)
+    rows = np.tile(np.arange(strata), (draws, 1))
+    columns = np.tile(indices_of(history.wells["field"], fields), (2, 1))
+    return CompetingRisk(table, rows, factors.clip(1e-12), columns)

@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from pipeline.analysis.forecast.hazards import Indices
-from pipeline.analysis.forecast.process import COUNTED, PLANNED, UNCOUNTED, Process, member_indices
+from pipeline.analysis.forecast.process import COUNTED, PLANNED, UNCOUNTED, Process, indices_of
 from pipeline.common.parallel import in_threads
-from pipeline.lifetimes.arrays import Array, Flags, Interval, tail_share
+from pipeline.lifetimes.arrays import Array, Flags, Indices, Interval, tail_share
 
 # Arrays of this length stay in the processor's cache.
 _PATHS_AT_ONCE = 40_000
@@ -42,9 +41,10 @@ def simulate(
     """The stops of every draw, in batches.
 
     A well goes on from its last run. One with the outcome `new` first starts on a random day.
+    `place` is the well's position among those that the process was fitted for.
     """
-    index = member_indices(wells, process.members)
-    field, group = index["field"], index["motor_group"]
+    field = indices_of(wells["field"], process.members["field"])
+    stratum, place = wells["stratum"].to_numpy(), wells["place"].to_numpy()
     outcome = wells["outcome"].to_numpy()
     running, new = np.flatnonzero(outcome == "running"), np.flatnonzero(outcome == "new")
     down = np.flatnonzero((outcome == "failed") | (outcome == "pulled"))
@@ -58,7 +58,7 @@ def simulate(
 
     def run(draw: Indices, well: Indices, start: Array, age: Array, rng: Generator) -> Stops:
         oldest = age + horizon_days - start
-        life, end = _first_stop(process, draw, field[well], group[well], age, oldest, rng)
+        life, end = _first_stop(process, draw, place[well], stratum[well], age, oldest, rng)
         day = start + np.maximum(life - age, 0)
         stops = np.flatnonzero(end != _STILL_RUNNING)
         well, end = well[stops], end[stops]
@@ -105,20 +105,21 @@ def month_of(days: Array, edges: Array) -> Indices:
 def _first_stop(
     process: Process,
     draw: Indices,
-    field: Indices,
-    group: Indices,
+    place: Indices,
+    stratum: Indices,
     age: Array,
     oldest: Array,
     rng: Generator,
 ) -> tuple[Array, Indices]:
     """The age at which each run ends, and how, unless it reaches the age `oldest`."""
     life, end = oldest.copy(), np.full(len(draw), _STILL_RUNNING)
-    in_group = draw * len(process.members["motor_group"]) + group
-    in_field = draw * len(process.members["field"]) + field
+    is_present = age is not _ZERO
     for kind, risk in enumerate(process.risks):
-        row = risk.rows.take(in_group)
-        threshold = rng.standard_exponential(len(row)) / risk.factors.take(in_field)
-        if age.any():
+        row = risk.rows.take(draw * risk.rows.shape[1] + stratum)
+        column = risk.columns[0 if is_present else 1].take(place)
+        factor = risk.factors.take(draw * risk.factors.shape[1] + column)
+        threshold = rng.standard_exponential(len(row)) / factor
+        if is_present:
             threshold += risk.table.at(row, age)
         # Finding an age is the costly part, so it is done only for the runs that end sooner.
         sooner = np.flatnonzero(threshold < risk.table.at(row, life))

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pipeline.analysis.forecast.hazards import Indices
-from pipeline.analysis.forecast.history import History, observed, recent, recent_mean
 from pipeline.analysis.forecast.process import COUNTED, PLANNED, Process, indices_of, member_indices
 from pipeline.analysis.forecast.renewal import month_of, simulate
-from pipeline.lifetimes.arrays import Array
+from pipeline.analysis.hazard.history import History, observed, recent, recent_mean
+from pipeline.lifetimes.arrays import Array, Indices
 
 _SUMMED = ("failures", "uncounted", "planned_pulls", "downtime_hours", "lost_oil_t", "cost")
 

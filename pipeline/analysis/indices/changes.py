@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from pipeline.analysis import DAYS_PER_YEAR
 from pipeline.analysis.credibility import design_effect
+from pipeline.analysis.hazard.relabelling import is_relabelled
 from pipeline.analysis.indices.comparisons import verdicts
 from pipeline.lifetimes import rates
 from pipeline.lifetimes.arrays import Array, floats
@@ -88,6 +89,9 @@ def _compare(
     remains = (p_by_age < level) & (excess_by_age * excess > 0)
     is_by_age = (p_value < level) & (age_share >= _LEAST_SHARE_BY_AGE) & ~remains
     verdict = np.where(is_by_age, "explained_by_age", verdicts(p_value < level, excess > 0))
+    pulls = (both(name) for name in ("all_failures", "pulls", "operating_hours"))
+    is_doubted = (verdict == "better") & (rows["amount"] != "pulls") & is_relabelled(*pulls, level)
+    verdict = np.where(is_doubted, "relabelled", verdict)
     return np.where(excess.isna(), np.nan, p_value), verdict
 
 
@@ -103,6 +107,7 @@ def _index_at(rows: pd.DataFrame, quantity: "pd.Series[float]") -> Array:
     name, rate = rows["index_name"], quantity / rows["exposure"]
     formulas = {
         "mtbf_days": 1 / rate / 24,
+        "mtbp_days": 1 / rate / 24,
         "saifi": rate * rows["observed_hours"],
         "saidi_hours": rate * rows["observed_hours"],
         "asai": (1 - rate).clip(0),
@@ -115,5 +120,5 @@ def _shock_size(
     squares: "pd.Series[float]", total: "pd.Series[float]", amount: "pd.Series[str]"
 ) -> "pd.Series[float]":
     """NaN where no shock was seen, except that a count's shock is never less than one."""
-    is_count = amount.isin(["failures", "interruptions"])
+    is_count = amount.isin(["failures", "pulls", "interruptions"])
     return (squares / total).mask(is_count & ~(total > 0), 1.0)

@@ -14,6 +14,7 @@ _SCHEMA = pa.schema(
     {
         name: pa.float64() if declared.annotation is float else pa.string()
         for name, declared in Measure.model_fields.items()
+        if name not in ("since", "wells")
     }
 )
 
@@ -40,4 +41,4 @@ def measures(
             if row["field"] not in fields:
                 name, known = row["name"], ", ".join(fields)
                 warn(message("analysis.measure_field", name=name, field=row["field"], fields=known))
-    return pa.Table.from_pylist(rows, _SCHEMA)
+    return pa.Table.from_pylist([row for row in rows if not row["since"]], _SCHEMA)

@@ -6,37 +6,48 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, chdtri
 
 from pipeline.analysis.credibility import design_effect
+from pipeline.analysis.hazard.comparison import COMPARISON, Comparison, against_the_rest
+from pipeline.analysis.hazard.factors import OF_THE_UNIT
 from pipeline.analysis.survival.members import GROUPING_LEVELS, LIVES
 from pipeline.analysis.survival.models import as_life_data
 from pipeline.analysis.survival.rows import bounded, rows_of
-from pipeline.lifetimes import LifeData, holm, log_rank, rate_homogeneity
+from pipeline.lifetimes import Interval, LifeData, holm, log_rank, rate_homogeneity
 from pipeline.lifetimes.comparisons import LEAST_EXPECTED, log_rank_expected
 from pipeline.lifetimes.rates import rate_ratio
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import Result, setting, step
 
+# The types are described as they are, whatever wells they went to.
+_ADJUSTED_LEVELS = ("field", *OF_THE_UNIT)
+
 
 @step("marts.life_comparisons", "marts.life_contrasts", in_background=True)
 def life_comparisons(
     lives: pd.DataFrame = LIVES,
+    comparison: Comparison = COMPARISON,
     confidence: float = setting("rules.confidence"),
     significance: float = setting("lifetimes.significance"),
 ) -> Result:
     levels: list[Row] = []
     contrasts: list[Row] = []
-    for level in GROUPING_LEVELS:
+    for level in (*GROUPING_LEVELS, "repair_shop"):
         known = lives["is_in_sample"] & lives[level].notna() & (lives[level] != "unknown")
         sample = lives.loc[known, [level, "well_number", "time_days", "entry_days"]]
         sample = sample.assign(failed=lives["is_compared"][known])
         overall, members = _compare(level, sample, confidence, significance)
-        levels.append(overall)
+        if level in _ADJUSTED_LEVELS:
+            overall["p_value"] = _adjust(members, level, comparison, confidence, significance)
+        levels.append({"p_value": overall.get("logrank_p", np.nan)} | overall)
         contrasts += members
     for column in ("logrank_p", "homogeneity_p"):
         adjusted = holm([row.get(column, np.nan) for row in levels])
         for row, p_value in zip(levels, adjusted, strict=True):
             row[f"{column}_adjusted"] = p_value
-    for row in levels:
-        row["verdict"] = verdict(row["logrank_p_adjusted"], "differ", significance)
+    for row, p_value in zip(levels, holm([row.pop("p_value") for row in levels]), strict=True):
+        own = {each["verdict"] for each in contrasts if each["level"] == row["level"]}
+        is_tied = own - {"too_little_data"} == {"inseparable"}
+        found = "inseparable" if is_tied else verdict(p_value, "differ", significance)
+        row |= {"p_adjusted": p_value, "verdict": found}
     return {"marts.life_comparisons": levels, "marts.life_contrasts": contrasts}
 
 
@@ -59,8 +70,8 @@ def _compare(
     if compared.sum() > 1:
         test = log_rank(data.subset(compared[group]), group[compared[group]])
         rates = rate_homogeneity(failures[compared], exposure[compared])
-        # All of a well's runs are in one field, and they are alike.
-        scatter = _well_scatter(data, sample["well_number"], group) if level == "field" else 1
+        # A well's runs are alike, and they are mostly of one field and one type.
+        scatter = _well_scatter(data, sample["well_number"], group)
         p_values[compared] = chdtrc(1, chdtri(1, test.p_values) / scatter)
         expected[compared] = test.expected
         chi2, df = test.overall.chi2 / scatter, test.overall.df
@@ -80,11 +91,34 @@ def _compare(
         "expected_failures": expected,
         "logrank_p": p_values,
         "logrank_p_adjusted": adjusted,
+        "p_adjusted": adjusted,
         "verdict": [
             verdict(p, way, significance) for p, way in zip(adjusted, directions, strict=True)
         ],
     }
     return overall, rows_of({"level": level}, columns | bounded("rate_ratio", ratio))
+
+
+def _adjust(
+    members: list[Row], level: str, comparison: Comparison, confidence: float, significance: float
+) -> float:
+    """Put the model's ratio and verdict into the compared members; give the least p-value."""
+    compared = {row["key"]: row for row in members if row["verdict"] != "too_little_data"}
+    runs, observed, expected = comparison.runs_with(level, np.array([-np.inf, np.inf]))
+    totals = runs.assign(observed=observed[0], expected=expected[0], level=level)
+    totals = totals.groupby("value", observed=True).agg(
+        {"observed": "sum", "expected": "sum", "design_effect": "first", "level": "first"}
+    )
+    totals = totals.reindex(list(compared)).fillna({"observed": 0, "expected": 0, "level": level})
+    ratios, p_values = against_the_rest(totals, ["level"], confidence)
+    tied = comparison.tied_to_wells(level)
+    p_values[totals.index.isin(tied)] = np.nan
+    adjusted = p_values if len(compared) == 2 else holm(p_values)
+    for (key, row), p_value, *ratio in zip(compared.items(), adjusted, *ratios, strict=True):
+        found = verdict(p_value, "shorter_life" if ratio[0] > 1 else "longer_life", significance)
+        row |= bounded("hazard_ratio", Interval(*ratio))
+        row |= {"p_adjusted": p_value, "verdict": "inseparable" if key in tied else found}
+    return float(np.fmin.reduce(adjusted, initial=np.nan))
 
 
 def _well_scatter(data: LifeData, wells: ArrayLike, group: ArrayLike) -> float:

@@ -12,7 +12,6 @@ from pipeline.lifetimes import (
     Law,
     LifeData,
     NoFit,
-    fit_mixture,
     hazard_verdict,
     kolmogorov_test,
     mtbf,
@@ -22,11 +21,11 @@ from pipeline.lifetimes import (
 from pipeline.lifetimes.arrays import Array
 from pipeline.lifetimes.goodness import extrapolated
 from pipeline.lifetimes.kolmogorov import KolmogorovTest, kolmogorov_distance
+from pipeline.lifetimes.mixture import Mixture
 from pipeline.warehouse.database import Row
 
 _FIGURES = ("mean_days", "median_days", "b10_days", "r180", "r365")
 _SUMMARY_FROM_BEST = ("mean", "median", "b10", "r180", "r365", "is_mean", "is_median", "ks")
-_MIXTURE_LEVELS = ("company", "motor_group", "pump_type")
 
 
 def law_rows(member: Member) -> list[Row]:
@@ -37,7 +36,7 @@ def law_rows(member: Member) -> list[Row]:
     for name, fit in member.fits.items():
         row = common | {"law": name, "status": fit.status, "is_best": fit is member.best}
         if isinstance(fit, Fit):
-            with_bounds = _is_detailed(member) or fit is member.best or name == "weibull"
+            with_bounds = member.is_detailed or fit is member.best or name == "weibull"
             row |= {"loglik": fit.loglik, "aicc": fit.aicc, "delta_aicc": fit.aicc - lowest}
             row |= _estimates(fit, member.rules.confidence if with_bounds else None)
             row |= _moments(fit.law, member.settings.gamma_percent)
@@ -67,6 +66,8 @@ def summary_row(member: Member, laws: list[Row]) -> Row:
         ),
     }
     row |= {name: value for name, value in best.items() if name.startswith(_SUMMARY_FROM_BEST)}
+    row |= {"life_basis": "law"} if best else {}
+    row |= _by_mixture(member.mixture, confidence) if member.mixture else {}
     row |= hazard_columns(member.fits["weibull"], confidence)
     if data.n_failures:
         horizon = min(member.settings.restricted_mean_days, data.longest)
@@ -86,9 +87,7 @@ def summary_row(member: Member, laws: list[Row]) -> Row:
 
 
 def mixture_rows(member: Member) -> list[Row]:
-    if member.level not in _MIXTURE_LEVELS or not _is_detailed(member):
-        return []
-    mixture = fit_mixture(member.data, member.fits.values())
+    mixture = member.mixture
     if mixture is None:
         return []
     row = {
@@ -116,8 +115,14 @@ def hazard_columns(weibull: Fit | NoFit, confidence: float) -> Row:
     return row
 
 
-def _is_detailed(member: Member) -> bool:
-    return member.size_rank <= member.settings.detailed_members
+def _by_mixture(mixture: Mixture, confidence: float) -> Row:
+    def figures(law: Mixture) -> Array:
+        return np.hstack([law.mean(), law.quantile([0.5, 0.1]), law.survival([180, 365])])
+
+    row: Row = {"life_basis": "mixture"}
+    for name, *values in zip(_FIGURES, *mixture.interval(figures, confidence), strict=True):
+        row |= bounded(name, Interval(*np.minimum(values, np.inf if "days" in name else 1)))
+    return row
 
 
 def _estimates(fit: Fit, confidence: float | None) -> Row:
@@ -152,7 +157,7 @@ def _extrapolation(law: Law, data: LifeData) -> Row:
 
 
 def _goodness(member: Member, fit: Fit) -> Row:
-    if _is_detailed(member):
+    if member.is_detailed:
         test = kolmogorov_test(member.data, fit)
         row = {"ks_distance": test.distance, "ks_p": test.p_value}
     else:

@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from pipeline.analysis.hazard.findings import hazard_trend
+from pipeline.analysis.hazard.model import FLEET_HAZARD, FleetHazard
 from pipeline.analysis.survival import curve_rows, fit_rows, outlook
 from pipeline.analysis.survival.members import LIVES, Member, all_members
 from pipeline.analysis.survival.models import Model, own_model, plain_rate
@@ -23,6 +25,7 @@ TABLES = (
     "core.law_grid",
 )
 _MODEL_LEVELS = ("company", "motor_group", "pump_type")
+_VERDICTS = {"rising": "wear_out", "falling": "early_failures"}
 _USUAL_MOTOR_GROUP = """
     select pump_type, first(motor_group order by runs desc, motor_group) as motor_group
     from (select pump_type, motor_group, count(*) as runs from core.runs group by all)
@@ -33,6 +36,7 @@ _USUAL_MOTOR_GROUP = """
 @step(*TABLES, in_background=True)
 def lifetime_fits(
     lives: pd.DataFrame = LIVES,
+    hazard: FleetHazard | None = FLEET_HAZARD,
     usual_groups: list[Row] = row_dicts(_USUAL_MOTOR_GROUP),
     has_survivors: bool = scalar("select bool_or(lists_running_units) from core.observation"),
     rules: RuleSettings = setting("rules"),
@@ -43,6 +47,9 @@ def lifetime_fits(
     tables: dict[str, list[Row]] = {name: [] for name in TABLES}
     for member in all_members(lives, rules, settings):
         made = _laws_and_curves(member)
+        (summary,) = made["marts.lifetime_summary"]
+        if hazard and hazard.fit.status == "ok" and summary["hazard_verdict"] != "unknown":
+            summary["hazard_verdict"] = _verdict(member, hazard) or summary["hazard_verdict"]
         if member.level in _MODEL_LEVELS:
             model = models[member.level, member.key] = _model_of(member, models, motor_group_of)
             made["marts.life_models"] = [
@@ -56,6 +63,17 @@ def lifetime_fits(
             row |= dict.fromkeys(("mtbf_days", "mtbf_low_days", "mtbf_high_days"))
             row["status"] = "stopped_only" if row["status"] == "ok" else row["status"]
     return tables
+
+
+def _verdict(member: Member, hazard: FleetHazard) -> str | None:
+    life = hazard.history.life[["stratum", "time_days", "failed"]]
+    if member.level == "component":
+        return None
+    if member.level in hazard.history.life:
+        life = life[hazard.history.life[member.level] == member.key]
+    else:
+        life = life[hazard.factors.categories[member.level].to_numpy()[life.index] == member.key]
+    return _VERDICTS.get(hazard_trend(hazard, life, member.rules.confidence), "random")
 
 
 def _laws_and_curves(member: Member) -> dict[str, list[Row]]:

@@ -1,81 +1,86 @@
-"""The regression as tables."""
+"""What shortens life: each factor of the fleet's hazard, with the others held equal."""
 
-import pandas as pd
+import numpy as np
+from scipy.special import ndtr
 
+from pipeline.analysis.hazard.comparison import COMPARISON, Comparison
+from pipeline.analysis.hazard.factors import FAILURES_PER_TERM, OF_THE_UNIT
+from pipeline.analysis.hazard.findings import life_power
+from pipeline.analysis.hazard.relabelling import is_relabelled_since
 from pipeline.analysis.survival.differences import verdict
-from pipeline.analysis.survival.factors import FACTORS, Factors
-from pipeline.analysis.survival.regression import LifeRegression, regress_life
 from pipeline.analysis.survival.rows import bounded
-from pipeline.lifetimes import Interval, holm
+from pipeline.lifetimes import HazardFit, holm
+from pipeline.lifetimes.arrays import Array, log_interval
 from pipeline.warehouse.database import Row
-from pipeline.warehouse.steps import Result, frame, setting, step
+from pipeline.warehouse.steps import Result, setting, step
 
-_LIFE = "select run_id, time_days, is_compared as failed, entry_days from core.life_data"
+_SUPPORTED_BELOW_P = 0.01
 
 
-@step("marts.life_regression", "marts.life_ratios", "work.run_life_ratios", in_background=True)
+@step("marts.life_regression", "marts.life_ratios", in_background=True)
 def life_regression(
-    life: pd.DataFrame = frame(_LIFE),
-    factors: Factors = FACTORS,
+    comparison: Comparison = COMPARISON,
     confidence: float = setting("rules.confidence"),
     significance: float = setting("lifetimes.significance"),
 ) -> Result:
-    regression = regress_life(life, factors)
-    ratios = _ratio_rows(regression, confidence, significance)
-    summary = {
-        "status": regression.status,
-        "n_runs": len(life),
-        "n_failures": life["failed"].sum(),
-        "n_terms": sum(row["status"] == "ok" for row in ratios),
-        "loglik": regression.fitted.loglik if regression.fitted else None,
-        "chi2": regression.chi2,
-        "df": regression.df,
-        "p_value": regression.p_value,
-        "is_supported": regression.run_ratios is not None,
-    }
-    by_run = pd.Series(dtype=float) if regression.run_ratios is None else regression.run_ratios
-    return {
-        "marts.life_regression": [summary],
-        "marts.life_ratios": ratios,
-        "work.run_life_ratios": pd.DataFrame(
-            {"run_id": by_run.index.astype(int), "life_ratio": by_run.to_numpy()}
-        ),
-    }
-
-
-def _ratio_rows(regression: LifeRegression, confidence: float, significance: float) -> list[Row]:
-    sample, fitted = regression.sample, regression.fitted
+    failed, fit = comparison.life["failed"].to_numpy(), comparison.fit
     rows: list[Row] = [
         {
             "factor": term.factor,
             "value": term.value,
             "reference": term.reference,
             "step": term.step,
-            "status": term.status,
+            "status": "no_maximum" if term.status == "ok" and not fit else term.status,
             "collinear_with": term.collinear_with,
-            "n_runs": (term.applies & sample.included).sum(),
-            "n_failures": (term.applies & sample.failed).sum(),
-            "n_missing": (term.missing & sample.included).sum(),
+            "n_runs": term.applies.sum(),
+            "n_failures": (term.applies & failed).sum(),
+            "n_missing": term.missing.sum(),
         }
-        for term in regression.terms
+        for term in comparison.terms
         if not term.is_nuisance
     ]
-    if fitted is None:
-        return rows
-    reported = [not term.is_nuisance for term in regression.terms if term.column is not None]
-    ratios = zip(*(each[reported] for each in fitted.life_ratios(confidence)), strict=True)
-    p_values = fitted.p_values()[reported]
-    estimated = (row for row in rows if row["status"] == "ok")
-    for row, ratio, p_value, adjusted in zip(
-        estimated, ratios, p_values, holm(p_values), strict=True
+    estimated = [row for row in rows if row["status"] == "ok"]
+    summary: Row = {"n_runs": len(failed), "n_failures": failed.sum(), "n_terms": len(estimated)}
+    if fit and estimated:
+        _add_ratios(estimated, comparison, fit, confidence, significance)
+        summary |= {"status": "ok", "loglik": fit.loglik, "well_variance": fit.frailty_variance}
+        tested = np.array([row["factor"] != "motor_group" for row in estimated])
+        if tested.any():
+            test = fit.joint_test({name: each[tested] for name, each in _rises(comparison).items()})
+            summary |= {"chi2": test.chi2, "df": test.df, "p_value": test.p_value}
+    elif failed.sum() < 2 * FAILURES_PER_TERM:
+        summary["status"] = "too_few_failures"
+    else:
+        summary["status"] = "no_factors" if fit else "no_maximum"
+    summary["is_supported"] = summary.get("p_value", 1) < _SUPPORTED_BELOW_P
+    return {"marts.life_regression": [summary], "marts.life_ratios": rows}
+
+
+def _rises(comparison: Comparison) -> dict[str, Array]:
+    """A row for each reported term: a rise of 1 in its column."""
+    used = [term for term in comparison.terms if term.column is not None]
+    rises = np.eye(len(used))[[not term.is_nuisance for term in used]]
+    names = dict.fromkeys(term.factor for term in used)
+    return {name: rises[:, [term.factor == name for term in used]] for name in names}
+
+
+def _add_ratios(
+    rows: list[Row], comparison: Comparison, fit: HazardFit, confidence: float, significance: float
+) -> None:
+    logs, errors = fit.contrasts(_rises(comparison))
+    p_values, power = 2 * ndtr(-np.abs(logs) / errors), life_power(fit, comparison.life)
+    tied = {factor: comparison.tied_to_wells(factor) for factor in OF_THE_UNIT}
+    for row, log, error, p_value, adjusted in zip(
+        rows, logs, errors, p_values, holm(p_values), strict=True
     ):
-        row |= bounded("life_ratio", Interval(*ratio))
-        row |= {
-            "life_change_pct": 100 * (row["life_ratio"] - 1),
-            "p_value": p_value,
-            "p_adjusted": adjusted,
-            "verdict": verdict(
-                adjusted, "shortens" if row["life_ratio"] < 1 else "lengthens", significance
-            ),
-        }
-    return rows
+        row |= bounded("hazard_ratio", log_interval(np.exp(log), error, confidence))
+        row |= bounded("life_ratio", log_interval(np.exp(power * log), -power * error, confidence))
+        found = verdict(adjusted, "shortens" if log > 0 else "lengthens", significance)
+        if tied.get(row["factor"], set()) & {row["value"], row["reference"]}:
+            found = "inseparable"
+        elif (row["factor"], found) == ("start_year", "lengthens"):
+            found = (
+                "relabelled" if is_relabelled_since(comparison.life, None, significance) else found
+            )
+        row |= {"life_change_pct": 100 * (row["life_ratio"] - 1), "verdict": found}
+        row |= {"p_value": p_value, "p_adjusted": adjusted}

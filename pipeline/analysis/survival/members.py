@@ -9,7 +9,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from pipeline.analysis.survival.models import as_life_data
-from pipeline.lifetimes import Fit, LifeData, NoFit, best_fit, fit_laws, kaplan_meier
+from pipeline.lifetimes import Fit, LifeData, NoFit, best_fit, fit_laws, fit_mixture, kaplan_meier
+from pipeline.lifetimes.mixture import Mixture
 from pipeline.lifetimes.nonparametric import MIN_AT_RISK, KaplanMeier
 from pipeline.settings.lifetimes import LifetimeSettings
 from pipeline.settings.rules import RuleSettings
@@ -28,6 +29,7 @@ _LIVES = """
         runs.field,
         well_id as well_number,
         manufacturer,
+        repair_shop,
         case when repairs_before = 0 then 'new' when repairs_before > 0 then 'repaired' end
             as repair_state,
         if(failed, component, '') as component,
@@ -71,6 +73,15 @@ class Member:
     @cached_property
     def best(self) -> Fit | None:
         return best_fit(self.fits.values())
+
+    @property
+    def is_detailed(self) -> bool:
+        return self.size_rank <= self.settings.detailed_members
+
+    @cached_property
+    def mixture(self) -> Mixture | None:
+        is_sought = self.is_detailed and self.level != "component"
+        return fit_mixture(self.data, self.fits.values()) if is_sought else None
 
     @cached_property
     def curve(self) -> KaplanMeier:

@@ -20,8 +20,6 @@ class Model:
     basis_key: str
     longest_days: float
     is_borrowed: bool = False
-    # The fits that `fit` was chosen among, where they are kept.
-    candidates: tuple[Fit, ...] = ()
 
     def as_borrowed(self) -> "Model":
         status = "borrowed" if self.status == "own" else self.status
@@ -53,10 +51,8 @@ def fleet_models(life: pd.DataFrame, min_failures: int) -> FleetModels | None:
     """From `motor_group`, `time_days`, `failed` and `entry_days`; None with no failure at all."""
 
     def own(level: str, key: str, data: LifeData) -> Model | None:
-        fits = fit_laws(data, min_failures=min_failures).values()
-        model = own_model(level, key, data, best_fit(fits))
-        usable = tuple(fit for fit in fits if isinstance(fit, Fit) and fit.name != "normal")
-        return model and replace(model, candidates=usable)
+        best = best_fit(fit_laws(data, min_failures=min_failures).values())
+        return own_model(level, key, data, best)
 
     everything = as_life_data(life)
     company = own("company", "all", everything) or plain_rate(everything)

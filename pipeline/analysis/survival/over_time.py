@@ -6,6 +6,9 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from pipeline.analysis.hazard.comparison import COMPARISON, Comparison
+from pipeline.analysis.hazard.factors import OF_THE_UNIT
+from pipeline.analysis.hazard.relabelling import is_relabelled_since
 from pipeline.analysis.survival.rows import bounded, rows_of
 from pipeline.lifetimes import LifeData, failure_trend, holm, mean_cumulative, seasonal_index
 from pipeline.lifetimes.arrays import Array, floats
@@ -13,7 +16,7 @@ from pipeline.settings.lifetimes import LifetimeSettings
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import Result, derived, frame, scalar, setting, step
 
-_CURVE_POINTS = 41
+_CURVE_POINTS, _CLOCK_POINTS = 41, 21
 _LEAST_SEASONAL_EVENTS = 60
 
 _SPANS = "from work.calendar_spans order by run_id"
@@ -45,6 +48,7 @@ def _month_edges(
 def failures_over_time(
     spans: pd.DataFrame = frame(_SPANS),
     restarts: pd.DataFrame = frame(_RESTARTS),
+    comparison: Comparison = COMPARISON,
     month_edges: Array = derived(_month_edges),
     confidence: float = setting("rules.confidence"),
     settings: LifetimeSettings = setting("lifetimes"),
@@ -70,6 +74,7 @@ def failures_over_time(
                 seasons += _season_rows(
                     level, kind, _members(at_risk, level), counts, month_edges, confidence, settings
                 )
+    _doubt_trends(trends, comparison, settings.significance)
     return {
         "marts.mean_cumulative_failures": curves,
         "marts.failure_trend": trends,
@@ -135,6 +140,25 @@ def _trend_rows(
             is_real = adjusted <= settings.significance
             row |= {"p_adjusted": adjusted, "verdict": direction if is_real else "no_trend"}
     return rows
+
+
+def _doubt_trends(rows: list[Row], comparison: Comparison, significance: float) -> None:
+    """A trend must also stand on the clock of the failures that the units' ages would give."""
+    life = comparison.life
+    found = [row for row in rows if row["verdict"] in ("improving", "worsening")]
+    if not found or life.empty:
+        return
+    days = np.linspace(life["observed_day"].min(), 0, _CLOCK_POINTS)
+    expected = comparison.expected_in(days, {"start_year", "cohort:", *OF_THE_UNIT})
+    for row in found:
+        own = (life[row["level"]] == row["key"]).to_numpy()
+        clock = np.append(0, expected[:, own].sum(axis=1).cumsum())
+        readings = np.interp(life["stop_day"][own & life["failed"]], days, clock)
+        by_age = failure_trend(readings, clock[-1]) if len(readings) > 1 and clock[-1] else None
+        if by_age and (by_age.p_value > significance or by_age.laplace_u * row["laplace_u"] < 0):
+            row["verdict"] = "explained_by_age"
+        elif row["verdict"] == "improving" and is_relabelled_since(life[own], None, significance):
+            row["verdict"] = "relabelled"
 
 
 def _season_rows(

@@ -7,7 +7,8 @@ with published as (
         if(
             observed_hours >= 0.75 * max(observed_hours) over (partition by period_id), 0, observed_hours
         ) as days_seen,
-        if(basis_needed = 'acts', counting_rule, round(stops_share * 5)) as stream_seen
+        case basis_needed when 'acts' then counting_rule when 'stops' then round(stops_share * 5) else 0 end
+            as stream_seen
     from work.headline_rates
     where basis = 'whole'
 ),
@@ -19,6 +20,9 @@ all_fields as (
         sum(quantity order by key) as quantity,
         sum(exposure order by key) as exposure,
         sum(expected_by_age order by key) as expected_by_age,
+        sum(all_failures) as all_failures,
+        sum(pulls) as pulls,
+        sum(operating_hours order by key) as operating_hours,
         sum(shock_total order by key) as shock_total,
         sum(shock_squares order by key) as shock_squares
     from published
@@ -35,6 +39,9 @@ select
     all_fields.quantity - own.quantity as others_quantity,
     all_fields.exposure - own.exposure as others_exposure,
     all_fields.expected_by_age - own.expected_by_age as others_expected_by_age,
+    all_fields.all_failures - own.all_failures as others_all_failures,
+    all_fields.pulls - own.pulls as others_pulls,
+    all_fields.operating_hours - own.operating_hours as others_operating_hours,
     all_fields.shock_total - own.shock_total as others_shock_total,
     all_fields.shock_squares - own.shock_squares as others_shock_squares
 from published as own

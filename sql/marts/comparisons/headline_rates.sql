@@ -18,11 +18,12 @@ rates as (
     select
         level, key, period_id, period_kind, period_start, period_end,
         basis, side, is_partial, is_provisional, has_year_before, lists_running_units,
-        counting_rule, stops_share, observed_days * 24 as observed_hours,
+        all_failures, pulls, operating_hours, counting_rule, stops_share, observed_days * 24 as observed_hours,
         -- Two periods are comparable only where they have the same `data_basis`.
         unnest([
             ('wells_served', wells_served, null, null, null, null),
             ('mtbf_days', mtbf_days, 'failures', failures, operating_hours, 'failures'),
+            ('mtbp_days', exposure_days / nullif(pulls, 0), 'pulls', pulls, operating_hours, 'pulls'),
             ('failures', failures, 'failures', failures, operating_hours, 'failures'),
             ('saifi', interruptions / nullif(customers, 0),
                 'interruptions', interruptions, served_hours, stops_seen),
@@ -45,9 +46,9 @@ select
     coalesce(total, 0) as shock_total,
     coalesce(squares, 0) as shock_squares,
     -- Short stops have nothing to do with age.
-    if(data_basis = 'failures' or stops_share = 0, expected_by_age, null) as expected_by_age,
+    if(data_basis in ('failures', 'pulls') or stops_share = 0, expected_by_age, null) as expected_by_age,
     case
-        when amount is null then 'register'
+        when amount is null or amount = 'pulls' then 'register'
         when amount in ('failures', 'restoration_hours') then 'acts'
         else 'stops'
     end as basis_needed

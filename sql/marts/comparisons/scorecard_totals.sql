@@ -19,9 +19,7 @@ run_years as (
 ),
 
 failed as (
-    select run_id, year(occurred_at) as counted_year, is_counted, is_premature, is_repeat,
-        -- Acts must cover the makers alike before they may take failures out of a comparison.
-        is_counted or (select min(counting_rule) < 1 from work.member_years) as is_compared
+    select run_id, year(occurred_at) as counted_year, is_counted, is_premature, is_repeat
     from core.events
     join work.run_facts using (run_id)
     where kind = 'failure'
@@ -45,7 +43,6 @@ yearly as (
         countif(is_first_year) as first_seen_runs,
         coalesce(sum(operating_s), 0) as operating_s,
         count(*) filter (is_counted) as failures,
-        count(*) filter (is_compared) as compared_failures,
         count(is_counted) as all_failures,
         count(*) filter (is_premature) as premature_failures,
         count(*) filter (is_repeat) as repeat_failures
@@ -75,7 +72,6 @@ select
     operating_s / 86400 as operating_days,
     count(*) over rivals as compared,
     sum(failures) over rivals - failures as others_failures,
-    sum(compared_failures) over rivals - compared_failures as others_compared_failures,
     (select bool_or(lists_running_units) from core.observation) as lists_running_units,
     (sum(operating_s) over rivals - operating_s) / 86400 as others_operating_days
 from totals

@@ -15,6 +15,7 @@ sizes(mart, n_rows, why_empty) as (
     union all select 'watch_list', count(*), 'no_failures' from marts.watch_list
     union all select 'replacement_policy', count(*), 'no_running_units' from marts.replacement_policy
     union all select 'policy_curve', count(*), 'too_few_failures' from marts.policy_curve
+    union all select 'well_policy', count(*), 'no_saving' from marts.well_policy
     union all select 'structure_summary', count(*), 'no_failures' from marts.structure_summary
     union all select 'structure_curve', count(*), 'no_failures' from marts.structure_curve
     union all select 'structure_elements', count(*), 'no_failures' from marts.structure_elements
@@ -23,6 +24,7 @@ sizes(mart, n_rows, why_empty) as (
     union all select 'parameter_drift', count(*), 'no_readings' from marts.parameter_drift
     union all select 'field_trials', count(*), 'no_trials' from marts.field_trials
     union all select 'design_life', count(*), 'no_designs' from marts.design_life
+    union all select 'measure_results', count(*), 'no_measures' from marts.measure_results
 ),
 
 with_status as (
@@ -31,7 +33,7 @@ with_status as (
         n_rows,
         case
             when n_rows > 0 then 'ok'
-            when mart like 'structure%' or mart in ('field_trials', 'design_life') then why_empty
+            when mart like 'structure%' or why_empty in ('no_trials', 'no_designs', 'no_measures') then why_empty
             when has_no_running_units then 'no_running_units'
             when has_no_failures and why_empty = 'short_history' then 'no_failures'
             when mart = 'consumed_life' and exists (from work.duty_spans) then 'no_failures'
@@ -47,9 +49,11 @@ select
         when 'too_few_failures' then 'No motor group has failures enough for a law of its own.'
         when 'no_running_units' then 'No unit is running on the as-of date. The register must list running units as well as stopped ones.'
         when 'short_history' then 'A backtest needs two years of records, with failures before the last.'
+        when 'no_saving' then 'Early replacement is not shown to pay: see marts.replacement_policy.'
         when 'no_conditions' then 'Put a table of well, date, temperature and load for running units into the inbox.'
         when 'no_readings' then 'Put a table of well, date and readings, such as insulation resistance, for running units into the inbox.'
         when 'no_trials' then 'Describe a trial under [[planning.trials]] in runlife.toml.'
+        when 'no_measures' then 'Give a measure under [[risk.measures]] in runlife.toml the date `since` which it applies.'
         when 'no_designs' then 'Describe a design under [[planning.designs]] in runlife.toml.'
     end as explanation
 from with_status

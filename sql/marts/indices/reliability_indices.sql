@@ -4,10 +4,10 @@ with totals as (
     select
         -- Where no day is covered, a count is unknown and not zero.
         totals.* exclude (
-            failures, all_failures, interruptions, downtime_hours, lost_oil_t, repair_cost, loss
+            failures, all_failures, pulls, interruptions, downtime_hours, lost_oil_t, repair_cost, loss
         ),
         if(observed_days = 0, null, columns(
-            '^(failures|all_failures|interruptions|downtime_hours|lost_oil_t|repair_cost|loss)$'
+            '^(failures|all_failures|pulls|interruptions|downtime_hours|lost_oil_t|repair_cost|loss)$'
         )) as '\0',
         if(level = 'well', least(interruptions, 1), coalesce(wells_interrupted, 0))
             as wells_interrupted,
@@ -34,6 +34,7 @@ select
     exposure_days / nullif(failures, 0) as mtbf_days,
     exposure_days / most_failures as mtbf_low_days,
     exposure_days / fewest_failures as mtbf_high_days,
+    exposure_days / nullif(pulls, 0) as mtbp_days,
     failures / exposure_days * 365.25 as failure_flow_per_year,
     fewest_failures / exposure_days * 365.25 as failure_flow_low_per_year,
     most_failures / exposure_days * 365.25 as failure_flow_high_per_year,

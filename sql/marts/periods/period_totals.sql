@@ -90,7 +90,7 @@ select
     if(momentary_interruptions > 0 or frequency_status = 'ok', momentary_interruptions, null)
         as momentary_interruptions,
     interruptions, interruptions_without_length,
-    failures, all_failures, premature_failures, repeat_failures, restorations,
+    failures, all_failures, pulls, premature_failures, repeat_failures, restorations,
     failed_run_s / 86400 as failed_run_days,
     restoration_s / 3600 as restoration_hours,
     open_repairs_ppm / 1e6 as open_repairs,

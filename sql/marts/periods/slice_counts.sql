@@ -14,6 +14,7 @@ failures as (
         run_id,
         occurred_at as began_at,
         1 as all_failures,
+        1 as pulls,
         events.is_counted::integer as failures,
         if(events.is_counted, try_cast(run_days * 86400 as bigint), 0) as failed_run_s,
         is_premature::integer as premature_failures,
@@ -26,6 +27,13 @@ failures as (
     join work.repairs as repairs using (event_id)
     join core.event_losses as losses using (event_id)
     where kind = 'failure'
+),
+
+planned as (
+    select run_id, stopped_at as began_at, 1 as pulls
+    from core.runs
+    join work.run_facts using (run_id)
+    where outcome = 'pulled' and stopped_at >= observed_from and stopped_at < observed_until
 ),
 
 costs as (
@@ -42,6 +50,8 @@ amounts as (
     select * from interruptions
     union all by name
     select * from failures
+    union all by name
+    select * from planned
     union all by name
     select * from costs
 )

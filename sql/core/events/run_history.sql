@@ -13,6 +13,9 @@ select
     field,
     well,
     dense_rank() over (order by field, well) - 1 as well_number,
+    -- A well with no pad is a pad to itself, unless no well has one.
+    if(count(pad) over () = 0, 0, dense_rank() over (order by field, pad, if(pad is null, well, '')))
+        as pad_number,
     motor_group,
     pump_type,
     repairs_before,
@@ -23,6 +26,7 @@ select
     epoch(next_started_at - as_of_end) / 86400 as next_start_day,
     outcome,
     is_esp_failure and stopped_at >= since as is_counted,
+    is_compared,
     -- Ages are in calendar days. The register's own days may leave out time spent standing, and
     -- running units have none, so the two clocks together would pass for a fleet that improves.
     greatest(span_days, if(failed, setting('rules.min_run_hours') / 24, 0)) as time_days,

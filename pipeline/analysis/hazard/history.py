@@ -3,7 +3,6 @@
 Days count from the end of that day, so everything on record is negative.
 """
 
-from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -13,22 +12,22 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from pipeline.analysis import DAYS_PER_YEAR
-from pipeline.analysis.survival.models import FleetModels, fleet_models
-from pipeline.lifetimes import Law
 from pipeline.lifetimes.arrays import Array
 from pipeline.settings.rules import RuleSettings
-from pipeline.warehouse.steps import arrow, derived, scalar, setting
+from pipeline.warehouse.steps import arrow, derived, scalar, setting, shared
 
 _DAY_COLUMNS = ["observed_day", "covered_day", "start_day", "stop_day", "next_start_day"]
 _RECENT_DAYS = 2 * DAYS_PER_YEAR
 _FEWEST_RECENT = 100
-_YEARS_OF_RECORD = 8
+_QUARTERS = 48
+_MOST_STRATA = 20
 _LONG_SILENCE_DAYS = 180
 
 
 @dataclass(frozen=True)
 class History:
     end: pd.Timestamp
+    # The index of the other two tables is that of these rows, which count from 0.
     runs: pd.DataFrame
     # Each well's last run. `oil_rate_tpd` is filled from its field where it is not known.
     wells: pd.DataFrame
@@ -44,11 +43,12 @@ class History:
         """The days on which the next twelve months begin, and that on which the last ends."""
         return np.array([self.days_to(months=month) for month in range(13)], float)
 
-    def fit(self, min_failures: int) -> FleetModels | None:
-        """None where there is nothing to plan from or for: no failure, or no running unit."""
-        if not self.wells["is_running"].any():
-            return None
-        return fleet_models(self.life, min_failures)
+    def quarter_edges(self) -> Array:
+        """The days on which the last calendar quarters began. All earlier time is one more."""
+        return _quarter_edges(self.end)
+
+    def date_of(self, day: float) -> pd.Timestamp | None:
+        return self.end + pd.Timedelta(days=day) if np.isfinite(day) else None
 
 
 def _from_warehouse(
@@ -62,7 +62,7 @@ def _from_warehouse(
     return _history(pd.Timestamp(end), runs.to_pandas(), rules)
 
 
-HISTORY = derived(_from_warehouse)
+HISTORY = shared(_from_warehouse)
 # Nan where it is not set, so that every sum of money that needs it comes out unknown.
 OIL_MARGIN = derived(
     lambda given=setting("oil_margin_per_tonne"): np.nan if given is None else given
@@ -111,29 +111,29 @@ def ages_on(life: pd.DataFrame, days: ArrayLike) -> Array:
     return np.asarray(np.clip(days - start, life["entry_days"].to_numpy(), time))
 
 
-def yearly_record(life: pd.DataFrame, hazard_at: Callable[[Array], Array]) -> tuple[Array, Array]:
-    """Each run's failures and expected failures in the last 12 months, the 12 before, and so on.
+def split_at(life: pd.DataFrame, days: Array) -> pd.DataFrame:
+    """The runs cut into spells at these days. A spell keeps its run's index."""
+    edges = np.unique([-np.inf, *days, np.inf])
+    ages = ages_on(life, edges[:, None])
+    last = np.searchsorted(edges, life["stop_day"].fillna(0), side="right") - 1
+    ends = life["failed"].to_numpy() & (last == np.arange(len(edges) - 1)[:, None])
+    spell, run = np.nonzero((ages[1:] > ages[:-1]) | ends)
+    kept = ["run_id", "field", "motor_group", "stratum", "well_number", "pad_number", "cohort"]
+    return (
+        life[[*kept, "start_day", "stop_day"]]
+        .iloc[run]
+        .assign(
+            from_day=edges[spell],
+            entry_days=ages[spell, run],
+            time_days=ages[spell + 1, run],
+            failed=ends[spell, run],
+        )
+    )
 
-    `hazard_at` gives the runs' cumulative hazards at their ages. Runs are the last axis.
-    """
-    years = np.arange(_YEARS_OF_RECORD + 1)[:, None]
-    year_of_stop = -life["stop_day"].fillna(0).to_numpy() // DAYS_PER_YEAR
-    failures = life["failed"].to_numpy(float) * (year_of_stop == years[:-1])
-    return failures, -np.diff(hazard_at(ages_on(life, -DAYS_PER_YEAR * years)), axis=0)
 
-
-def cumulative_hazards(laws: Mapping[str, Law], units: pd.DataFrame, ages: Array) -> Array:
-    """By the law of each unit's motor group. Units are the last axis of `ages`."""
-    hazards = np.empty(ages.shape)
-    for group, rows in units.groupby("motor_group").indices.items():
-        hazards[..., rows] = laws[str(group)].cumulative_hazard(ages[..., rows])
-    return hazards
-
-
-def group_laws(models: FleetModels, history: History) -> dict[str, Law]:
-    return {
-        group: models.for_group(group).fit.law for group in history.runs["motor_group"].unique()
-    }
+def _quarter_edges(end: pd.Timestamp) -> Array:
+    starts = pd.date_range(end=end - pd.Timedelta(days=1), periods=_QUARTERS, freq="QS")
+    return np.append(-np.inf, (starts - end).days)
 
 
 def _as_on(runs: pd.DataFrame, day: "float | pd.Series[float]") -> pd.DataFrame:
@@ -141,7 +141,7 @@ def _as_on(runs: pd.DataFrame, day: "float | pd.Series[float]") -> pd.DataFrame:
     running = ~(runs["stop_day"] < day)
     runs.loc[running, ["stop_day", "repair_cost", "component"]] = np.nan
     runs.loc[running, "outcome"] = "running"
-    runs.loc[running, "is_counted"] = False
+    runs.loc[running, ["is_counted", "is_compared"]] = False
     runs.loc[running, "time_days"] = day - runs["start_day"]
     runs.loc[running, "entry_days"] = (runs["observed_day"] - runs["start_day"]).clip(lower=0)
     runs.loc[runs["next_start_day"] >= day, "next_start_day"] = np.nan
@@ -150,12 +150,19 @@ def _as_on(runs: pd.DataFrame, day: "float | pd.Series[float]") -> pd.DataFrame:
 
 
 def _history(end: pd.Timestamp, runs: pd.DataFrame, rules: RuleSettings) -> History:
-    wells = runs.drop_duplicates("well_number", keep="last").reset_index(drop=True)
+    runs = runs.reset_index(drop=True)
+    by_size = runs["motor_group"].value_counts().sort_index().sort_values(kind="stable")[::-1]
+    runs["stratum"] = by_size.index.get_indexer(pd.Index(runs["motor_group"])).clip(0, _MOST_STRATA)
+    runs["cohort"] = np.searchsorted(_quarter_edges(end), runs["start_day"], side="right") - 1
+    wells = runs.drop_duplicates("well_number", keep="last")
     rates = wells["oil_rate_tpd"]
     rates = rates.fillna(rates.groupby(wells["field"]).transform("mean")).fillna(rates.mean())
     waiting = (wells["outcome"] == "failed") & (wells["stop_day"] > -rules.max_idle_days)
     wells = wells.assign(
-        oil_rate_tpd=rates, is_running=wells["outcome"] == "running", is_waiting=waiting
+        place=np.arange(len(wells)),
+        oil_rate_tpd=rates,
+        is_running=wells["outcome"] == "running",
+        is_waiting=waiting,
     )
     # A silent field's units have been replaced unseen, so their ages are best taken as they were.
     wells["is_silent"] = wells["covered_day"] < wells["covered_day"].max() - _LONG_SILENCE_DAYS

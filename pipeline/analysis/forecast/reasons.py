@@ -1,0 +1,81 @@
+"""What sets a unit on the watch list apart from the other running ones, as codes and in words."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+
+from pipeline.analysis.hazard.model import FleetHazard
+from pipeline.common.messages import message, translated
+
+_REASON_FROM = 1.15
+
+
+def reasons(units: pd.DataFrame, model: FleetHazard, language: str) -> dict[str, "pd.Series[str]"]:
+    factors = pd.DataFrame(
+        {
+            "age": units["age_factor"],
+            "conditions": units["conditions_factor"] / units["cohort_factor"],
+            "cohort": units["cohort_factor"],
+            "repairs": units["repairs_factor"],
+            "restarts": units["restarts_factor"],
+            "well_history": units["history_factor"],
+            "high_loss": units["severity"],
+        }
+    )
+    relative = factors / factors.mean()
+    # A group that fails more often at every age gives its units no reason of age.
+    relative["age"] /= relative.groupby(units["motor_group"])["age"].transform("mean")
+
+    @cache
+    def in_words(key: str, value: object, ratio: float) -> str:
+        return translated(message(key, value=value, ratio=ratio), language)
+
+    codes, facts = list(factors), _facts(units, model)
+    listed, worded = [], []
+    for unit, ratios in enumerate(relative.to_numpy().tolist()):
+        raised = [each for each in zip(codes, ratios, strict=True) if each[1] >= _REASON_FROM]
+        raised.sort(key=lambda each: -each[1])
+        listed.append(", ".join(code for code, _ in raised) or None)
+        parts = (in_words(*facts[code][unit], round(ratio, 1)) for code, ratio in raised)
+        worded.append("; ".join(parts) or None)
+    columns = {"reasons": listed, "explanation": worded}
+    return {name: pd.Series(texts, units.index, dtype="str") for name, texts in columns.items()}
+
+
+def _facts(units: pd.DataFrame, model: FleetHazard) -> dict[str, list[tuple[str, object]]]:
+    """For each reason and unit, the message that gives it and the value in that message."""
+    started = model.history.end + pd.to_timedelta(units["start_day"], "D")
+    facts = {
+        "age": ("watch.age", units["age_days"].astype(int)),
+        "conditions": ("watch.conditions", _worst_condition(units, model)),
+        "cohort": ("watch.cohort", started.dt.strftime("%Y-%m")),
+        "repairs": ("watch.repairs", units["repairs_before"].astype(float).fillna(0).astype(int)),
+        "restarts": ("watch.restarts", units["restarts_90d"]),
+        "high_loss": ("watch.high_loss", units["oil_rate_tpd"].round(1)),
+    }
+    by_field = model.ratios(units, "field")
+    by_pad = model.fit.nest_factors[np.searchsorted(model.fit.groups[:-1], units["well_number"])]
+    by_well = units["history_factor"].to_numpy() / by_field / by_pad
+    places = np.array(["watch.field", "watch.pad", "watch.well"])
+    strongest = places[np.argmax([by_field, by_pad, by_well], axis=0)].tolist()
+    return {
+        code: [(key, value) for value in values.tolist()] for code, (key, values) in facts.items()
+    } | {"well_history": list(zip(strongest, units["well_failures"].tolist(), strict=True))}
+
+
+def _worst_condition(units: pd.DataFrame, model: FleetHazard) -> "pd.Series[str]":
+    """The column of the register that raises each unit's hazard most, with its value."""
+    register = pd.concat([model.factors.categories, model.factors.numbers], axis=1)
+    worst, most = pd.Series("", units.index), np.full(len(units), -np.inf)
+    for name, effect in model.effects.items():
+        if effect.part == "conditions" and model.fit.is_supported(name):
+            logs = model.fit.log_ratio(name, effect.values[units.index])
+            logs -= logs.mean()
+            values = register[name].iloc[units.index].astype(object).fillna("—").to_numpy()
+            texts = [
+                f"{name} {each:g}" if isinstance(each, float) else f"{name} {each}"
+                for each in values
+            ]
+            worst, most = worst.mask(logs > most, texts), np.maximum(most, logs)
+    return worst
