@@ -1,26 +1,24 @@
 """Proportional hazards with a free baseline, shrunk effects and a shared gamma frailty."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from itertools import accumulate, pairwise
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from pipeline.lifetimes.arrays import Array, Indices, floats
+from pipeline.lifetimes.arrays import Array, floats
 from pipeline.lifetimes.baseline import baseline_for
 from pipeline.lifetimes.data import LifeData, LifeDataError
 from pipeline.lifetimes.fitting import NoFit
 from pipeline.lifetimes.hazard_fit import Coding, HazardFit
-from pipeline.lifetimes.hazard_likelihood import Likelihood, Point
+from pipeline.lifetimes.hazard_likelihood import Likelihood, Point, summing
 from pipeline.lifetimes.shrinkage import NO_VARIANCE, effect_variance, nest_factors
 
 # Prior variances. A factor's is so wide that it only keeps the maximum finite.
 _FIXED_VARIANCES = {"level": 1e6, "slope": 2.0}
 _FACTOR_VARIANCE = 100.0
 _FAILURES_FOR_FRAILTY = 20
-_FEWEST_CLUSTERS = 40
 _MOST_STEPS, _STEPS_WITH_FREE_VARIANCES, _MOST_HALVINGS = 100, 10, 30
 _SMALL_GAIN = 1e-4
 
@@ -85,8 +83,9 @@ def fit_hazard(
         shared, frailty = nest_factors(frailty, nest)
         cluster = nest if frailty is not point.frailty else cluster
     scores = likelihood.failure_sums(group) - point.frailty.mean[:, None] * by_group
+    sums = summing(cluster, np.ones(len(cluster))) @ scores
     occam = np.linalg.slogdet(covariance / np.sqrt(np.outer(variances, variances)))[1] / 2
-    fit = HazardFit(
+    return HazardFit(
         status="plain_rate" if is_plain else "ok",
         n_failures=data.n_failures,
         loglik=point.loglik,
@@ -103,12 +102,10 @@ def fit_hazard(
         params=point.params,
         variances=variances,
         covariance=covariance,
-        clustered_covariance=covariance,
+        clusters=cluster,
+        influences=(sums - sums.mean(axis=0)) @ covariance,
         group_slopes=(by_group / np.maximum(point.frailty.expected, 1e-100)[:, None]).astype("f4"),
     )
-    if len(np.unique(cluster)) < _FEWEST_CLUSTERS:
-        return fit
-    return replace(fit, clustered_covariance=_sandwich(covariance, variances, scores, cluster))
 
 
 def _columns(
@@ -181,11 +178,3 @@ def _covariance(information: Array, variances: Array) -> Array:
     precision = information + np.diag(1 / variances)
     units = np.outer(*[1 / np.sqrt(precision.diagonal())] * 2)
     return floats(np.linalg.inv(precision * units) * units)
-
-
-def _sandwich(covariance: Array, variances: Array, scores: Array, cluster: Indices) -> Array:
-    """The covariance by the scatter between clusters, whatever law their frailties follow."""
-    sums = sparse.csc_array((np.ones(len(cluster)), cluster, np.arange(len(cluster) + 1))) @ scores
-    sums -= sums.mean(axis=0)
-    scatter = sums.T @ sums * len(sums) / (len(sums) - 1)
-    return floats(covariance @ (scatter + np.diag(1 / variances)) @ covariance)

@@ -6,13 +6,15 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.special import chdtrc
+from scipy.special import chdtrc, ndtri, stdtrit
 
 from pipeline.lifetimes.arrays import Array, Indices, Interval, floats, log_interval
 from pipeline.lifetimes.baseline import Baseline, at_edges
 from pipeline.lifetimes.goodness import ChiSquareTest
 from pipeline.lifetimes.rates import poisson_bounds
 from pipeline.lifetimes.shrinkage import NO_VARIANCE, Frailty
+
+_FEWEST_CLUSTERS = 12
 
 
 @dataclass(frozen=True)
@@ -57,7 +59,10 @@ class HazardFit:
     params: Array
     variances: Array
     covariance: Array
-    clustered_covariance: Array
+    # Each group's cluster: its nest if nests matter, else itself. And how each cluster moves the
+    # parameters, which gives errors whatever law the frailties follow.
+    clusters: Indices
+    influences: Array
     # How the log of each group's expected failures moves with the parameters.
     group_slopes: Array
 
@@ -96,8 +101,7 @@ class HazardFit:
         """The log hazard ratios for these changes in the factors' columns, a row each, and their
         standard errors. Of the model's error and that by the groups' scatter, the larger."""
         rows = sum(self._rows(name, change) for name, change in changes.items())
-        variances = [((rows @ each) * rows).sum(axis=1) for each in self._covariances]
-        return rows @ self.params, np.sqrt(np.maximum(*variances))
+        return rows @ self.params, self._errors(rows)
 
     def hazard_ratios(self, name: str, confidence: float = 0.9) -> Interval:
         """What a rise of 1 in each of a factor's columns multiplies the hazard by."""
@@ -108,7 +112,9 @@ class HazardFit:
         """Wald's test that none of these changes, given as to `contrasts`, has any effect."""
         rows = sum(self._rows(name, change) for name, change in changes.items())
         logs = rows @ self.params
-        chi2 = min(logs @ np.linalg.pinv(rows @ each @ rows.T) @ logs for each in self._covariances)
+        covariance = rows @ self.covariance @ rows.T
+        logs *= np.sqrt(covariance.diagonal()) / self._errors(rows)
+        chi2 = logs @ np.linalg.pinv(covariance) @ logs
         return ChiSquareTest(float(chi2), len(logs), float(chdtrc(len(logs), chi2)))
 
     def age_contrast(self, older: Array, younger: Array, strata: ArrayLike) -> tuple[float, float]:
@@ -118,15 +124,14 @@ class HazardFit:
         basis = np.tensordot(counts / counts.sum(), self.baseline.basis, 1)
         late, early = (basis[self.baseline.step_of(ages)].mean(axis=0) for ages in (older, younger))
         row = np.pad(late - early, (0, len(self.params) - len(late)))
-        variance = max(row @ each @ row for each in self._covariances)
-        return float(row @ self.params), float(np.sqrt(variance))
+        return float(row @ self.params), float(self._errors(row[None])[0])
 
     def level(self, confidence: float = 0.9) -> Interval:
         """What the whole hazard may be off by, as a factor. For a plain rate it is exact."""
         if self.status == "plain_rate":
             low, high = poisson_bounds(self.n_failures, confidence)
             return Interval(1, float(low) / self.n_failures, float(high) / self.n_failures)
-        return log_interval(1, np.sqrt(max(each[0, 0] for each in self._covariances)), confidence)
+        return log_interval(1, self._errors(np.eye(1, len(self.params)))[0], confidence)
 
     def draws(self, size: int, rng: np.random.Generator) -> Self:
         """Versions that span the uncertainty. Hazards, log ratios and frailties get a last axis."""
@@ -143,9 +148,16 @@ class HazardFit:
         factors = own * self.nest_factors[:, None]
         return replace(self, params=self.params[:, None] + shifts, group_factors=factors)
 
-    @property
-    def _covariances(self) -> tuple[Array, Array]:
-        return self.covariance, self.clustered_covariance
+    def _errors(self, rows: Array) -> Array:
+        by_model = np.sqrt(((rows @ self.covariance) * rows).sum(axis=1))
+        if len(self.influences) < _FEWEST_CLUSTERS:
+            return floats(by_model)
+        squares = (self.influences @ rows.T) ** 2 + 1e-100
+        by_prior = (rows @ self.covariance) ** 2 @ (1 / self.variances)
+        # A scatter that rests on few clusters is itself unsure, as in Student's t (Satterthwaite).
+        freedom = 2 * squares.sum(axis=0) ** 2 / (squares**2).sum(axis=0)
+        widening = (stdtrit(freedom.clip(5), 0.99) / ndtri(0.99)) ** 2
+        return floats(np.maximum(by_model, np.sqrt(squares.sum(axis=0) * widening + by_prior)))
 
     def _rows(self, name: str, change: ArrayLike) -> Any:
         coding = self.codings[name]

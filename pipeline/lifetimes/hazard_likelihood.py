@@ -53,8 +53,8 @@ class Likelihood:
         """The gradient of the log hazard, summed over each member's failures."""
         basis = self.baseline.basis
         cells = self.strata * basis.shape[1] + self.baseline.step_of(self.data.time)
-        by_member = _summing(members, self._failures)
-        by_cell = by_member @ _summing(cells, np.ones(len(cells)), basis[..., 0].size).T
+        by_member = summing(members, self._failures)
+        by_cell = by_member @ summing(cells, np.ones(len(cells)), basis[..., 0].size).T
         return np.hstack([by_cell @ basis.reshape(-1, basis.shape[2]), self._design(by_member)])
 
     @allow_nonfinite
@@ -80,8 +80,8 @@ class Likelihood:
         slopes = at_edges(point.steps[:, :, None] * basis)
         by_group = np.hstack(
             [
-                _summing(self.groups, point.ratios) @ self._accrual @ slopes,
-                self._design(_summing(self.groups, point.expected)),
+                summing(self.groups, point.ratios) @ self._accrual @ slopes,
+                self._design(summing(self.groups, point.expected)),
             ]
         )
         means = frailty.mean if self.has_frailty else np.ones(len(by_group))
@@ -114,7 +114,7 @@ class Likelihood:
         return np.vstack([upper, lower])
 
 
-def _summing(members: Indices, weights: Array, size: int | None = None) -> sparse.csr_array:
+def summing(members: Indices, weights: Array, size: int | None = None) -> sparse.csr_array:
     """The matrix that sums weighted rows by member."""
     shape = size or members.max() + 1, len(members)
     return sparse.csc_array((weights, members, np.arange(len(members) + 1)), shape).tocsr()

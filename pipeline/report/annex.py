@@ -28,7 +28,12 @@ def write_annex(report: ReportContext, path: Path) -> None:
     words, build = report.words, report.published.row("meta.build")
     layout = tomllib.loads((TEMPLATES_DIR / "annex.toml").read_text("utf-8"))
     filled = {
-        name: rows for name, sheet in layout["sheets"].items() if (rows := _rows(report, sheet))
+        name: rows
+        for name, sheet in layout["sheets"].items()
+        if (rows := _rows(report, sheet))
+        and not any(
+            rows[0].get(column) == value for column, value in sheet.get("unless", {}).items()
+        )
     }
     with new_workbook(path) as book:
         book.set_properties({"created": datetime.combine(build["as_of"], time())})
@@ -74,6 +79,8 @@ def _rows(report: ReportContext, sheet: Row) -> list[Row]:
 
 def _add_sheet(book: Any, words: Words, name: str, sheet: Row, rows: list[Row], codes: Row) -> None:
     columns = [column.format(language=words.language) for column in sheet["columns"].split()]
+    # A warehouse of an earlier format lacks some.
+    columns = [column for column in columns if column in rows[0]]
     readers = [_reader(words, column, codes | sheet.get("codes", {})) for column in columns]
     titles = [sheet.get("titles", {}).get(column, column) for column in columns]
     header = [words(f"column.{title.removesuffix('_' + words.language)}") for title in titles]

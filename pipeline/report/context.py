@@ -35,9 +35,9 @@ class Tables:
         query = f"from {table} where ({') and ('.join(tests)}) order by {order or 'all'} limit ?"
         return fetch_rows(self.db, query, [*equal.values(), limit])
 
-    def optional_rows(self, table: str, **equal: Any) -> list[Row]:
+    def optional_rows(self, table: str, order: str = "", **equal: Any) -> list[Row]:
         """Of a table that a warehouse of an earlier format lacks."""
-        return self.rows(table, **equal) if has_table(self.db, table) else []
+        return self.rows(table, order, **equal) if has_table(self.db, table) else []
 
     def row(self, table: str, order: str = "", where: str = "", **equal: Any) -> Row:
         """The first such row; empty if there is none."""

@@ -57,8 +57,12 @@ def _facts(units: pd.DataFrame, model: FleetHazard) -> dict[str, list[tuple[str,
     by_field = model.ratios(units, "field")
     by_pad = model.fit.nest_factors[np.searchsorted(model.fit.groups[:-1], units["well_number"])]
     by_well = units["history_factor"].to_numpy() / by_field / by_pad
-    places = np.array(["watch.field", "watch.pad", "watch.well"])
-    strongest = places[np.argmax([by_field, by_pad, by_well], axis=0)].tolist()
+    places = [
+        "watch.field",
+        np.where(units["has_pad"], "watch.pad", "watch.neighbours"),
+        "watch.well",
+    ]
+    strongest = np.choose(np.argmax([by_field, by_pad, by_well], axis=0), places).tolist()
     return {
         code: [(key, value) for value in values.tolist()] for code, (key, values) in facts.items()
     } | {"well_history": list(zip(strongest, units["well_failures"].tolist(), strict=True))}

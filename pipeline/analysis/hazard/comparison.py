@@ -12,7 +12,7 @@ from pipeline.analysis.hazard.history import HISTORY, History, ages_on
 from pipeline.analysis.hazard.model import fit_spells
 from pipeline.analysis.hazard.terms import Term, choose_terms
 from pipeline.lifetimes import HazardFit, Interval
-from pipeline.lifetimes.arrays import Array, allow_nonfinite, floats
+from pipeline.lifetimes.arrays import Array, allow_nonfinite, floats, normal_deviate
 from pipeline.lifetimes.rates import rate_ratio, two_rate_p_value
 from pipeline.warehouse.steps import shared
 
@@ -44,6 +44,33 @@ class Comparison:
         tied = [x for x in np.unique(codes) if not register.varies_within_wells(codes == x, wells)]
         return set(self.factors.categories[factor].cat.categories[tied])
 
+    def contrasts(self, changes: dict[str, Array]) -> tuple[Array, Array]:
+        """The fit's, with what the sample of wells adds to the errors.
+
+        The fit takes each well's record as given. Yet by chance one field, say, has more wells
+        with a poor record than another, and that is in its ratio.
+        """
+        assert self.fit
+        logs, errors = self.fit.contrasts(changes)
+        of_wells = [name for name in self.columns if name.endswith(":")]
+        names = _between_wells(self.columns)
+        if not (of_wells and changes.keys() & names):
+            return logs, errors
+        by_record = sum(self.fit.log_ratio(name, self.columns[name]) for name in of_wells)
+        design = np.hstack([self.columns[name] - self.columns[name].mean(axis=0) for name in names])
+        sizes = {name: (len(logs), self.columns[name].shape[1]) for name in names}
+        rows = np.hstack([changes.get(name, np.zeros(size)) for name, size in sizes.items()])
+        weights = design @ np.linalg.lstsq(design.T @ design, rows.T)[0]
+        wells = self.fit.clusters[np.searchsorted(self.fit.groups, self.life["well_number"])]
+        added = [np.linalg.norm(np.bincount(wells, each * by_record)) for each in weights.T]
+        # A field that happens to lack the worst wells shows too little scatter of its own.
+        sizes_of_wells = np.bincount(wells) / len(wells)
+        by_all = (
+            np.log(self.fit.level().high) / normal_deviate(0.9) / np.linalg.norm(sizes_of_wells)
+        )
+        pooled = [by_all * np.linalg.norm(np.bincount(wells, each)) for each in weights.T]
+        return logs, np.hypot(np.maximum(errors, np.minimum(pooled, 1.25 * errors)), added)
+
     def expected_in(self, days: Array, without: Collection[str]) -> Array:
         """Each run's expected failures between these days, but for the named parts of the fit."""
         life, fit = self.life, self.fit
@@ -65,27 +92,30 @@ class Comparison:
         period = np.searchsorted(days, life["stop_day"].fillna(0), side="right") - 1
         observed = floats(life["failed"].to_numpy() & (period == np.arange(len(days) - 1)[:, None]))
         known = values.notna().to_numpy()
-        effects = values.map(self._design_effects(values[known], known, own)).astype(float)
-        runs = life[["field"]].assign(value=values, design_effect=effects)
-        return runs[known], observed[:, known], expected[:, known]
+        runs = life[["field", "well_number", "failed"]].assign(value=values)[known]
+        runs["design_effect"] = runs["value"].map(self._design_effects(runs, own)).astype(float)
+        return runs, observed[:, known], expected[:, known]
 
-    def _design_effects(self, values: "pd.Series[str]", known: Array, own: list[str]) -> dict:
+    def _design_effects(self, runs: pd.DataFrame, own: list[str]) -> "pd.Series[float]":
         """How many times the variance of each value's log ratio is that of plain counts."""
-        failures = self.life["failed"][known].groupby(values, observed=True).sum()
+        by_value = runs.groupby("value", observed=True)
+        failures, sizes = by_value["failed"].sum(), by_value.size().to_numpy()[:, None]
         if not (self.fit and own) or len(failures) < 2:
-            return dict.fromkeys(failures.index, 1.0)
-        runs = values.value_counts()[failures.index].to_numpy()[:, None]
+            return pd.Series(1.0, failures.index)
+        rows = self.life.index.get_indexer(runs.index)
         changes = {}
         for name in own:
-            sums = (
-                pd.DataFrame(self.columns[name][known], values.index)
-                .groupby(values, observed=True)
-                .sum()
-                .to_numpy()
-            )
-            changes[name] = sums / runs - (sums.sum(axis=0) - sums) / (runs.sum() - runs)
+            table = pd.DataFrame(self.columns[name][rows], runs.index)
+            sums = table.groupby(runs["value"], observed=True).sum().to_numpy()
+            changes[name] = sums / sizes - (sums.sum(axis=0) - sums) / (sizes.sum() - sizes)
+        # A field's wells are a sample, and their conditions differ from another's by chance too.
+        logs = pd.Series(sum(self.fit.log_ratio(x, self.columns[x][rows]) for x in own), runs.index)
+        logs -= logs.groupby(runs["value"], observed=True).transform("mean")
+        by_well = logs.groupby([runs["value"], runs["well_number"]], observed=True).sum()
+        squares, sizes = (by_well**2).groupby("value", observed=True).sum(), sizes.ravel()
+        scatter = squares / sizes**2 + (squares.sum() - squares) / (sizes.sum() - sizes) ** 2
         plain = 1 / failures.clip(lower=1) + 1 / (failures.sum() - failures).clip(lower=1)
-        return dict((self.fit.contrasts(changes)[1] ** 2 / plain).clip(lower=1))
+        return ((self.contrasts(changes)[1] ** 2 + scatter) / plain).clip(lower=1)
 
 
 @allow_nonfinite
@@ -109,8 +139,15 @@ def against_the_rest(
     )
 
 
+def _between_wells(columns: Collection[str]) -> list[str]:
+    """The factors that are compared between wells, and not within them."""
+    own = [name for name in columns if not name.endswith(":") and name != "start_year"]
+    return [name for name in own if f"shares of {name}:" not in columns]
+
+
 def _is_part_of(name: str, factor: str) -> bool:
-    return name not in _NOT_OF_THE_FIELD if factor == "field" else name == factor
+    is_of_field = name not in _NOT_OF_THE_FIELD and not name.endswith(":")
+    return is_of_field if factor == "field" else name == factor
 
 
 def _comparison(history: History = HISTORY, factors: Factors = FACTORS) -> Comparison:
@@ -142,10 +179,16 @@ def _well_columns(
         codes = factors.codes(name)
         if name != "motor_group" and register.changes_within_wells(codes, wells):
             added[f"shares of {name}:"] = register.well_shares(codes, history.runs)[rows]
-    # Only the part that the other columns leave, or it would take up some of their effects.
-    entry = register.entry_columns(history)[rows]
+    # Each keeps only what the well's own columns leave, or it would take up some of their effects.
+    of_wells = [columns[name] for name in _between_wells(columns | added)]
+    added = {name: _unexplained(each, of_wells) for name, each in added.items()}
     others = [each for name, each in (columns | added).items() if name != "start_year"]
-    design = np.column_stack([np.ones(len(rows)), *others])
-    left = entry - design @ np.linalg.lstsq(design.T @ design, design.T @ entry)[0]
-    left = left[:, left.std(axis=0) > 1e-6]
-    return added | ({"entry:": left} if left.size else {})
+    added["entry:"] = _unexplained(register.entry_columns(history)[rows], others)
+    return {name: each for name, each in added.items() if each.size}
+
+
+def _unexplained(columns: Array, others: list[Array]) -> Array:
+    """The residuals by least squares, less any column of which nothing is left."""
+    design = np.column_stack([np.ones(len(columns)), *others])
+    left = columns - design @ np.linalg.lstsq(design.T @ design, design.T @ columns)[0]
+    return floats(left[:, left.std(axis=0) > 1e-6])

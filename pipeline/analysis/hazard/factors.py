@@ -147,7 +147,10 @@ def well_shares(codes: Indices, runs: pd.DataFrame) -> Array:
     """
     members = pd.DataFrame(codes[:, None] == _usual(codes), runs.index, dtype=float)
     members = members.mask(pd.Series(codes < 0, runs.index), axis=0)
-    excess = members - members.groupby(runs["cohort"]).transform("mean")
+    # Runs from before the records are the survivors, and do not show the mix of their time.
+    is_seen = runs["start_day"] >= runs["observed_day"]
+    mix = members[is_seen].groupby(runs["cohort"]).mean().reindex(range(runs["cohort"].max() + 1))
+    excess = members - mix.bfill().ffill().fillna(0).to_numpy()[runs["cohort"]]
     return floats(excess.groupby(runs["well_number"]).transform("mean").fillna(0))
 
 

@@ -100,7 +100,7 @@ def fit_spells(spells: pd.DataFrame, **options: Any) -> HazardFit | None:
         LifeData(spells["time_days"], spells["failed"], spells["entry_days"]),
         strata=spells["stratum"],
         groups=spells["well_number"],
-        nests=spells["pad_number"] if spells["pad_number"].max() > 0 else None,
+        nests=spells["pad_number"],
         **options,
     )
     return None if isinstance(fit, NoFit) else fit

@@ -46,9 +46,11 @@ def scorecards(
         totals.fillna({"expected": 0, "observed": 0}), _RIVALS, confidence
     )
     power = life_power(comparison.fit, comparison.life) if comparison.fit else -1
-    # Between two there is one comparison; among more, one for each. Every field is a new try.
+    # Between two there is one comparison; among more, one for each. So with fields and kinds.
     tries = rows["compared"].where(rows["compared"] > 2, 1)
     tries *= rows.groupby(["year", "span", "level", "dimension"])["key"].transform("nunique")
+    is_rival = rows["dimension"].where(rows["compared"] > 1)
+    tries *= is_rival.groupby([rows[name] for name in _RIVALS[:-1]]).transform("nunique").clip(1)
     untested = [
         (~rows["lists_running_units"], "not_comparable"),
         (days.isna() | others_days.isna(), "alone"),

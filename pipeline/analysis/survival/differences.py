@@ -44,10 +44,14 @@ def life_comparisons(
         for row, p_value in zip(levels, adjusted, strict=True):
             row[f"{column}_adjusted"] = p_value
     for row, p_value in zip(levels, holm([row.pop("p_value") for row in levels]), strict=True):
-        own = {each["verdict"] for each in contrasts if each["level"] == row["level"]}
-        is_tied = own - {"too_little_data"} == {"inseparable"}
+        members = [each for each in contrasts if each["level"] == row["level"]]
+        is_tied = {each["verdict"] for each in members} - {"too_little_data"} == {"inseparable"}
         found = "inseparable" if is_tied else verdict(p_value, "differ", significance)
         row |= {"p_adjusted": p_value, "verdict": found}
+        # Every level is a new try, so a member stands out only where its level does.
+        for each in members if found != "differ" else ():
+            if each["verdict"] in ("shorter_life", "longer_life"):
+                each["verdict"] = "within_chance"
     return {"marts.life_comparisons": levels, "marts.life_contrasts": contrasts}
 
 

@@ -67,7 +67,7 @@ def _rises(comparison: Comparison) -> dict[str, Array]:
 def _add_ratios(
     rows: list[Row], comparison: Comparison, fit: HazardFit, confidence: float, significance: float
 ) -> None:
-    logs, errors = fit.contrasts(_rises(comparison))
+    logs, errors = comparison.contrasts(_rises(comparison))
     p_values, power = 2 * ndtr(-np.abs(logs) / errors), life_power(fit, comparison.life)
     tied = {factor: comparison.tied_to_wells(factor) for factor in OF_THE_UNIT}
     for row, log, error, p_value, adjusted in zip(

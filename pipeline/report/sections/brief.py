@@ -8,6 +8,7 @@ from pipeline.report.sections.scorecard import month_lines, mtbf_statement, tile
 from pipeline.warehouse.database import Row
 
 _ALERTS, _WATCHED, _RESTATEMENTS = 4, 10, 5
+_NO_LIST: Row = {"watched": [], "watch_note": ""}
 
 
 def section(report: ReportContext, first_day: date) -> Row:
@@ -33,6 +34,6 @@ def section(report: ReportContext, first_day: date) -> Row:
         "alert_count": len(alerts),
         "why_no_forecast": why_no_forecast,
         "horizons": [] if why_no_forecast else outlook.forecasts(report),
-        "watched": [] if why_no_forecast else outlook.watch_list(report, watched),
+        **(_NO_LIST if why_no_forecast else outlook.watch_list(report, watched)),
         **restatements,
     }

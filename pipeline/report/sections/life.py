@@ -29,6 +29,8 @@ def section(report: ReportContext) -> Row:
             for row in by_power(fitted[:_PANELS])
         ],
         "repaired": life_factors.new_against_repaired(report),
+        "mixture": outlook.row("marts.life_mixtures", **WHOLE_FLEET),
+        "compared": life_factors.compared(report),
         "factors": life_factors.life_ratios(report),
     }
 

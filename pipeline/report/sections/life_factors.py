@@ -1,4 +1,4 @@
-"""Why lives differ: new against repaired units, and the regression's life ratios."""
+"""Why lives differ: makers, shops, repairs and fields compared, and each factor's life ratio."""
 
 from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE
 from pipeline.report.charts.plot import Mark, Plot, log_axis
@@ -8,8 +8,9 @@ from pipeline.report.sections.life_charts import age_axis, band, curve, survival
 from pipeline.report.wording import Words, plain
 from pipeline.warehouse.database import Row
 
-_FACTORS = 10
-# Motor groups have their own table, and are in the regression only to be held equal.
+_FACTORS, _MEMBERS = 10, 14
+_COMPARED = ["manufacturer", "repair_shop", "repair_state", "field"]
+# Motor groups have their own table, and are in the model only to be held equal.
 _ESTIMATED = "life_ratio > 0 and factor <> 'motor_group'"
 
 
@@ -34,7 +35,31 @@ def new_against_repaired(report: ReportContext) -> Exhibit | None:
     contrast = outlook.row("marts.life_contrasts", level="repair_state", key="repaired")
     title = words(f"life.repaired.{contrast.get('verdict') or 'too_little_data'}")
     note = words("life.repaired.note", contrast) if contrast.get("rate_ratio") else ""
+    if contrast.get("hazard_ratio_high") and contrast["verdict"] != "inseparable":
+        note += " " + words("life.repaired.adjusted", contrast)
     return Exhibit(title, words("life.repaired.about"), plot.canvas, note)
+
+
+def compared(report: ReportContext) -> Row:
+    """Makers, shops, repaired units and fields, each against the others: plain and adjusted."""
+    words = report.words
+    rows = report.outlook.rows("marts.life_contrasts", "n_failures desc, key", level=_COMPARED)
+    rows = [row for row in rows if row.get("hazard_ratio") is not None]
+    rows = [row for row in rows if (row["level"], row["key"]) != ("repair_state", "new")]
+    differing = [row for row in rows if row["verdict"] in ("shorter_life", "longer_life")]
+    shown = sorted(rows, key=lambda row: row not in differing)[:_MEMBERS]
+    notes = [words("life.compared.note")]
+    if any(row["verdict"] == "inseparable" for row in shown):
+        notes.append(words("life.compared.inseparable"))
+    if len(shown) < len(rows):
+        notes.append(words("life.compared.rows", shown=len(shown), count=len(rows)))
+    return {
+        "title": words(f"life.compared.{'some' if differing else 'none'}", count=len(differing)),
+        "rows": sorted(
+            shown, key=lambda row: (_COMPARED.index(row["level"]), -row["hazard_ratio"])
+        ),
+        "note": " ".join(notes),
+    }
 
 
 def worst_factor(report: ReportContext) -> Row:
@@ -72,7 +97,7 @@ def life_ratios(report: ReportContext) -> Exhibit | None:
             row["life_ratio_low"],
             row["life_ratio_high"],
             words("life.factors.estimate", row),
-            stressed=row["verdict"] != "within_chance",
+            stressed=row["verdict"] in ("shortens", "lengthens"),
         )
         for row in rows
     ]

@@ -31,10 +31,10 @@ def section(report: ReportContext) -> Row:
         "is_backtested": backtest is not None,
         "pooled_spares": outlook.row("marts.spares", **WHOLE_FLEET),
         "spares": by_power(spares) if len(spares) > 1 else [],
-        "watched": watch_list(report, _WATCHED),
-        "watch_record": outlook.row(
-            "marts.watch_list_backtest", "period_start desc", "caught_share is not null"
-        ),
+        **watch_list(report, _WATCHED),
+        "changes": [change_sentence(report, row) for row in changes(report)],
+        "trust": _trust(report, horizons[-1]) if horizons else [],
+        "results": _measure_results(report),
         "policies": by_power(policies, "motor_group"),
         "policy_title": _policy_title(report),
         "elements": _weakest_elements(report),
@@ -60,15 +60,56 @@ def forecasts(report: ReportContext) -> list[Row]:
     return report.outlook.rows("marts.failure_forecast", "horizon_months", **WHOLE_FLEET)
 
 
-def watch_list(report: ReportContext, count: int) -> list[Row]:
+def changes(report: ReportContext) -> list[Row]:
+    return report.outlook.optional_rows("marts.hazard_changes", "change_number")
+
+
+def change_sentence(report: ReportContext, change: Row) -> str:
+    words, maker = report.words, change["manufacturer"]
+    case = "passed" if change["last_day"] else "lasting"
+    parts = [words(f"outlook.change.{change['kind']}.{case}", change)]
+    parts += [words("outlook.change.maker", name=plain(maker, 36))] if maker else []
+    parts += [words("outlook.change.relabelled")] if change["verdict"] == "relabelled" else []
+    return " ".join(parts)
+
+
+def _trust(report: ReportContext, year: Row) -> list[str]:
+    """Only corrections large enough to show in the figures."""
+    cases = {
+        "widened": year.get("extra_deviation", 0) >= 0.03,
+        "blended": year.get("model_weight", 1) <= 0.9,
+    }
+    return [
+        report.words(f"outlook.trust.{case}", year) for case, applies in cases.items() if applies
+    ]
+
+
+def _measure_results(report: ReportContext) -> Row:
+    rows = report.outlook.optional_rows("marts.measure_results", "pull_ratio nulls last, measure")
+    # A field's report leaves out what was done elsewhere.
+    rows = [row | {"name": plain(row["measure"], 70)} for row in rows if row["wells"]]
+    count = sum(row["verdict"] == "better" for row in rows)
+    title = report.words(f"outlook.results.{'some' if count else 'none'}", count=count)
+    return {"rows": rows, "title": title}
+
+
+def watch_list(report: ReportContext, count: int) -> Row:
+    """The first units, unless the list has done no better than chance; and how it has done."""
     words = report.words
     rows = report.outlook.rows("marts.watch_list", "rank", count, "chance_90d is not null")
+    first = rows[0] if rows else {}
+    record = report.outlook.row("marts.watch_list_backtest", "period_start", "failures > 0")
+    for name in ("failures", "caught", "caught_share") if record else ():
+        record[name] = first.get(f"backtest_{name}", record[name])
+    note = words("outlook.watch.record", record) if record else words("outlook.watch.untested")
+    if first.get("backtest_verdict") == "no_better_than_chance":
+        rows, note = [], f"{words('outlook.watch.useless')} {note}"
     for row in rows:
         codes = [code.strip() for code in (row["reasons"] or "").split(",") if code][:3]
         row["why"] = (
             ", ".join(words.term("watch_reason", code) for code in codes).capitalize() or None
         )
-    return rows
+    return {"watched": rows, "watch_record": record, "watch_note": note if first else ""}
 
 
 def _months(report: ReportContext, horizons: list[Row], width: float) -> Exhibit | None:
@@ -148,9 +189,10 @@ def _weakest_elements(report: ReportContext) -> Exhibit | None:
 
 
 def _policy_title(report: ReportContext) -> str:
-    paying = report.outlook.rows("marts.replacement_policy", where="policy <> 'run_to_failure'")
-    key = "outlook.policy.some_pay" if paying else "outlook.policy.none_pays"
-    return report.words(key, count=len(paying))
+    reasons = [row["reason"] for row in report.outlook.rows("marts.replacement_policy")]
+    case = "needs_costs" if "costs_unknown" in reasons else "none_pays"
+    paying = reasons.count("wear_out")
+    return report.words(f"outlook.policy.{'some_pay' if paying else case}", count=paying)
 
 
 def _measures_title(report: ReportContext, best: Row) -> str:

@@ -26,7 +26,7 @@ _HEADLINES = {
     "lost_oil_t": _Headline("sig", "loss_status", is_total=True),
 }
 _LOWER_BOUNDS = ("failures_only", "partial_log", "incomplete")
-_TESTED = ("better", "worse", "within_chance", "explained_by_age")
+_TESTED = ("better", "worse", "within_chance", "explained_by_age", "relabelled")
 
 
 @dataclass(frozen=True)
@@ -101,6 +101,8 @@ def _tile(report: ReportContext, name: str, indices: Row, change: Row) -> Tile:
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
     caveat = _caveat(report, name, indices)
     lines = _against_last_year(report, headline, change)
+    if name == "mtbf_days" and indices.get("mtbp_days"):
+        lines.append((words("tile.between_pulls", indices), ""))
     lines += _against_target(report, name, indices, caveat)
     if caveat:
         lines.append((words(f"tile.doubt.{caveat}"), ""))
@@ -131,7 +133,7 @@ def _against_last_year(
         lines.append((words(f"tile.{verdict}.{case}", change), tone))
     elif verdict == "within_chance" and headline.is_total:
         lines.append((words("tile.verdict.within_chance_per_well"), ""))
-    elif verdict in ("within_chance", "not_comparable", "explained_by_age"):
+    elif verdict in ("within_chance", "not_comparable", "explained_by_age", "relabelled"):
         lines.append((words(f"tile.verdict.{verdict}"), ""))
     return lines
 

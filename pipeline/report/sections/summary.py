@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from pipeline.report.context import WHOLE_FLEET, ReportContext
-from pipeline.report.sections import failures, fleet, indices, life_factors, risks
+from pipeline.report.sections import failures, fleet, indices, life_factors, outlook, risks
 from pipeline.report.sections.scorecard import mtbf_statement, tiles
 from pipeline.report.wording import plain
 from pipeline.warehouse.database import Row
@@ -44,6 +44,7 @@ def _room_taken(caveats: list[str]) -> int:
 def _findings(report: ReportContext, year: Row) -> Iterator[Finding]:
     """The most important first. Each kind is given only where the data supports it."""
     return chain(
+        _bad_batch(report),
         _weak_fields(report, year),
         _costliest_mode(report),
         _leading_component(report, year),
@@ -52,6 +53,13 @@ def _findings(report: ReportContext, year: Row) -> Iterator[Finding]:
         _interruptions(report),
         _leading_cause(report),
     )
+
+
+def _bad_batch(report: ReportContext) -> Iterator[Finding]:
+    for row in outlook.changes(report):
+        if (row["kind"], row["verdict"], row["last_day"]) == ("cohort", "worse", None):
+            yield report.words("outlook.change.head"), outlook.change_sentence(report, row)
+            return
 
 
 def _weak_fields(report: ReportContext, year: Row) -> Iterator[Finding]:

@@ -5,6 +5,18 @@ with failures as (
     from core.events
     join core.event_losses as losses using (event_id)
     where kind = 'failure'
+),
+
+-- Wells are numbered along the rows that they are drilled in. So where no pad is named, blocks of
+-- neighbouring numbers stand in for pads. The model uses either only if their wells are alike.
+wells as (
+    select
+        field, well,
+        max(pad) as pad,
+        (row_number() over (partition by field order by length(well), well) - 1)
+            // ceil(sqrt(count(*) over (partition by field)))::integer as block
+    from core.runs
+    group by field, well
 )
 
 select
@@ -13,9 +25,8 @@ select
     field,
     well,
     dense_rank() over (order by field, well) - 1 as well_number,
-    -- A well with no pad is a pad to itself, unless no well has one.
-    if(count(pad) over () = 0, 0, dense_rank() over (order by field, pad, if(pad is null, well, '')))
-        as pad_number,
+    dense_rank() over (order by field, wells.pad, if(wells.pad is null, block, 0)) as pad_number,
+    wells.pad is not null as has_pad,
     motor_group,
     pump_type,
     repairs_before,
@@ -38,6 +49,7 @@ select
     repair_cost
 from core.runs
 join work.life_spans using (run_id)
+join wells using (field, well)
 left join failures using (run_id)
 cross join meta.build
 where lists_running_units and until > since
