@@ -19,7 +19,8 @@ from pipeline.lifetimes.shrinkage import NO_VARIANCE, effect_variance, nest_fact
 _FIXED_VARIANCES = {"level": 1e6, "slope": 2.0}
 _FACTOR_VARIANCE = 100.0
 _FAILURES_FOR_FRAILTY = 20
-_MOST_STEPS, _STEPS_WITH_FREE_VARIANCES, _MOST_HALVINGS = 100, 10, 30
+_MOST_STEPS, _MOST_UPDATES, _MOST_HALVINGS = 200, 8, 30
+_LONGEST_STEP = 2
 _SMALL_GAIN = 1e-4
 
 
@@ -77,9 +78,10 @@ def fit_hazard(
     point, information, by_group = found
     covariance = _covariance(information, variances)
     frailty, shared, cluster = point.frailty, np.ones(len(group_names)), np.arange(len(group_names))
-    if nests is not None and has_frailty:
-        nest = np.zeros(len(group_names), np.intp)
+    nest = cluster.copy()
+    if nests is not None:
         nest[group] = data.labelled(nests)[1]
+    if has_frailty and len(np.unique(nest)) < len(nest):
         shared, frailty = nest_factors(frailty, nest)
         cluster = nest if frailty is not point.frailty else cluster
     scores = likelihood.failure_sums(group) - point.frailty.mean[:, None] * by_group
@@ -104,7 +106,7 @@ def fit_hazard(
         covariance=covariance,
         clusters=cluster,
         influences=(sums - sums.mean(axis=0)) @ covariance,
-        group_slopes=(by_group / np.maximum(point.frailty.expected, 1e-100)[:, None]).astype("f4"),
+        group_slopes=(by_group / np.maximum(point.frailty.expected, 1e-9)[:, None]).astype("f4"),
     )
 
 
@@ -140,23 +142,31 @@ def _maximize(
     likelihood: Likelihood, params: Array, variances: Array, free: list[slice]
 ) -> tuple[Point, Array, Array] | None:
     """Newton's method. On the way, the `free` blocks of `variances` are set to their likeliest."""
-    point = likelihood.at(params)
-    for count in range(_MOST_STEPS):
+    point, updates = likelihood.at(params), 0
+    # Farther from the maximum, the likelihood is no parabola and would mislead the variances.
+    near = 2 + likelihood.data.n_failures / 100
+    for _ in range(_MOST_STEPS):
         if point is None:
             break
         gradient, information, by_group = likelihood.derivatives(point)
-        linear = gradient + information @ point.params
-        covariance, has_changed = _covariance(information, variances), False
-        for block in free if count < _STEPS_WITH_FREE_VARIANCES else ():
-            old = variances[block.start]
-            new = effect_variance(covariance[block] @ linear, covariance[block, block], old)
-            if new != old:
-                variances[block], has_changed = new, True
-                covariance = _covariance(information, variances)
+        covariance, before = _covariance(information, variances), variances.copy()
         slope = gradient - point.params / variances
+        if slope @ covariance @ slope < near and (updates := updates + 1) <= _MOST_UPDATES:
+            linear = gradient + information @ point.params
+            for block in list(free):
+                old = variances[block.start]
+                new = effect_variance(covariance[block] @ linear, covariance[block, block], old)
+                if new != old:
+                    variances[block] = new
+                    covariance = _covariance(information, variances)
+                # One on the verge would be dropped and taken up again for ever.
+                if old > new == NO_VARIANCE:
+                    free.remove(block)
+            slope = gradient - point.params / variances
         step = covariance @ slope
-        if step @ slope < _SMALL_GAIN and not has_changed:
+        if step @ slope < _SMALL_GAIN and (variances == before).all():
             return likelihood.at(point.params + step) or point, information, by_group
+        step /= max(np.abs(step).max() / _LONGEST_STEP, 1)
         point = _improved(likelihood, point, step, variances)
     return None
 

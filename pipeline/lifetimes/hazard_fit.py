@@ -100,7 +100,7 @@ class HazardFit:
     def contrasts(self, changes: Mapping[str, ArrayLike]) -> tuple[Array, Array]:
         """The log hazard ratios for these changes in the factors' columns, a row each, and their
         standard errors. Of the model's error and that by the groups' scatter, the larger."""
-        rows = sum(self._rows(name, change) for name, change in changes.items())
+        rows = self._rows(changes)
         return rows @ self.params, self._errors(rows)
 
     def hazard_ratios(self, name: str, confidence: float = 0.9) -> Interval:
@@ -110,7 +110,7 @@ class HazardFit:
 
     def joint_test(self, changes: Mapping[str, ArrayLike]) -> ChiSquareTest:
         """Wald's test that none of these changes, given as to `contrasts`, has any effect."""
-        rows = sum(self._rows(name, change) for name, change in changes.items())
+        rows = self._rows(changes)
         logs = rows @ self.params
         covariance = rows @ self.covariance @ rows.T
         logs *= np.sqrt(covariance.diagonal()) / self._errors(rows)
@@ -159,11 +159,12 @@ class HazardFit:
         widening = (stdtrit(freedom.clip(5), 0.99) / ndtri(0.99)) ** 2
         return floats(np.maximum(by_model, np.sqrt(squares.sum(axis=0) * widening + by_prior)))
 
-    def _rows(self, name: str, change: ArrayLike) -> Any:
-        coding = self.codings[name]
-        given = floats(change).reshape(-1, coding.size)
-        rows = np.zeros((len(given), len(self.params)))
-        rows[:, self.blocks[False, name]] = given / coding.scales
+    def _rows(self, changes: Mapping[str, ArrayLike]) -> Array:
+        """The changes as weights of the parameters."""
+        tables = {x: floats(each).reshape(-1, self.codings[x].size) for x, each in changes.items()}
+        rows = np.zeros((max(map(len, tables.values())), len(self.params)))
+        for name, table in tables.items():
+            rows[:, self.blocks[False, name]] = table / self.codings[name].scales
         return rows
 
 

@@ -103,7 +103,7 @@ class Likelihood:
                 information = flatter
         return self._failure_totals - means @ by_group, information, by_group
 
-    def _design(self, weights: sparse.sparray) -> Array:
+    def _design(self, weights: sparse.csr_array | sparse.csc_array) -> Array:
         """The product of these weights of rows and all the columns."""
         return np.hstack([weights @ self.numbers, (weights @ self.indicators).toarray()])
 

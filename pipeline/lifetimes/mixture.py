@@ -54,7 +54,7 @@ class Mixture:
     def interval(self, figure: Callable[["Mixture"], Array], confidence: float = 0.9) -> Interval:
         """Bounds of a figure that is above 0, by the delta method on its logarithm."""
         laws = self.early.shape, self.early.scale, self.wear.shape, self.wear.scale
-        centre = np.append(logit(self.early_share), np.log(laws))
+        centre = np.append(logit(self.early_share), np.log(floats(laws)))
 
         def log_figure(at: Array) -> Array:
             early, wear = Weibull(*np.exp(at[1:3])), Weibull(*np.exp(at[3:]))
@@ -90,7 +90,7 @@ def fit_mixture(data: LifeData, single_laws: Iterable[Fit | NoFit]) -> Mixture |
     if gain < _LEAST_BIC_GAIN or wear.shape < _LEAST_WEAR_SHAPE or not apart:
         return None
     information = points.failures * _derivatives(lambda x: _loss(x, points)[1], at)
-    return Mixture(share, early, wear, loglik, gain, np.linalg.pinv(information))
+    return Mixture(share, early, wear, loglik, gain, floats(np.linalg.pinv(information)))
 
 
 def _derivatives(function: Callable[[Array], Array], at: Array) -> Array:

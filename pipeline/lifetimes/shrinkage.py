@@ -104,7 +104,7 @@ def nest_factors(frailty: Frailty, nest: Indices) -> tuple[Array, Frailty]:
         factors = np.exp(deviation * _NORMAL_NODES - deviation**2 / 2)
         within = Frailty(weight, frailty.observed[:, None], np.outer(frailty.expected, factors))
         by_group = within.logliks() + within.observed * np.log(factors)
-        by_nest = np.column_stack([np.bincount(nest, column) for column in by_group.T])
+        by_nest = floats([np.bincount(nest, column) for column in by_group.T]).T
         by_nest += special.log_softmax(-(_NORMAL_NODES**2) / 2)
         loglik = special.logsumexp(by_nest, axis=1).sum()
         if loglik > most:

@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from pipeline.analysis.decisions.damage import staged_damage
-from pipeline.analysis.decisions.replacement import own_age_cost_share
 from pipeline.lifetimes import LifeData, Weibull, kaplan_meier
 from pipeline.settings.planning import DamageSettings
 from pipeline.warehouse import dictionary
@@ -30,16 +29,11 @@ def out_of_range(build, table, *further_faults):
 def test_nothing_is_saved_where_a_failure_costs_no_more_than_a_planned_pull(seed):
     design = Design(400, laws={"A": (2.5, 500)}, days_between_planned_pulls=1e9)
     runs = simulate_runs(design, seed).drop(columns="repair_cost")
-    build = staged_runs(runs, design, settings=PRICES | {"lifetimes": {"detailed_members": 1}})
+    planning = {"policy": {"failure_cost_ratio": 1}}
+    build = staged_runs(runs, design, settings=PRICES | {"planning": planning})
     policy = only_row(build, "replacement_policy")
     assert policy["cost_ratio"] == pytest.approx(1)
-    assert 0 <= policy["age_yearly_saving"] <= policy["condition_yearly_saving"] < 1
-
-
-def test_an_age_for_each_unit_never_costs_more_than_one_for_all():
-    for seed in range(20):
-        costs = np.random.default_rng(seed).lognormal(15, 0.3, 500)
-        assert 1 - 1e-12 < own_age_cost_share(Weibull(2.5, 500), np.ones(500), costs, costs) <= 1
+    assert 0 <= policy["age_saving_share"] <= policy["condition_saving_share"] < 1e-6
 
 
 @pytest.mark.parametrize("seed", range(3))

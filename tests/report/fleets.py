@@ -38,7 +38,10 @@ def ordinary():
             "report": {"synthetic": True, "targets": {"mtbf_days": 5000, "saifi": 50}},
         }
     )
-    return _published(staged_fleet(fleet, settings=settings, as_of="2025-12-31"), rejected=3)
+    build = _published(staged_fleet(fleet, settings=settings, as_of="2025-12-31"), rejected=3)
+    # One backtest of so few wells cannot show the list to beat chance, and it must be printed.
+    build.db.execute("update marts.watch_list set backtest_verdict = 'better_than_chance'")
+    return build
 
 
 @cache

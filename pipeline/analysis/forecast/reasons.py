@@ -1,6 +1,7 @@
 """What sets a unit on the watch list apart from the other running ones, as codes and in words."""
 
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -31,7 +32,7 @@ def reasons(units: pd.DataFrame, model: FleetHazard, language: str) -> dict[str,
     def in_words(key: str, value: object, ratio: float) -> str:
         return translated(message(key, value=value, ratio=ratio), language)
 
-    codes, facts = list(factors), _facts(units, model)
+    codes, facts = list(map(str, factors)), _facts(units, model)
     listed, worded = [], []
     for unit, ratios in enumerate(relative.to_numpy().tolist()):
         raised = [each for each in zip(codes, ratios, strict=True) if each[1] >= _REASON_FROM]
@@ -46,7 +47,7 @@ def reasons(units: pd.DataFrame, model: FleetHazard, language: str) -> dict[str,
 def _facts(units: pd.DataFrame, model: FleetHazard) -> dict[str, list[tuple[str, object]]]:
     """For each reason and unit, the message that gives it and the value in that message."""
     started = model.history.end + pd.to_timedelta(units["start_day"], "D")
-    facts = {
+    facts: dict[str, tuple[str, pd.Series[Any]]] = {
         "age": ("watch.age", units["age_days"].astype(int)),
         "conditions": ("watch.conditions", _worst_condition(units, model)),
         "cohort": ("watch.cohort", started.dt.strftime("%Y-%m")),
@@ -57,12 +58,11 @@ def _facts(units: pd.DataFrame, model: FleetHazard) -> dict[str, list[tuple[str,
     by_field = model.ratios(units, "field")
     by_pad = model.fit.nest_factors[np.searchsorted(model.fit.groups[:-1], units["well_number"])]
     by_well = units["history_factor"].to_numpy() / by_field / by_pad
-    places = [
-        "watch.field",
-        np.where(units["has_pad"], "watch.pad", "watch.neighbours"),
-        "watch.well",
-    ]
-    strongest = np.choose(np.argmax([by_field, by_pad, by_well], axis=0), places).tolist()
+    strongest = np.select(
+        [by_well >= np.maximum(by_field, by_pad), by_field >= by_pad, units["has_pad"]],
+        ["watch.well", "watch.field", "watch.pad"],
+        "watch.neighbours",
+    ).tolist()
     return {
         code: [(key, value) for value in values.tolist()] for code, (key, values) in facts.items()
     } | {"well_history": list(zip(strongest, units["well_failures"].tolist(), strict=True))}
@@ -81,5 +81,8 @@ def _worst_condition(units: pd.DataFrame, model: FleetHazard) -> "pd.Series[str]
                 f"{name} {each:g}" if isinstance(each, float) else f"{name} {each}"
                 for each in values
             ]
-            worst, most = worst.mask(logs > most, texts), np.maximum(most, logs)
+            worst, most = (
+                worst.mask(logs > most, pd.Series(texts, units.index)),
+                np.maximum(most, logs),
+            )
     return worst

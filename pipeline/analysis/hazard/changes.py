@@ -12,6 +12,8 @@ from pipeline.lifetimes.arrays import Array, Indices, allow_nonfinite, floats
 # The chance, before the records are seen, of one change of each kind.
 _CHANCE_OF_LASTING, _CHANCE_OF_PASSING, _CHANCE_OF_DRIFT = 0.1, 0.05, 0.1
 _USUAL_LOG_RATIO = 0.5
+# About what one more parameter takes off the log evidence.
+_COST_OF_A_SLOPE = 1.5
 ANY_MAKER = -1
 
 
@@ -93,4 +95,5 @@ def candidates(
     if np.count_nonzero(expected) > 1:
         time = np.arange(len(edges)) - np.average(np.arange(len(edges)), weights=expected)
         drift = Change("drift", edges[1])
-        yield (time @ observed) ** 2 / (time**2 @ expected) / 2 - 1.5 + drift.log_prior, drift
+        gain = float((time @ observed) ** 2 / (time**2 @ expected)) / 2
+        yield gain - _COST_OF_A_SLOPE + drift.log_prior, drift

@@ -109,13 +109,16 @@ class Comparison:
             sums = table.groupby(runs["value"], observed=True).sum().to_numpy()
             changes[name] = sums / sizes - (sums.sum(axis=0) - sums) / (sizes.sum() - sizes)
         # A field's wells are a sample, and their conditions differ from another's by chance too.
-        logs = pd.Series(sum(self.fit.log_ratio(x, self.columns[x][rows]) for x in own), runs.index)
+        parts = [self.fit.log_ratio(name, self.columns[name][rows]) for name in own]
+        logs = pd.Series(floats(np.sum(parts, axis=0)), runs.index)
         logs -= logs.groupby(runs["value"], observed=True).transform("mean")
         by_well = logs.groupby([runs["value"], runs["well_number"]], observed=True).sum()
         squares, sizes = (by_well**2).groupby("value", observed=True).sum(), sizes.ravel()
         scatter = squares / sizes**2 + (squares.sum() - squares) / (sizes.sum() - sizes) ** 2
-        plain = 1 / failures.clip(lower=1) + 1 / (failures.sum() - failures).clip(lower=1)
-        return ((self.contrasts(changes)[1] ** 2 + scatter) / plain).clip(lower=1)
+        counts = floats(failures)
+        plain = 1 / counts.clip(1) + 1 / (counts.sum() - counts).clip(1)
+        variance = self.contrasts(changes)[1] ** 2 + floats(scatter)
+        return pd.Series((variance / plain).clip(1), failures.index)
 
 
 @allow_nonfinite
@@ -151,7 +154,10 @@ def _is_part_of(name: str, factor: str) -> bool:
 
 
 def _comparison(history: History = HISTORY, factors: Factors = FACTORS) -> Comparison:
-    life = history.life.assign(failed=history.life["is_compared"])
+    life = history.life
+    # Neighbouring numbers may help to forecast, but only named pads widen a comparison.
+    pads = life["pad_number"].where(life["has_pad"], -1 - life["well_number"])
+    life = life.assign(failed=life["is_compared"], pad_number=pads)
     history, factors = replace(history, life=life), factors.of(history)
     terms = choose_terms(factors, history)
     used: dict[str, list[Array]] = {}

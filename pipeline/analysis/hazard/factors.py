@@ -162,8 +162,8 @@ def entry_columns(history: History) -> Array:
     """
     life = history.life
     first = life.drop_duplicates("well_number").set_index("well_number")
-    ages = (first["observed_day"] - first["start_day"]).clip(lower=0)
-    ages = history.runs["well_number"].map(ages).fillna(0).to_numpy()
+    by_well = (first["observed_day"] - first["start_day"]).clip(lower=0)
+    ages = history.runs["well_number"].map(by_well).fillna(0).to_numpy()
     ages = ages / life.loc[life["failed"], "time_days"].median()
     return np.column_stack([ages > 0, np.log1p(ages), np.log1p(ages**3)])
 

@@ -95,14 +95,14 @@ class FleetHazard:
 
 
 def fit_spells(spells: pd.DataFrame, **options: Any) -> HazardFit | None:
-    """With a baseline for each motor group, and frailties of wells within pads."""
-    fit = fit_hazard(
-        LifeData(spells["time_days"], spells["failed"], spells["entry_days"]),
-        strata=spells["stratum"],
-        groups=spells["well_number"],
-        nests=spells["pad_number"],
-        **options,
-    )
+    """With a baseline for each motor group, and frailties of wells within pads. Where that has no
+    maximum, the plain rate."""
+    data = LifeData(spells["time_days"], spells["failed"], spells["entry_days"])
+    options |= {"strata": spells["stratum"], "groups": spells["well_number"]}
+    fit = fit_hazard(data, nests=spells["pad_number"], **options)
+    if isinstance(fit, NoFit):
+        options |= {"min_failures": len(spells) + 1, "start": None}
+        fit = fit_hazard(data, **options)
     return None if isinstance(fit, NoFit) else fit
 
 
@@ -169,7 +169,7 @@ def _fitted(
     spells = split_at(history.life, np.unique(periods))
     spells["maker"] = factors.codes("manufacturer")[spells.index]
     fit = fit_spells(spells, effects=_columns(effects, changes, spells), start=start)
-    return fit and FleetHazard(history, factors, fit, effects, changes, spells)
+    return FleetHazard(history, factors, fit, effects, changes, spells) if fit else None
 
 
 def _columns(

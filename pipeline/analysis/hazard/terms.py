@@ -75,7 +75,10 @@ def _category_terms(
     rest = codes != base
     for code in others:
         members = codes == code
-        term = Term(name, labels[code], members, missing, members, reference=labels[base])
+        # Centred on the runs that name one, so that new units, which name no shop, are compared
+        # with those of the average shop.
+        column = members - ~missing * members[~missing].mean()
+        term = Term(name, labels[code], members, missing, column, reference=labels[base])
         if min(failures[code], failures[base]) < FAILURES_PER_TERM:
             yield term.left_out("too_few_failures")
         else:

@@ -89,8 +89,12 @@ def _compare(
     remains = (p_by_age < level) & (excess_by_age * excess > 0)
     is_by_age = (p_value < level) & (age_share >= _LEAST_SHARE_BY_AGE) & ~remains
     verdict = np.where(is_by_age, "explained_by_age", verdicts(p_value < level, excess > 0))
-    pulls = (both(name) for name in ("all_failures", "pulls", "operating_hours"))
-    is_doubted = (verdict == "better") & (rows["amount"] != "pulls") & is_relabelled(*pulls, level)
+    failures, pulls, hours = (floats(both(x)) for x in ("all_failures", "pulls", "operating_hours"))
+    is_doubted = (
+        (verdict == "better")
+        & (rows["amount"] != "pulls")
+        & is_relabelled(failures, pulls, hours, level)
+    )
     verdict = np.where(is_doubted, "relabelled", verdict)
     return np.where(excess.isna(), np.nan, p_value), verdict
 

@@ -51,12 +51,10 @@ def scorecards(
     tries *= rows.groupby(["year", "span", "level", "dimension"])["key"].transform("nunique")
     is_rival = rows["dimension"].where(rows["compared"] > 1)
     tries *= is_rival.groupby([rows[name] for name in _RIVALS[:-1]]).transform("nunique").clip(1)
-    untested = [
-        (~rows["lists_running_units"], "not_comparable"),
-        (days.isna() | others_days.isna(), "alone"),
-        (np.isnan(p_value), "not_comparable"),
-        (totals["is_tied"].eq(True), "inseparable"),
-    ]
+    found = verdicts(p_value < significance / tries, hazard.estimate > 1)
+    found = np.where(totals["is_tied"].eq(True), "inseparable", found)
+    found = np.where(np.isnan(p_value), "not_comparable", found)
+    found = np.where(rows["lists_running_units"] & (days + others_days).isna(), "alone", found)
     with np.errstate(divide="ignore"):
         adjusted = [each**power for each in hazard]
     return rows.assign(
@@ -73,10 +71,7 @@ def scorecards(
         adjusted_mtbf_ratio_low=adjusted[2],
         adjusted_mtbf_ratio_high=adjusted[1],
         p_value=p_value,
-        verdict=np.select(
-            *zip(*untested, strict=True),
-            verdicts(p_value < significance / tries, hazard.estimate > 1),
-        ),
+        verdict=found,
     )
 
 
@@ -88,7 +83,9 @@ def _by_model(
     runs, observed, expected = comparison.runs_with(dimension, np.array([-np.inf, *starts, np.inf]))
     rows = []
     places = {("company", "all"): np.arange(len(runs))}
-    places |= {("field", key): own for key, own in runs.groupby("field").indices.items()}
+    places |= {
+        ("field", str(key)): np.asarray(own) for key, own in runs.groupby("field").indices.items()
+    }
     for (level, key), place in places.items():
         here = runs.iloc[place]
         tied = comparison.tied_to_wells(dimension, here.index)

@@ -24,6 +24,7 @@ def life_regression(
     significance: float = setting("lifetimes.significance"),
 ) -> Result:
     failed, fit = comparison.life["failed"].to_numpy(), comparison.fit
+    fit = fit if fit and fit.status == "ok" else None
     rows: list[Row] = [
         {
             "factor": term.factor,

@@ -7,9 +7,8 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 
-from pipeline.analysis.decisions.replacement import best_age, cost_per_day, own_age_cost_share
+from pipeline.analysis.decisions.replacement import renewals
 from pipeline.engineering.stock import coverage, demand_chances, least_cost_stock, stock_for
-from pipeline.lifetimes import Exponential, Lognormal, Weibull
 from tests.analysis.forecast.fleets import PRICES, Design, moments, simulate_runs, staged_runs
 from tests.analysis.forecast.support import mart, only_row
 from tests.support import worked_example
@@ -41,40 +40,45 @@ def test_the_stock_of_least_cost_is_found_by_trying_every_stock(ratio):
     assert least_cost_stock(ratio, demand_chances(6)) == min(range(20), key=cost)
 
 
+def known_wells(law, means=(1.0,), shape=1e9):
+    ages = np.append(0, np.geomspace(0.01, 1e5, 3000))
+    return renewals(ages, -law.logsf(ages).clip(-1e4), np.array(means), np.full(len(means), shape))
+
+
+def cost_by_quadrature(survival, age, failure_cost):
+    return (failure_cost - (failure_cost - 1) * survival(age)) / integrate.quad(survival, 0, age)[0]
+
+
 def test_restricted_mean_life_example():
     given, expected = worked_example("restricted_mean_life")
-    cost = cost_per_day(Exponential(given["mtbf_h"]), 3, given["planned_interval_h"])
-    assert cost == approx((3 - 2 * expected["survival"]) / expected["mean_interval_h"])
+    rates = known_wells(stats.expon(scale=given["mtbf_h"]))
+    pulls = np.interp(
+        given["planned_interval_h"], rates.ages, (rates.failures + rates.replacements)[0]
+    )
+    assert 1 / pulls == approx(expected["mean_interval_h"], rel=1e-3)
 
 
 @pytest.mark.parametrize(
-    ("law", "peer"),
-    [
-        (Weibull(2.5, 500), stats.weibull_min(2.5, scale=500)),
-        (Lognormal(6, 0.4), stats.lognorm(0.4, scale=np.exp(6))),
-    ],
+    "law", [stats.weibull_min(2.5, scale=500), stats.lognorm(0.4, scale=np.exp(6))]
 )
-def test_the_best_age_costs_more_on_both_sides(law, peer):
-    def cost(age):
-        return (peer.sf(age) + 4 * peer.cdf(age)) / integrate.quad(peer.sf, 0, age)[0]
+def test_the_cost_at_each_age_and_the_break_even_ratio_match_quadrature(law):
+    rates = known_wells(law)
+    (costs,) = rates.costs(np.array([4.0]), np.ones(1))
+    for age in (100, 250, 600):
+        expected = cost_by_quadrature(law.sf, age, 4)
+        assert np.interp(age, rates.ages, costs) == approx(expected, rel=0.003)
+    ratio = rates.break_even_ratio(0.01)
+    least = min(cost_by_quadrature(law.sf, age, ratio) for age in range(200, 1500, 20))
+    assert least / (ratio / law.mean()) == approx(0.99, abs=0.001)
 
-    age = best_age(law, 4)
-    assert cost_per_day(law, 4, age) == approx(cost(age))
-    assert all(cost(age * ratio) > cost(age) for ratio in (0.5, 0.99, 1.01, 2))
 
-
-def test_pulling_on_condition_saves_what_separate_best_ages_would():
-    """A hazard factor f on a Weibull law divides its scale by f ** (1 / shape)."""
-    factors, failure_costs = np.array([0.4, 1.6]), np.array([2.0, 8.0])
-    ages = np.arange(5.0, 2000)
-    costs = np.array(
-        [
-            cost_per_day(Weibull(3, 400 / factor ** (1 / 3)), cost, ages)
-            for factor, cost in zip(factors, failure_costs, strict=True)
-        ]
-    )
-    share = own_age_cost_share(Weibull(3, 400), factors, failure_costs, np.ones(2))
-    assert share == approx(costs.min(axis=1).sum() / costs.sum(axis=0).min(), rel=1e-3)
+def test_a_well_of_unsure_hazard_costs_the_mean_over_what_it_may_be():
+    law = stats.weibull_min(3, scale=400)
+    rates = known_wells(law, [1.6], shape=3)
+    (costs,) = rates.costs(np.array([5.0]), np.ones(1))
+    factors = stats.gamma(3, scale=1.6 / 3).ppf((np.arange(200) + 0.5) / 200)
+    expected = [cost_by_quadrature(lambda t, z=z: law.sf(t) ** z, 250, 5) for z in factors]
+    assert np.interp(250, rates.ages, costs) == approx(np.mean(expected), rel=0.003)
 
 
 @pytest.fixture(scope="module")

@@ -9,10 +9,11 @@ import pytest
 from pytest import approx
 from scipy import stats
 
-from pipeline.analysis.credibility import member_factors, next_year_factor
+from pipeline.analysis.credibility import member_factors
 from pipeline.analysis.forecast.hazards import AGES, HazardTable
 from pipeline.analysis.forecast.process import COUNTED, PLANNED, CompetingRisk, Process
 from pipeline.analysis.forecast.renewal import simulate, summarised
+from pipeline.analysis.forecast.trust import Outcome, trust_after
 from pipeline.lifetimes import Weibull
 from tests.analysis.forecast.fleets import (
     AS_OF,
@@ -34,12 +35,18 @@ def stops_of(counted, planned=NEVER, wait=AT_ONCE, *, days=365, wells=20, **stat
     """2,000 draws of wells in one state, whose cumulative hazards are known exactly."""
     draws = 2000
     risks = [
-        CompetingRisk(HazardTable(row[None]), np.zeros((draws, 1), int), np.ones((draws, 1)))
+        CompetingRisk(
+            HazardTable(row[None]),
+            np.zeros((draws, 1), int),
+            np.ones((draws, 1)),
+            np.zeros((2, 1), int),
+        )
         for row in (counted, NEVER, planned)
     ]
     members = {"company": ["all"], "field": ["F"], "motor_group": ["G"]}
     process = Process(draws, members, risks, HazardTable(np.array([wait, wait])))
     well = {"outcome": "running", "time_days": 0.0, "stop_day": np.nan, "is_counted": False}
+    well |= {"stratum": 0, "place": 0}
     well |= {level: key for level, (key,) in members.items()} | state
     batches = simulate(process, pd.DataFrame([well] * wells), days, np.random.default_rng(1))
     stops = pd.concat([pd.DataFrame(batch._asdict()) for batch in batches])
@@ -97,21 +104,24 @@ def test_members_that_differ_by_chance_alone_are_pooled_and_others_are_not():
     )
 
 
-def test_a_clear_trend_is_carried_on_and_noise_is_not():
-    expected = np.full(5, 2000.0)
-    by_year = 1.1 ** -np.arange(1, 6)
-    level, _ = next_year_factor(expected * by_year / by_year.mean(), expected)
-    assert level == approx(1 / by_year.mean(), rel=0.015)
-    assert next_year_factor(expected + np.array([20, -30, 10, 25, -25]), expected)[0] == approx(
-        1, abs=0.005
-    )
+def test_past_misses_widen_the_interval_and_chance_errors_do_not():
+    by_chance = trust_after([Outcome(400 + error, 400, 400, 400) for error in (20, -25, 10)])
+    assert by_chance.extra_deviation < 0.02
+    # Out by factors of 2, 2.5 and 2: a deviation of 0.77 in the logarithm.
+    wild = trust_after([Outcome(actual, 400, 400, 400) for actual in (800, 160, 800)])
+    assert wild.extra_deviation == approx(0.77, abs=0.15)
+    draws = np.random.default_rng(0).poisson(400, 4000).astype(float)
+    assert by_chance.widened(draws, 0.9)[1:] == approx(stats.poisson(400).interval(0.9), abs=3)
+    _, low, high = wild.widened(draws, 0.9)
+    assert low < 160 and high > 800
 
 
-def test_a_fleet_whose_rate_has_swung_widely_gets_a_wide_interval():
-    level, variance = next_year_factor(np.array([1000.0, 2000, 800, 1600]), np.full(4, 1350.0))
-    assert level == approx(1000 / 1350, rel=0.02)
-    # The log rate has moved by 0.69, 0.92 and 0.69.
-    assert variance**0.5 == approx(0.77, abs=0.15)
+def test_last_years_rate_is_trusted_where_it_has_kept_beating_the_model():
+    actuals = (600, 610, 590)
+    trust = trust_after([Outcome(actual, 400, 400, 600) for actual in actuals])
+    assert 400 * trust.scale(400, 600) == approx(600, rel=0.03)
+    trust = trust_after([Outcome(actual, 600, 600, 400) for actual in actuals])
+    assert 600 * trust.scale(600, 400) == approx(600, rel=0.001)
 
 
 @pytest.fixture(scope="module")
@@ -198,8 +208,7 @@ def test_the_registers_own_days_move_neither_the_failures_nor_their_downtime():
     stops = runs["stopped_at"]
     acts = runs[["well"]].assign(occurred_at=stops, restored_at=stops + pd.Timedelta(hours=30))
     forecast = forecast_of(runs, acts)
-    in_three_years = stops.between("2022-01-01", "2025-01-01").sum()
-    assert forecast["workovers"] == approx(in_three_years / 3, rel=0.04)
+    assert forecast["workovers"] == approx(60 * 365 / 200, rel=0.05)
     # The register shows no wait, so the acts alone give the downtime.
     assert forecast["downtime_hours"] == approx(30 * forecast["workovers"], rel=0.03)
 
