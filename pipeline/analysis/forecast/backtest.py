@@ -13,19 +13,15 @@ from pipeline.analysis.forecast.watch_list import DAYS_AHEAD, RESTARTS, ranked_u
 from pipeline.analysis.hazard.factors import FACTORS, Factors, unusable
 from pipeline.analysis.hazard.history import OIL_MARGIN, covers_two_years, years_earlier
 from pipeline.analysis.hazard.model import FLEET_HAZARD, FleetHazard, fleet_hazard
-from pipeline.lifetimes.arrays import Array, floats
 from pipeline.warehouse.steps import Result, setting, step
 
 # Only counts are wanted, and only over a whole year, so fewer draws serve.
 _SHARE_OF_DRAWS = 0.5
+_YEAR_DAYS = 365
+_TABLES = ("marts.forecast_backtest", "marts.watch_list_backtest", "work.forecast_trust")
 
 
-@step(
-    "marts.forecast_backtest",
-    "marts.watch_list_backtest",
-    "work.forecast_trust",
-    in_background=True,
-)
+@step(*_TABLES, in_background=True)
 def backtests(
     today: FleetHazard | None = FLEET_HAZARD,
     factors: Factors = FACTORS,
@@ -36,23 +32,20 @@ def backtests(
     seed: int = setting("planning.seed"),
 ) -> Result:
     forecasts, watch_lists = [], []
-    outcomes: list[Outcome] = []
-    for years in range(backtest_years, 0, -1) if today else ():
-        assert today
-        now, cut = today.history, today.history.days_to(years=-years)
-        # What was written after a stop stands today in the rows of units that were running then.
-        faults = unusable(today.factors, now)
-        known = factors.without({name for name in faults if faults[name] == "follows_outcome"})
-        model = fleet_hazard(years_earlier(now, years), known)
+    outcomes: dict[int, Outcome] = {}
+    if today is None:
+        return dict(zip(_TABLES, ([], [], [Trust()._asdict()]), strict=True))
+    # What was written after a stop stands today in the rows of units that were running then.
+    now, faults = today.history, unusable(today.factors, today.history)
+    known = factors.without({name for name in faults if faults[name] == "follows_outcome"})
+    for years in range(backtest_years, 0, -1):
+        model, cut = fleet_hazard(years_earlier(now, years), known), now.days_to(years=-years)
         if model is None or not model.history.wells["is_running"].any():
             continue
         later = now.runs.assign(day=now.runs["stop_day"] - cut)
         failures = later[later["is_counted"] & covers_two_years(now, years)]
-        table, outcome = _score_forecast(failures, model, trust_after(outcomes), seed)
+        table, outcomes[cut] = _score_forecast(failures, model, _trust(outcomes, model, cut), seed)
         forecasts.append(table)
-        outcomes.append(
-            _but_for_one_change(outcome, today, floats([cut, now.days_to(years=1 - years)]))
-        )
         units = ranked_units(
             model, restarts.assign(day=restarts["day"] - cut), margin, significance
         )
@@ -60,18 +53,24 @@ def backtests(
     return {
         "marts.forecast_backtest": pd.concat(forecasts, ignore_index=True) if forecasts else [],
         "marts.watch_list_backtest": watch_lists,
-        "work.forecast_trust": [trust_after(outcomes)._asdict()],
+        "work.forecast_trust": [_trust(outcomes, today, 0)._asdict()],
     }
 
 
-def _but_for_one_change(outcome: Outcome, today: FleetHazard, days: Array) -> Outcome:
-    """A single break in a steady record, which the model now follows, is no reason to doubt it.
-    The outcome is taken as it would have been without that break."""
-    if len(today.changes) != 1 or today.changes[0].since < days[0]:
-        return outcome
-    (change,), (expected,) = today.changes, today.expected_in(days)
-    ratios = today.fit.hazard_ratios(change.name).estimate ** today.column_of(change)
-    return outcome._replace(actual=outcome.actual * (expected / ratios).sum() / expected.sum())
+def _trust(outcomes: dict[int, Outcome], model: FleetHazard, day: int) -> Trust:
+    """For the model's forecast from this day, after the outcomes from earlier ones.
+
+    A single break in a steady record, which the model now follows, is no reason to doubt it. So
+    the forecasts made within a year of that break are left out, if any others remain.
+    """
+    breaks = [edge + day for each in model.changes for edge in (each.since, each.until)]
+    is_single = [each.kind for each in model.changes] in (["cohort"], ["period"])
+    steady = [
+        outcome
+        for start, outcome in outcomes.items()
+        if all(abs(start - edge) >= _YEAR_DAYS for edge in breaks)
+    ]
+    return trust_after(steady if is_single and steady else list(outcomes.values()))
 
 
 def _score_forecast(

@@ -94,6 +94,6 @@ def candidates(
     observed, expected = by_period
     if np.count_nonzero(expected) > 1:
         time = np.arange(len(edges)) - np.average(np.arange(len(edges)), weights=expected)
-        drift = Change("drift", edges[1])
+        drift = Change("drift", edges[max(np.flatnonzero(expected)[0], 1)])
         gain = float((time @ observed) ** 2 / (time**2 @ expected)) / 2
         yield gain - _COST_OF_A_SLOPE + drift.log_prior, drift

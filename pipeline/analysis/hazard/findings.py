@@ -73,9 +73,8 @@ def hazard_trend(model: FleetHazard, rows: pd.DataFrame, confidence: float) -> s
 
 
 def _change_row(model: FleetHazard, change: Change, confidence: float, significance: float) -> Row:
-    history, spells = model.history, model.spells
+    history = model.history
     ratio = model.fit.hazard_ratios(change.name, confidence)
-    inside = model.column_of(change) != 0
     running = history.wells.query("is_running").index
     verdict = "worse" if ratio.estimate[0] > 1 else "better"
     # A cohort's units fail after they start, so the halves of the record are a second look.
@@ -94,7 +93,7 @@ def _change_row(model: FleetHazard, change: Change, confidence: float, significa
         "hazard_ratio": ratio.estimate[0],
         "hazard_ratio_low": ratio.low[0],
         "hazard_ratio_high": ratio.high[0],
-        "n_failures": (inside & spells["failed"]).sum(),
+        "n_failures": model.failures_in(change),
         "units_running": np.count_nonzero(model.effects[change.name].values[running]),
         "verdict": verdict,
     }

@@ -79,9 +79,9 @@ class FleetHazard:
         ages = np.maximum(ages, self.history.rules.min_run_hours / 24)
         return np.diff(self.fit.cumulative_hazard(ages, runs["stratum"].to_numpy()), axis=0)
 
-    def column_of(self, change: Change) -> Array:
-        """By spell."""
-        return floats(_columns({}, [change], self.spells)[change.name][:, 0])
+    def failures_in(self, change: Change) -> int:
+        inside = _columns({}, [change], self.spells)[change.name][:, 0] != 0
+        return int(self.spells["failed"][inside].sum())
 
     def expected_in(self, days: Array, *without: str) -> Array:
         """The failures expected of each spell between these days, but for the named effects."""

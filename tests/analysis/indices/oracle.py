@@ -196,6 +196,9 @@ def _tally(history, acts, observed_from, as_of_end, workover_cost):
     for event in events:
         if event.began >= observed_from:
             yield event.run, event.began, _event_amounts(event, history, workover_cost, as_of_end)
+    for run in history:
+        if run["stopped_at"] is not None and run["stopped_at"] >= observed_from:
+            yield run, run["stopped_at"], {"pulls": 1}
     sustained = [event for group in groups if not _is_momentary(group) for event in group]
     yield from _pieces(history, sustained, observed_from, as_of_end)
 
@@ -294,6 +297,8 @@ def _figures(amounts, observed_hours, margin):
         "asai": None if unavailability is None else 1 - unavailability,
         "failures": failures,
         "all_failures": total["all_failures"],
+        "pulls": total["pulls"],
+        "mtbp_days": _over(days or None, total["pulls"]),
         "operating_days": days,
         "mtbf_days": mtbf,
         "mtbf_low_days": 2 * days / _chi2(0.95, 2 * failures + 2) if days else None,
