@@ -101,6 +101,8 @@ class HazardFit:
         """The log hazard ratios for these changes in the factors' columns, a row each, and their
         standard errors. Of the model's error and that by the groups' scatter, the larger."""
         rows = self._rows(changes)
+        if self.status == "plain_rate":
+            return np.full(len(rows), np.nan), np.full(len(rows), np.nan)
         return rows @ self.params, self._errors(rows)
 
     def hazard_ratios(self, name: str, confidence: float = 0.9) -> Interval:

@@ -10,7 +10,15 @@ from pytest import approx
 from scipy import optimize, stats
 
 from pipeline import lifetimes
-from pipeline.lifetimes import LAW_NAMES, LifeData, best_fit, fit_law, fit_laws, hazard_verdict
+from pipeline.lifetimes import (
+    LAW_NAMES,
+    LifeData,
+    best_fit,
+    fit_law,
+    fit_laws,
+    fit_mixture,
+    hazard_verdict,
+)
 from tests.lifetimes.oracle import TRUE_PARAMS, loglik, maximise, observed, scipy_law
 from tests.support import shared_file, worked_example
 
@@ -174,3 +182,16 @@ def test_the_examples_in_the_manual_and_the_docstring_run():
     page = doctest.testfile(str(ROOT / "docs/methods/lifetimes.md"), False, encoding="utf-8")
     for result in (page, doctest.testmod(lifetimes)):
         assert result.attempted and not result.failed
+
+
+def test_the_bounds_of_a_mixtures_median_and_b10_hold_the_truth():
+    early, worn = stats.weibull_min(0.8, scale=60), stats.weibull_min(4, scale=700)
+    ages = np.linspace(0, 2000, 20_001)
+    truth = np.interp([0.5, 0.1], 0.35 * early.cdf(ages) + 0.65 * worn.cdf(ages), ages)
+    rng, held = np.random.default_rng(0), []
+    for _ in range(100):
+        data = LifeData(np.where(rng.random(400) < 0.35, early.rvs(400, rng), worn.rvs(400, rng)))
+        mixture = fit_mixture(data, [fit_law(data, "weibull")])
+        _, low, high = mixture.interval(lambda each: each.quantile([0.5, 0.1]))
+        held.append((low < truth) & (truth < high))
+    assert np.mean(held, axis=0) == approx(0.9, abs=0.07)

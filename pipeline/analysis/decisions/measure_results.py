@@ -75,7 +75,7 @@ def _result(
     if row["has_controls"]:
         columns["after:"] = is_after[:, None]
     fit = fit_spells(spells, factors={"treated:": under}, effects=columns)
-    if fit is None:
+    if fit is None or fit.status != "ok":
         return row
     spans = spells[["entry_days", "time_days"]].to_numpy().T
     logs = sum(fit.log_ratio(name, values) for name, values in columns.items())

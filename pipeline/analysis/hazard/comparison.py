@@ -100,7 +100,7 @@ class Comparison:
         """How many times the variance of each value's log ratio is that of plain counts."""
         by_value = runs.groupby("value", observed=True)
         failures, sizes = by_value["failed"].sum(), by_value.size().to_numpy()[:, None]
-        if not (self.fit and own) or len(failures) < 2:
+        if not (self.fit and self.fit.status == "ok" and own) or len(failures) < 2:
             return pd.Series(1.0, failures.index)
         rows = self.life.index.get_indexer(runs.index)
         changes = {}

@@ -217,7 +217,7 @@ def _tells_the_outcome(codes: Indices, life: pd.DataFrame) -> bool:
         values["failed"] > 3 * values["expected"]
     )
     always_fails &= life["failed"].mean() ** values["runs"] < 1e-4
-    lives = life.loc[life["failed"], "time_days"]
+    lives = life.loc[life["failed"], "time_days"].rank()
     by_value = lives.groupby(codes[life["failed"]]).transform("mean")
     restates_life = len(lives) > 10 * len(values) and by_value.var() > 0.6 * lives.var()
     return bool(never_fails.any() or always_fails.any() or restates_life)
