@@ -9,6 +9,8 @@ from pipeline.common.shipped import DATA_DIR
 from pipeline.demo.fleet import simulate_fleet
 from pipeline.warehouse import dictionary
 from tests.analysis.coverage.fleets import TABLE
+from tests.analysis.hazard import fleets as hazard_fleets
+from tests.analysis.hazard import scoring
 from tests.support import make, staged, staged_fleet
 
 MARKUP_FIELD = "<b>{{ 7*7 }}</b> $x^2$"
@@ -71,6 +73,21 @@ def pulled_units_only():
         simulate_fleet(35, 3).runs.query("outcome == 'failed'").groupby(["field", "well"]).tail(1)
     )
     return _published(staged(runs[["field", "well", "started_at", "stopped_at"]]))
+
+
+@cache
+def bad_batch():
+    return _published(
+        scoring.built(hazard_fleets.VARIATIONS["bad_batch_of_one_maker"](1), **_QUICK)
+    )
+
+
+@cache
+def relabelled():
+    """Constant hazards, so that no list beats chance; in 2025 half the dying units are pulled."""
+    fleet = hazard_fleets.TABLE["relabelled_pulls"](1, law=lambda units: [(1.0, 1.0, 500)])
+    measure = {"name": "Flush", "since": "2025-01-01", "wells": [f"W{n:04}" for n in range(1, 40)]}
+    return _published(scoring.built(fleet, risk={"measures": [measure]}, **_QUICK))
 
 
 @cache

@@ -4,7 +4,7 @@ import pytest
 
 from pipeline.common.workspace import Workspace
 from pipeline.run.historical_reports import write_report
-from tests.report.fleets import MARKUP_COMPANY, MARKUP_FIELD, ordinary
+from tests.report.fleets import MARKUP_COMPANY, MARKUP_FIELD, bad_batch, ordinary, relabelled
 from tests.report.reading import Report, figure, indices, percent
 from tests.support import rows
 
@@ -154,3 +154,25 @@ def test_a_past_year_of_one_field_shows_that_years_fleet_and_fits(tmp_path):
         f"{build.value(query, [MARKUP_FIELD])} failures on record up to 31 December 2024"
     )
     assert pdf.says("In the 12 months after 31 December 2024")
+
+
+def test_a_bad_batch_is_named_and_makers_stand_plain_beside_adjusted(report):
+    pdf, build = report(bad_batch, "en"), bad_batch()
+    assert pdf.says("Units started since 1 January 2025 fail", page=2)
+    assert pdf.says("This is true of the maker Alpha alone", page=2)
+    (alpha,) = rows(build, "from marts.life_contrasts where key = 'Alpha'")
+    columns = [f"{name}_ratio{end}" for name in ("rate", "hazard") for end in ("", "_low", "_high")]
+    assert pdf.says(
+        "{:.2f} ({:.2f}–{:.2f}) {:.2f} ({:.2f}–{:.2f})".format(*map(alpha.get, columns))
+    )
+
+
+def test_relabelled_pulls_are_no_improvement_and_a_useless_list_is_not_printed(report):
+    pdf, build = report(relabelled, "en"), relabelled()
+    assert pdf.says("but more units were pulled as planned instead", page=2)
+    assert "improved" not in pdf.text
+    assert pdf.says("No watch list is given")
+    assert not pdf.says("needs watching most")
+    assert report(relabelled, "en", monthly=True).says("No watch list is given")
+    (result,) = rows(build, "from marts.measure_results")
+    assert pdf.says(f"{result['pulls']} {result['expected_pulls']:.1f}")

@@ -17,7 +17,7 @@ from pipeline.engineering.stock import (
     stock_for,
 )
 from pipeline.settings.planning import SparesSettings
-from pipeline.warehouse.steps import Result, frame, setting, step
+from pipeline.warehouse.steps import Result, frame, scalar, setting, step
 
 _FAILURES_BY_MONTH = """
     select key as motor_group, list(workovers - planned_pulls order by month_number) as failures
@@ -33,6 +33,7 @@ def spares(
     monthly: pd.DataFrame = frame(_FAILURES_BY_MONTH),
     chances: pd.DataFrame = frame("select run_id, chance_90d from marts.watch_list"),
     laws: pd.DataFrame = frame("from work.group_laws"),
+    extra_deviation: float = scalar("select extra_deviation from work.forecast_trust"),
     margin: float = OIL_MARGIN,
     settings: SparesSettings = setting("planning.spares"),
 ) -> Result:
@@ -68,7 +69,7 @@ def spares(
             "company": 1 / failures,
             "motor_group": members["law_variance"] / members["demand"],
             "pump_type": members["law_variance"] / members["demand"] + types["variance"],
-        }[level]
+        }[level] + extra_deviation**2 * lead_time / DAYS_PER_YEAR
         rows += [
             {"level": level, "key": key} | _stock(member, margin, settings)
             for key, member in members.assign(rate_variance=variance).to_dict("index").items()

@@ -36,7 +36,7 @@ def wald_test(
     """Time is weighted so that units as good as the claim fail once in its MTBF. The hazard goes
     as mean life to the power of minus `shape`."""
     claimed = trial.claimed_mtbf_days
-    rejectable = trial.rejectable_mtbf_days or claimed * _DEFAULT_REJECTABLE_SHARE
+    rejectable = _rejectable(trial)
     hazard_ratio = (claimed / rejectable) ** shape
     rate_gap = (hazard_ratio - 1) / claimed
     log_ratio = failures * math.log(hazard_ratio) - weighted_days * rate_gap
@@ -126,16 +126,19 @@ def _weighted_days(trial: Trial, on_trial: pd.DataFrame, history: History) -> tu
     ratios = np.geomspace(1e4, 1e-4, 400)
     lives = integrate.trapezoid(np.exp(-np.outer(ratios, hazards)), ages)
     claimed = trial.claimed_mtbf_days
-    rejectable = trial.rejectable_mtbf_days or claimed * _DEFAULT_REJECTABLE_SHARE
+    rejectable = _rejectable(trial)
     good, bad = np.interp(np.log([claimed, rejectable]), np.log(lives), np.log(ratios))
 
-    runs = life[is_on_trial].merge(on_trial[["run_id", "operating_days"]])
-    spans = runs[["entry_days", "time_days"]].to_numpy().T
-    days = np.diff(spans, axis=0)[0]
-    # Stops within a run take their share off its hazard.
-    running = (runs["operating_days"] / days.clip(1e-9)).clip(upper=1)
-    accrued = np.diff(fit.cumulative_hazard(spans), axis=0)[0] @ running
-    return claimed * np.exp(good) * accrued, max((bad - good) / np.log(claimed / rejectable), 0.1)
+    ages_seen = history.runs[["run_id", "entry_days", "time_days"]]
+    runs = on_trial[["run_id", "operating_days"]].merge(ages_seen, "left").fillna(0)
+    young, old = runs["entry_days"], np.maximum(runs["time_days"], runs["entry_days"] + 1)
+    mean_hazards = (fit.cumulative_hazard(old) - fit.cumulative_hazard(young)) / (old - young)
+    weighted = claimed * np.exp(good) * mean_hazards @ runs["operating_days"]
+    return weighted, max((bad - good) / np.log(claimed / rejectable), 0.1)
+
+
+def _rejectable(trial: Trial) -> float:
+    return trial.rejectable_mtbf_days or trial.claimed_mtbf_days * _DEFAULT_REJECTABLE_SHARE
 
 
 def _runs_on_trial(trial: Trial, number: int, runs: pd.DataFrame, warn: Warn) -> pd.DataFrame:

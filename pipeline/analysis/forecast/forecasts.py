@@ -64,7 +64,7 @@ def forecast(
     whole = pd.concat(horizons, ignore_index=True).rename(
         columns={"month_number": "horizon_months"}
     )
-    whole = whole.assign(**trust._asdict())
+    whole = whole.assign(**trust._asdict(), model_status=model.fit.status)
     whole.loc[whole["horizon_months"] != _MONTHS, "last_year_failures"] = np.nan
     return {
         "marts.failure_forecast": whole[whole["horizon_months"].isin(_HORIZON_MONTHS)],

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from pipeline.analysis.hazard.model import FleetHazard
-from pipeline.common.messages import message, translated
+from pipeline.common.messages import catalogue, message, translated
 
 _REASON_FROM = 1.15
 
@@ -49,7 +49,6 @@ def _facts(units: pd.DataFrame, model: FleetHazard) -> dict[str, list[tuple[str,
     started = model.history.end + pd.to_timedelta(units["start_day"], "D")
     facts: dict[str, tuple[str, pd.Series[Any]]] = {
         "age": ("watch.age", units["age_days"].astype(int)),
-        "conditions": ("watch.conditions", _worst_condition(units, model)),
         "cohort": ("watch.cohort", started.dt.strftime("%Y-%m")),
         "repairs": ("watch.repairs", units["repairs_before"].astype(float).fillna(0).astype(int)),
         "restarts": ("watch.restarts", units["restarts_90d"]),
@@ -63,26 +62,26 @@ def _facts(units: pd.DataFrame, model: FleetHazard) -> dict[str, list[tuple[str,
         ["watch.well", "watch.field", "watch.pad"],
         "watch.neighbours",
     ).tolist()
-    return {
-        code: [(key, value) for value in values.tolist()] for code, (key, values) in facts.items()
-    } | {"well_history": list(zip(strongest, units["well_failures"].tolist(), strict=True))}
+    found = {code: [(key, x) for x in values.tolist()] for code, (key, values) in facts.items()}
+    found["well_history"] = list(zip(strongest, units["well_failures"].tolist(), strict=True))
+    return found | {"conditions": _worst_conditions(units, model)}
 
 
-def _worst_condition(units: pd.DataFrame, model: FleetHazard) -> "pd.Series[str]":
+def _worst_conditions(units: pd.DataFrame, model: FleetHazard) -> list[tuple[str, object]]:
     """The column of the register that raises each unit's hazard most, with its value."""
+    names = [name for name, effect in model.effects.items() if effect.part == "conditions"]
+    if not (names := list(filter(model.fit.is_supported, names))):
+        return []
+    logs = np.array([model.fit.log_ratio(x, model.effects[x].values[units.index]) for x in names])
+    worst = (logs - logs.mean(axis=1, keepdims=True)).argmax(axis=0).tolist()
     register = pd.concat([model.factors.categories, model.factors.numbers], axis=1)
-    worst, most = pd.Series("", units.index), np.full(len(units), -np.inf)
-    for name, effect in model.effects.items():
-        if effect.part == "conditions" and model.fit.is_supported(name):
-            logs = model.fit.log_ratio(name, effect.values[units.index])
-            logs -= logs.mean()
-            values = register[name].iloc[units.index].astype(object).fillna("—").to_numpy()
-            texts = [
-                f"{name} {each:g}" if isinstance(each, float) else f"{name} {each}"
-                for each in values
-            ]
-            worst, most = (
-                worst.mask(logs > most, pd.Series(texts, units.index)),
-                np.maximum(most, logs),
-            )
-    return worst
+    rows = register[names].iloc[units.index].astype(object).fillna("—").to_numpy().tolist()
+    return [_condition(names[at], row[at]) for at, row in zip(worst, rows, strict=True)]
+
+
+def _condition(name: str, value: object) -> tuple[str, object]:
+    """The operator's own columns go by their headers."""
+    text = f"{value:g}" if isinstance(value, float) else value
+    if f"watch.condition.{name}" in catalogue():
+        return f"watch.condition.{name}", text
+    return "watch.own_column", f"{name}: {text}"

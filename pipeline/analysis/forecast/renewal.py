@@ -113,6 +113,7 @@ def _first_stop(
 ) -> tuple[Array, Indices]:
     """The age at which each run ends, and how, unless it reaches the age `oldest`."""
     life, end = oldest.copy(), np.full(len(draw), _STILL_RUNNING)
+    # Only the units that run today have ages of their own.
     is_present = age is not _ZERO
     for kind, risk in enumerate(process.risks):
         row = risk.rows.take(draw * risk.rows.shape[1] + stratum)

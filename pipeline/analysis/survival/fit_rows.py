@@ -67,7 +67,8 @@ def summary_row(member: Member, laws: list[Row]) -> Row:
     }
     row |= {name: value for name, value in best.items() if name.startswith(_SUMMARY_FROM_BEST)}
     row |= {"life_basis": "law"} if best else {}
-    row |= _by_mixture(member.mixture, confidence) if member.mixture else {}
+    if member.mixture:
+        row |= _by_mixture(member.mixture, member.rules.min_run_hours / 24, confidence)
     row |= hazard_columns(member.fits["weibull"], confidence)
     if data.n_failures:
         horizon = min(member.settings.restricted_mean_days, data.longest)
@@ -115,9 +116,13 @@ def hazard_columns(weibull: Fit | NoFit, confidence: float) -> Row:
     return row
 
 
-def _by_mixture(mixture: Mixture, confidence: float) -> Row:
+def _by_mixture(mixture: Mixture, youngest: float, confidence: float) -> Row:
+    """Of units that outlive the 48-hour rule. Early failures would put many before it, unseen."""
+
     def figures(law: Mixture) -> Array:
-        return np.hstack([law.mean(), law.quantile([0.5, 0.1]), law.survival([180, 365])])
+        seen = law.survival(youngest)
+        ages = law.quantile(1 - seen * np.array([0.5, 0.9]))
+        return np.hstack([law.mean() / seen, ages, law.survival([180, 365]) / seen])
 
     row: Row = {"life_basis": "mixture"}
     for name, *values in zip(_FIGURES, *mixture.interval(figures, confidence), strict=True):

@@ -74,8 +74,9 @@ def change_sentence(report: ReportContext, change: Row) -> str:
 
 
 def _trust(report: ReportContext, year: Row) -> list[str]:
-    """Only corrections large enough to show in the figures."""
+    """What the forecast rests on, if not on the model alone. Slight corrections go unsaid."""
     cases = {
+        "plain_rate": year.get("model_status") == "plain_rate",
         "widened": year.get("extra_deviation", 0) >= 0.03,
         "blended": year.get("model_weight", 1) <= 0.9,
     }

@@ -51,7 +51,7 @@ def test_one_failure_and_no_acts_prices_or_oil_rates():
     year = only_row(build, "failure_forecast", "level = 'company' and horizon_months = 12")
     assert year["expected"] == pytest.approx(1, abs=0.15)
     assert (year["low"], year["lost_oil_t"], year["cost"]) == (0, None, None)
-    assert year["high"] >= 3
+    assert (year["high"] >= 3, year["model_status"]) == (True, "plain_rate")
     assert set(mart(build, "watch_list")["ranked_by"]) == {"chance"}
     assert set(mart(build, "spares")["cost_basis"]) == {"default_ratio"}
 
