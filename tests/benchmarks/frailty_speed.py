@@ -42,7 +42,7 @@ def peer(runs, factors, rscript):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rscript", default="Rscript")
-    parser.add_argument("--wells", type=int, nargs="*", default=[600, 20_650])
+    parser.add_argument("--wells", type=int, nargs="*", default=[600, 3000])
     options = parser.parse_args()
     samples = [(valve_seats(), [])] + [
         (synthetic_runs(n), ["maker", "heat"]) for n in options.wells
@@ -55,6 +55,10 @@ def main():
         )
         for name, values in theirs.items():
             print(f"  {name}: {' '.join(values)} | runlife {np.round(own[name], 4)}")
+    runs = synthetic_runs(20_950)
+    print(
+        f"{len(runs)} runs, without the peer: {ours(runs, ['maker', 'heat'])['seconds'][0]:.2f} s"
+    )
 
 
 if __name__ == "__main__":

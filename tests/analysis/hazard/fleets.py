@@ -6,7 +6,6 @@ from math import gamma
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import brentq
 
 from tests.analysis.hazard import simulation as sim
 
@@ -59,13 +58,8 @@ def weibull(shape, scale, stretch=lambda units: 1.0):
 
 
 def alike(lives, **options):
-    """Every unit has the same law, so the fleet has one true median and B10."""
-
-    def excess(age, level):
-        return sum(p * np.exp(-((age / scale) ** shape)) for p, shape, scale in lives) - level
-
-    truth = {key: brentq(excess, 0, 1e4, level) for key, level in (("median", 0.5), ("b10", 0.9))}
-    return fleet(lambda units: lives, truth=truth, **options)
+    """Every unit has the same law."""
+    return fleet(lambda units: lives, **options)
 
 
 def makers(share):

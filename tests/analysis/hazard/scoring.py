@@ -97,6 +97,7 @@ def scores(fleet):
     if not truth["has_trend"]:
         found["false year"] = says_last_year_differed(build)
     found |= {f"false {factor}": claims_a_difference(build, factor) for factor in truth["equal"]}
+    found["any false"] = any(found[key] for key in found if key.startswith("false"))
     if (ratio := truth.get("hazard_ratio", {}).get("Alpha", 1)) != 1:
         where = "level = 'company' and span = 'to_date' and year = 2025 and name = 'Alpha'"
         (maker,) = mart(build, "scorecards", where)
