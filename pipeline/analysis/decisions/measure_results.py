@@ -13,7 +13,7 @@ from pipeline.analysis.indices.comparisons import verdicts
 from pipeline.analysis.survival.rows import bounded
 from pipeline.common.messages import message
 from pipeline.common.names import find_name
-from pipeline.lifetimes.arrays import Flags, floats
+from pipeline.lifetimes.arrays import Array, Flags, floats
 from pipeline.lifetimes.rates import failure_rate
 from pipeline.settings.risk import Measure
 from pipeline.warehouse.database import Row
@@ -72,13 +72,15 @@ def _result(
     # The cohorts' effects are left out, as they would take up a measure applied to all wells.
     effects = effects_of(history, factors)
     columns = {name: x.values[spells.index] for name, x in effects.items() if x.part != "cohort"}
+    controls = {}
     if row["has_controls"]:
         columns["after:"] = is_after[:, None]
-    fit = fit_spells(spells, factors={"treated:": under}, effects=columns)
+        controls["record:"] = is_after[:, None] * _record_before(spells, is_after)
+    fit = fit_spells(spells, factors={"treated:": under} | controls, effects=columns)
     if fit is None or fit.status != "ok":
         return row
     spans = spells[["entry_days", "time_days"]].to_numpy().T
-    logs = sum(fit.log_ratio(name, values) for name, values in columns.items())
+    logs = sum(fit.log_ratio(name, values) for name, values in (columns | controls).items())
     logs = logs + fit.log_ratio("treated:", [0])
     by_age = np.diff(fit.cumulative_hazard(spans, spells["stratum"].to_numpy()), axis=0)[0]
     expected = (by_age * np.exp(logs) * fit.frailty_of(spells["well_number"]))[under].sum()
@@ -93,3 +95,15 @@ def _result(
         "p_value": p_value,
         "verdict": str(verdicts(p_value < significance, count > mean)),
     }
+
+
+def _record_before(spells: pd.DataFrame, is_after: Flags) -> Array:
+    """Each well's earlier rate of pulls over the fleet's, in logarithms, and its square.
+
+    Measures go to the worst wells, and a gamma frailty may understate how bad those are. With
+    these, the untreated wells show what follows such a record.
+    """
+    well, days = spells["well_number"], spells["time_days"] - spells["entry_days"]
+    pulls, time = (np.bincount(well, each * ~is_after) for each in (spells["failed"], days))
+    logs = np.log((pulls + 1) / (time * pulls.sum() / time.sum() + 1))[well]
+    return np.column_stack([logs, logs**2])

@@ -87,9 +87,9 @@ def _factors(
 
     def by_run(lists: pd.DataFrame, taken: list[str]) -> dict[str, "pd.Series[float]"]:
         return {
-            name: pd.Series(np.asarray(values), np.asarray(run_ids)).reindex(runs.index)
+            name.rstrip(":"): pd.Series(np.asarray(values), np.asarray(run_ids)).reindex(runs.index)
             for name, run_ids, values in lists.itertuples(index=False)
-            if name not in taken
+            if name.rstrip(":") not in taken
         }
 
     numbers = by_run(measured, _CATEGORIES) | dict(runs[["start_year", "oil_rate_tpd"]].items())

@@ -199,8 +199,10 @@ def _log_odds(model: FleetHazard) -> float:
 
 def _likely_changes(model: FleetHazard) -> list[Change]:
     spells, edges = model.spells, model.history.quarter_edges()
+    first = np.searchsorted(edges, model.history.life["observed_day"].min(), side="right") - 1
     # The quarters' own effects would hide a change that lasts.
-    expected = model.expected_in(np.append(edges, 0), "cohort:")
+    expected = model.expected_in(np.append(edges[first:], 0), "cohort:")
+    by_period = np.pad(expected.sum(axis=1), (first, 0))
     failed = spells["failed"].to_numpy()
     shape = spells["maker"].max() + 2, len(edges)
     cells = np.ravel_multi_index((spells["maker"], spells["cohort"]), shape, mode="wrap")
@@ -209,9 +211,7 @@ def _likely_changes(model: FleetHazard) -> list[Change]:
         for counts in (failed, expected.sum(axis=0))
     )
     observed = floats(np.histogram(spells["stop_day"][failed], np.append(edges, 0))[0])
-    found = candidates(
-        (observed_by_cohort, expected_by_cohort), (observed, expected.sum(axis=1)), edges
-    )
+    found = candidates((observed_by_cohort, expected_by_cohort), (observed, by_period), edges)
     known = {change.name for change in model.changes}
     return [change for odds, change in found if odds > _LEAST_ODDS and change.name not in known]
 

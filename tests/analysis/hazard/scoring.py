@@ -48,9 +48,11 @@ def claims_a_trend(build):
     )
 
 
-def says_last_year_differed(build):
-    year = "level = 'company' and period_kind = 'year' and period_start = '2025-01-01'"
-    return claims(build, "index_changes", f"{year} and index_name = 'mtbf_days'")
+def claims_of_last_year(build):
+    """That MTBF has changed, and that one field's stands out."""
+    year = "period_kind = 'year' and period_start = '2025-01-01' and index_name = 'mtbf_days'"
+    fields = mart(build, "index_changes", f"{year} and versus_other_fields in {_CLAIMS}")
+    return claims(build, "index_changes", f"{year} and level = 'company'"), bool(fields)
 
 
 def area_under_curve(scores, failed):
@@ -94,10 +96,11 @@ def scores(fleet):
         "covered": year["low"] <= fleet.next_year <= year["high"],
         "trend found" if truth["has_trend"] else "false trend": claims_a_trend(build),
     }
-    if not truth["has_trend"]:
-        found["false year"] = says_last_year_differed(build)
     found |= {f"false {factor}": claims_a_difference(build, factor) for factor in truth["equal"]}
     found["any false"] = any(found[key] for key in found if key.startswith("false"))
+    has_changed, field_stands_out = claims_of_last_year(build)
+    found |= {} if truth["has_trend"] else {"false change in a year": has_changed}
+    found |= {"false field in a year": field_stands_out} if "field" in truth["equal"] else {}
     if (ratio := truth.get("hazard_ratio", {}).get("Alpha", 1)) != 1:
         where = "level = 'company' and span = 'to_date' and year = 2025 and name = 'Alpha'"
         (maker,) = mart(build, "scorecards", where)
