@@ -61,7 +61,7 @@ class DamageSettings(Section):
     usual_load_pct: float | None = Field(None, gt=0, examples=[78])
     """The same for the load."""
     halving_temperature_c: float = Field(10, ge=1)
-    """Life halves with each rise of this many degrees, unless the regression finds an effect."""
+    """Life halves with each rise of this many degrees, unless the records show an effect."""
     load_exponent: float = Field(1, ge=0, le=10)
     """Wear grows as the load to this power; 0 ignores the load."""
     restart_hours: float = Field(24, ge=0)

@@ -179,8 +179,9 @@ def test_the_libraries_need_neither_pandas_nor_the_warehouse():
 
 
 def test_the_examples_in_the_manual_and_the_docstring_run():
-    page = doctest.testfile(str(ROOT / "docs/methods/lifetimes.md"), False, encoding="utf-8")
-    for result in (page, doctest.testmod(lifetimes)):
+    files = (str(ROOT / f"docs/methods/{name}.md") for name in ("lifetimes", "hazard"))
+    pages = [doctest.testfile(file, False, encoding="utf-8") for file in files]
+    for result in (*pages, doctest.testmod(lifetimes)):
         assert result.attempted and not result.failed
 
 

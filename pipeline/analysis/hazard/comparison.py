@@ -18,6 +18,8 @@ from pipeline.warehouse.steps import shared
 
 # With fewer failures, terms for the wells' own records would cost more than they correct.
 _FAILURES_FOR_WELL_TERMS = 50
+# How far the scatter of all wells may raise an error that a field's own wells gave.
+_MOST_POOLING = 1.25
 # What is held equal between fields. Their conditions are part of what they are.
 _NOT_OF_THE_FIELD = {"motor_group", "start_year", *OF_THE_UNIT}
 
@@ -33,16 +35,28 @@ class Comparison:
     # The columns of each factor in the fit. The model's own names end in a colon.
     columns: dict[str, Array]
 
-    def tied_to_wells(self, factor: str, runs: "pd.Index[int] | None" = None) -> set[str]:
-        """The values of a unit's factor that too few wells have had along with another, so that
-        their effect cannot be told from their wells'. By default, over all the runs."""
-        runs = self.life.index if runs is None else runs
+    def inseparable(self, factor: str, runs: "pd.Index[int] | None" = None) -> set[str]:
+        """The values whose effect cannot be told from another's, over these runs or all.
+
+        Either the value repeats a factor that is held equal, or it belongs to a unit and too few
+        wells have had both it and another value.
+        """
+        terms = [term for term in self.terms if term.factor == factor and not term.is_nuisance]
+        repeating = [
+            term
+            for term in terms
+            if term.collinear_with and not _is_part_of(term.collinear_with, factor)
+        ]
+        found = {term.value for term in repeating}
+        if repeating and len(repeating) == len(terms):
+            found.add(str(terms[0].reference))
         if factor not in OF_THE_UNIT:
-            return set()
+            return found
+        runs = self.life.index if runs is None else runs
         codes, wells = self.factors.codes(factor)[runs], self.life["well_number"][runs].to_numpy()
         codes, wells = codes[codes >= 0], wells[codes >= 0]
         tied = [x for x in np.unique(codes) if not register.varies_within_wells(codes == x, wells)]
-        return set(self.factors.categories[factor].cat.categories[tied])
+        return found | set(self.factors.categories[factor].cat.categories[tied])
 
     def contrasts(self, changes: dict[str, Array]) -> tuple[Array, Array]:
         """The fit's, with what the sample of wells adds to the errors.
@@ -64,12 +78,10 @@ class Comparison:
         wells = self.fit.clusters[np.searchsorted(self.fit.groups, self.life["well_number"])]
         added = [np.linalg.norm(np.bincount(wells, each * by_record)) for each in weights.T]
         # A field that happens to lack the worst wells shows too little scatter of its own.
-        sizes_of_wells = np.bincount(wells) / len(wells)
-        by_all = (
-            np.log(self.fit.level().high) / normal_deviate(0.9) / np.linalg.norm(sizes_of_wells)
-        )
-        pooled = [by_all * np.linalg.norm(np.bincount(wells, each)) for each in weights.T]
-        return logs, np.hypot(np.maximum(errors, np.minimum(pooled, 1.25 * errors)), added)
+        of_fleet = np.log(self.fit.level(0.9).high) / normal_deviate(0.9)
+        of_one_well = of_fleet / np.linalg.norm(np.bincount(wells) / len(wells))
+        pooled = [of_one_well * np.linalg.norm(np.bincount(wells, each)) for each in weights.T]
+        return logs, np.hypot(np.clip(pooled, errors, _MOST_POOLING * errors), added)
 
     def expected_in(self, days: Array, without: Collection[str]) -> Array:
         """Each run's expected failures between these days, but for the named parts of the fit."""
@@ -129,17 +141,11 @@ def against_the_rest(
     `design_effect`. Rivals have the same values in those columns."""
     counts = totals[["observed", "expected"]]
     others = counts.groupby([totals[name] for name in rivals]).transform("sum") - counts
-    own, rest = (
-        (
-            each["observed"] / totals["design_effect"],
-            each["expected"].where(each["expected"] > 1e-9),
-        )
-        for each in (counts, others)
-    )
-    is_alone = own[1].isna() | rest[1].isna()
-    return rate_ratio(*own, *rest, confidence), np.where(
-        is_alone, np.nan, two_rate_p_value(*own, *rest)
-    )
+    scatter = totals["design_effect"]
+    own, rest = (each["expected"].where(each["expected"] > 1e-9) for each in (counts, others))
+    sides = counts["observed"] / scatter, own, others["observed"] / scatter, rest
+    p_values = np.where((own + rest).isna(), np.nan, two_rate_p_value(*sides))
+    return rate_ratio(*sides, confidence), p_values
 
 
 def _between_wells(columns: Collection[str]) -> list[str]:

@@ -88,7 +88,7 @@ def _by_model(
     }
     for (level, key), place in places.items():
         here = runs.iloc[place]
-        tied = comparison.tied_to_wells(dimension, here.index)
+        tied = comparison.inseparable(dimension, here.index)
         for name, own in here.groupby("value", observed=True).indices.items():
             counts = np.array([each[:, place[own]].sum(axis=1) for each in (observed, expected)])
             common = (level, key, dimension, name, here["design_effect"].iloc[own[0]], name in tied)

@@ -115,7 +115,7 @@ def _adjust(
     )
     totals = totals.reindex(list(compared)).fillna({"observed": 0, "expected": 0, "level": level})
     ratios, p_values = against_the_rest(totals, ["level"], confidence)
-    tied = comparison.tied_to_wells(level)
+    tied = comparison.inseparable(level)
     p_values[totals.index.isin(tied)] = np.nan
     adjusted = p_values if len(compared) == 2 else holm(p_values)
     for (key, row), p_value, *ratio in zip(compared.items(), adjusted, *ratios, strict=True):

@@ -70,7 +70,7 @@ def _add_ratios(
 ) -> None:
     logs, errors = comparison.contrasts(_rises(comparison))
     p_values, power = 2 * ndtr(-np.abs(logs) / errors), life_power(fit, comparison.life)
-    tied = {factor: comparison.tied_to_wells(factor) for factor in OF_THE_UNIT}
+    tied = {factor: comparison.inseparable(factor) for factor in OF_THE_UNIT}
     for row, log, error, p_value, adjusted in zip(
         rows, logs, errors, p_values, holm(p_values), strict=True
     ):

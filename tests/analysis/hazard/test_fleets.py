@@ -234,3 +234,12 @@ def test_the_past_is_backtested_though_no_unit_runs_at_the_end():
     ended = scoring.built(replace(fleet("thirty_wells"), runs=closed))
     assert mart(ended, "failure_forecast") == []
     assert len(mart(ended, "forecast_backtest", "level = 'company'")) == 3
+
+
+def test_fields_that_each_have_their_own_maker_cannot_be_told_from_it():
+    unlike = fleet("good_maker_in_harsh_field")
+    runs = unlike.runs.assign(manufacturer="Maker of " + unlike.runs["field"])
+    tried = scoring.built(replace(unlike, runs=runs))
+    found = mart(tried, "life_contrasts", "level in ('field', 'manufacturer')")
+    assert {each["verdict"] for each in found} == {"inseparable"}
+    assert max(each["rate_ratio"] for each in found) > 2
