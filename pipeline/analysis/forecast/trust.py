@@ -13,7 +13,7 @@ from pipeline.lifetimes.arrays import Array, Interval, floats, normal_deviate
 # What is weighed, with the chance of each before any backtest: the model's weight against last
 # year's rate, and the deviation of the log count that the model does not know of.
 _WEIGHTS = {1.0: 0.98, 0.5: 0.015, 0.0: 0.005}
-_DEVIATIONS = {0.01: 0.85, 0.05: 0.04, 0.1: 0.03, 0.2: 0.03, 0.4: 0.02, 0.8: 0.02, 1.6: 0.01}
+_DEVIATIONS = {0.0: 0.85, 0.05: 0.04, 0.1: 0.03, 0.2: 0.03, 0.4: 0.02, 0.8: 0.02, 1.6: 0.01}
 # Each year further back counts for this much less.
 _MEMORY = 0.7
 _SHORTEST_RECORD_DAYS = 180
