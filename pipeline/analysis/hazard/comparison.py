@@ -38,10 +38,12 @@ class Comparison:
     def inseparable(self, factor: str, runs: "pd.Index[int] | None" = None) -> set[str]:
         """The values whose effect cannot be told from another's, over these runs or all.
 
-        Either the value repeats a factor that is held equal, or it belongs to a unit and too few
-        wells have had both it and another value.
+        Either the value is known only once a run has stopped, or it repeats a factor that is held
+        equal, or it belongs to a unit and too few wells have had both it and another value.
         """
         terms = [term for term in self.terms if term.factor == factor and not term.is_nuisance]
+        if any(term.status == "follows_outcome" for term in terms):
+            return set(self.factors.categories[factor].cat.categories)
         repeating = [
             term
             for term in terms

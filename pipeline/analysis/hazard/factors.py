@@ -111,7 +111,9 @@ def unusable(factors: Factors, history: History) -> dict[str, str]:
         codes = factors.codes(str(name))[life.index]
         if len(np.unique(codes[codes >= 0])) < 2:
             reasons[str(name)] = "constant" if codes.max(initial=-1) >= 0 else "mostly_missing"
-        elif name not in _CATEGORIES and _tells_the_outcome(codes, life):
+        elif _is_filled_after_the_stop(codes >= 0, life) or (
+            name not in _CATEGORIES and _tells_the_outcome(codes, life)
+        ):
             reasons[str(name)] = "follows_outcome"
     return {name: reason for name, reason in reasons.items() if reason}
 
@@ -137,7 +139,10 @@ def varies_within_wells(members: Flags, wells: Indices) -> bool:
 
 def changes_within_wells(codes: Indices, wells: Indices) -> bool:
     known = codes >= 0
-    return any(varies_within_wells(codes[known] == code, wells[known]) for code in _usual(codes))
+    return any(
+        varies_within_wells(codes[known] == code, wells[known])
+        for code in by_count(codes)[:_MOST_SHARES]
+    )
 
 
 def well_shares(codes: Indices, runs: pd.DataFrame) -> Array:
@@ -145,7 +150,9 @@ def well_shares(codes: Indices, runs: pd.DataFrame) -> Array:
 
     With these in a model, the values are compared within wells (Mundlak, 1978).
     """
-    members = pd.DataFrame(codes[:, None] == _usual(codes), runs.index, dtype=float)
+    members = pd.DataFrame(
+        codes[:, None] == by_count(codes)[:_MOST_SHARES], runs.index, dtype=float
+    )
     members = members.mask(pd.Series(codes < 0, runs.index), axis=0)
     # Runs from before the records are the survivors, and do not show the mix of their time.
     is_seen = runs["start_day"] >= runs["observed_day"]
@@ -168,9 +175,10 @@ def entry_columns(history: History) -> Array:
     return np.column_stack([ages > 0, np.log1p(ages), np.log1p(ages**3)])
 
 
-def _usual(codes: Indices) -> Indices:
+def by_count(codes: Indices) -> Indices:
+    """The known values, the commonest first."""
     counts = np.bincount(codes[codes >= 0])
-    return np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), _MOST_SHARES)]
+    return np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)]
 
 
 def _is_filled_after_the_stop(known: Flags, life: pd.DataFrame) -> bool:
@@ -204,8 +212,6 @@ def _number_fault(values: Array, life: pd.DataFrame) -> str | None:
 
 def _tells_the_outcome(codes: Indices, life: pd.DataFrame) -> bool:
     """Whether a column of the operator's was written once the run had ended."""
-    if _is_filled_after_the_stop(codes >= 0, life):
-        return True
     if not changes_within_wells(codes + 1, life["well_number"].to_numpy()):
         return False
     days = life["time_days"] - life["entry_days"]

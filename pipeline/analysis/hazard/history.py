@@ -12,7 +12,7 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from pipeline.analysis import DAYS_PER_YEAR
-from pipeline.lifetimes.arrays import Array
+from pipeline.lifetimes.arrays import Array, Indices
 from pipeline.settings.rules import RuleSettings
 from pipeline.warehouse.steps import arrow, derived, scalar, setting, shared
 
@@ -21,6 +21,7 @@ _RECENT_DAYS = 2 * DAYS_PER_YEAR
 _FEWEST_RECENT = 100
 _QUARTERS = 48
 _MOST_STRATA = 20
+_UNLIKE_SHARES = 0.2
 _LONG_SILENCE_DAYS = 180
 
 
@@ -149,10 +150,19 @@ def _as_on(runs: pd.DataFrame, day: "float | pd.Series[float]") -> pd.DataFrame:
     return runs
 
 
+def _strata(runs: pd.DataFrame) -> Indices:
+    """Which baseline each run has: that of its motor group, the largest first."""
+    is_named, is_running = runs["motor_group"] != "unknown", runs["outcome"] == "running"
+    # Where only the running units, or only the others, name their type, it tells the outcome.
+    if abs(is_named[is_running].mean() - is_named[~is_running].mean()) > _UNLIKE_SHARES:
+        return np.zeros(len(runs), np.intp)
+    by_size = runs["motor_group"].value_counts().sort_index().sort_values(kind="stable")[::-1]
+    return by_size.index.get_indexer(pd.Index(runs["motor_group"])).clip(0, _MOST_STRATA)
+
+
 def _history(end: pd.Timestamp, runs: pd.DataFrame, rules: RuleSettings) -> History:
     runs = runs.reset_index(drop=True)
-    by_size = runs["motor_group"].value_counts().sort_index().sort_values(kind="stable")[::-1]
-    runs["stratum"] = by_size.index.get_indexer(pd.Index(runs["motor_group"])).clip(0, _MOST_STRATA)
+    runs["stratum"] = _strata(runs)
     runs["cohort"] = np.searchsorted(_quarter_edges(end), runs["start_day"], side="right") - 1
     wells = runs.drop_duplicates("well_number", keep="last")
     rates = wells["oil_rate_tpd"]

@@ -16,7 +16,8 @@ from pipeline.lifetimes import HazardFit, LifeData, NoFit, fit_hazard
 from pipeline.lifetimes.arrays import Array, Indices, floats
 from pipeline.warehouse.steps import shared
 
-_MOST_LABELS = 400
+_MOST_LABELS, _MOST_COLUMNS = 400, 20
+_FEW_BLANKS, _MOST_WITHOUT_MAKER = 0.01, 0.1
 _MOST_CHANGES = 3
 # A change with lower log odds at first sight is not worth a fit.
 _LEAST_ODDS = -2.5
@@ -138,7 +139,7 @@ def effects_of(history: History, factors: Factors) -> dict[str, Effect]:
     }
     for name, values in factors.numbers.items():
         column, _ = register.number_column(str(name), values.to_numpy(), history)
-        effects[str(name)] = Effect("conditions", np.column_stack([column, values.isna()]))
+        effects[str(name)] = Effect("conditions", column[:, None])
     room = _MOST_LABELS
     for name in map(str, factors.categories):
         codes = _commonest(factors.codes(name), min(room, _MOST_LABELS * 2 // 3))
@@ -146,15 +147,28 @@ def effects_of(history: History, factors: Factors) -> dict[str, Effect]:
             break
         varies = register.changes_within_wells(codes, wells)
         part = {"repair_state": "repairs", "field": "field"}.get(name, "conditions")
-        effects[name] = Effect(part, codes, varies)
+        effects[name] = Effect(part, _coded(codes), varies)
         if varies:
             effects[f"shares of {name}:"] = Effect("well", register.well_shares(codes, runs))
     return effects
 
 
+def _coded(codes: Indices) -> NDArray[Any]:
+    """The labels; or, where some are blank, columns that put a blank at the mean of the rest.
+
+    Running and stopped units often come from different lists. An effect of being blank would
+    then be one of being still running.
+    """
+    if (codes < 0).mean() <= _FEW_BLANKS:
+        return codes
+    known = codes >= 0
+    columns = floats(codes[:, None] == register.by_count(codes)[:_MOST_COLUMNS])
+    return columns - np.outer(known, columns[known].mean(axis=0))
+
+
 def _commonest(codes: Indices, count: int) -> Indices:
     """The rarer values are taken as not known."""
-    kept = np.argsort(-np.bincount(codes[codes >= 0]), kind="stable")[: max(count - 1, 1)]
+    kept = register.by_count(codes)[: max(count - 1, 1)]
     return np.where(np.isin(codes, kept), codes, -1)
 
 
@@ -167,9 +181,17 @@ def _fitted(
 ) -> FleetHazard | None:
     periods = [(each.since, each.until) for each in changes if each.kind == "period"]
     spells = split_at(history.life, np.unique(periods))
-    spells["maker"] = factors.codes("manufacturer")[spells.index]
+    spells["maker"] = _makers(factors)[spells.index]
     fit = fit_spells(spells, effects=_columns(effects, changes, spells), start=start)
     return FleetHazard(history, factors, fit, effects, changes, spells) if fit else None
+
+
+def _makers(factors: Factors) -> Indices:
+    """A batch of one maker is sought only where nearly all runs name theirs."""
+    makers = factors.categories.get("manufacturer")
+    if makers is None or makers.isna().mean() > _MOST_WITHOUT_MAKER:
+        return np.full(len(factors.categories), ANY_MAKER)
+    return factors.codes("manufacturer")
 
 
 def _columns(
@@ -181,7 +203,7 @@ def _columns(
 
 
 def _with_change(model: FleetHazard, change: Change) -> FleetHazard | None:
-    start, maker = model.history.runs["start_day"].to_numpy(), model.factors.codes("manufacturer")
+    start, maker = model.history.runs["start_day"].to_numpy(), _makers(model.factors)
     makers = model.effects.get("manufacturer")
     effect = Effect(
         "period" if change.kind == "period" else "cohort",

@@ -243,3 +243,21 @@ def test_fields_that_each_have_their_own_maker_cannot_be_told_from_it():
     found = mart(tried, "life_contrasts", "level in ('field', 'manufacturer')")
     assert {each["verdict"] for each in found} == {"inseparable"}
     assert max(each["rate_ratio"] for each in found) > 2
+
+
+@pytest.mark.parametrize(("of_running", "of_stopped"), [(1, 0), (0, 1), (0.4, 0.95)])
+def test_columns_that_only_some_lists_have_do_not_move_the_forecast(of_running, of_stopped):
+    steady = fleet("return_to_the_mean")
+    runs, rng = steady.runs, np.random.default_rng(0)
+    named = rng.random(len(runs)) < np.where(runs["stop_kind"].isna(), of_running, of_stopped)
+    columns = {
+        "manufacturer": rng.choice(["A", "B"], len(runs)),
+        "motor_group": rng.choice(["45", "90"], len(runs)),
+        "oil_rate_tpd": rng.uniform(5, 50, len(runs)),
+    }
+    runs = runs.assign(**{name: pd.Series(each).where(named) for name, each in columns.items()})
+    tried = scoring.built(replace(steady, runs=runs))
+    (year,) = mart(tried, "failure_forecast", YEAR)
+    on_record = (runs["stop_kind"] == "failure").sum() / 5
+    assert year["expected"] == approx(on_record, rel=0.05)
+    assert not scoring.claims_a_difference(tried, "manufacturer")
