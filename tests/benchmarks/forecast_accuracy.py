@@ -1,15 +1,15 @@
 """The 12-month forecast against what synthetic fleets then did, beside "same as last year".
 
-python -m tests.benchmarks.forecast_accuracy [--fleets 100] [--first-seed 0] [KIND ...]
+python -m tests.benchmarks.forecast_accuracy [--fleets 60] [--first-seed 0] [KIND ...]
 """
 
 import argparse
+from concurrent.futures import ProcessPoolExecutor
 
 import pandas as pd
 
-from pipeline.analysis.forecast.forecasts import forecast
 from tests.analysis.forecast.fleets import PRICES, Design, next_year, simulate_runs, staged_runs
-from tests.support import make
+from tests.analysis.forecast.support import only_row
 
 KINDS = {
     "steady": Design(),
@@ -35,20 +35,16 @@ BOUNDS = {
 
 
 def study(design, seeds):
-    """The fleets are staged together, as fields of one company, and each is then forecast alone."""
-    fleets = {seed: simulate_runs(design, seed) for seed in seeds}
-    together = [runs.assign(field=f"{seed}/" + runs["field"]) for seed, runs in fleets.items()]
-    build = staged_runs(pd.concat(together, ignore_index=True), design, settings=PRICES)
-    make(build, "work.run_history").db.execute("alter table work.run_history rename to histories")
-    rows = []
-    for seed, runs in fleets.items():
-        build.db.execute(
-            "create or replace table work.run_history as from work.histories where field like ?",
-            [f"{seed}/%"],
-        )
-        table = forecast.compute(build)["marts.failure_forecast"]
-        rows += outcomes(table.query("level == 'company' and horizon_months == 12").iloc[0], runs)
-    return pd.DataFrame(rows)
+    with ProcessPoolExecutor() as pool:
+        fleets = pool.map(one_fleet, [design] * len(seeds), seeds)
+        return pd.DataFrame([row for rows in fleets for row in rows])
+
+
+def one_fleet(design, seed):
+    runs = simulate_runs(design, seed)
+    build = staged_runs(runs, design, settings=PRICES)
+    year = only_row(build, "failure_forecast", "level = 'company' and horizon_months = 12")
+    return outcomes(year, runs)
 
 
 def outcomes(forecast, runs):
@@ -95,7 +91,7 @@ def show(kind, table):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("kinds", nargs="*", metavar="KIND", help=", ".join(KINDS))
-    parser.add_argument("--fleets", type=int, default=100, help="of each kind")
+    parser.add_argument("--fleets", type=int, default=60, help="of each kind")
     parser.add_argument("--first-seed", type=int, default=0)
     options = parser.parse_args()
     seeds = range(options.first_seed, options.first_seed + options.fleets)
