@@ -137,12 +137,12 @@ def _costs(units: pd.DataFrame, settings: PolicySettings) -> _Costs:
 
 
 def _renewals(model: FleetHazard, units: pd.DataFrame, life: pd.DataFrame) -> Renewals:
-    """By the curve of the unit that each well would be given next."""
+    """By each running unit's own curve, in its well."""
     longest = life["time_days"].max()
     ages = np.union1d(np.geomspace(1, 50 * longest, 250).round(), [0])
     hazards = model.accrued(units.iloc[:1], ages[:, None]).cumsum()
     shapes = model.fit.frailty_shape(units["well_number"])
-    return renewals(ages, np.append(0, hazards), model.next_ratios(units), shapes)
+    return renewals(ages, np.append(0, hazards), model.present_ratios(units), shapes)
 
 
 def _choice(rates: Renewals, by_well: Array, trend: str, units: pd.DataFrame, costs: _Costs) -> Row:

@@ -18,18 +18,19 @@ from pipeline.warehouse.steps import Result, frame, setting, step
 
 # A change is put down to age if ages give this much of it, and the rest is within chance.
 _LEAST_SHARE_BY_AGE = 0.4
-_WELL_YEARS = """
-    select failures, operating_days, dense_rank() over (order by field, period_start) as field_year
+_WELL_AND_PAD_YEARS = """
+    select level, failures, operating_days,
+        dense_rank() over (order by field, period_start) as field_year
     from marts.reliability_indices
-    where level = 'well' and operating_days > 0
-    order by key, period_start
+    where level in ('well', 'pad') and period_kind = 'year' and operating_days > 0
+    order by level, key, period_start
 """
 
 
 @step("marts.index_changes")
 def index_changes(
     rows: pd.DataFrame = frame("from work.headline_comparisons"),
-    wells: pd.DataFrame = frame(_WELL_YEARS),
+    members: pd.DataFrame = frame(_WELL_AND_PAD_YEARS),
     confidence: float = setting("rules.confidence"),
     significance: float = setting("risk.significance"),
 ) -> Result:
@@ -44,8 +45,12 @@ def index_changes(
     }
     reason = np.select(list(untested.values()), list(untested), "")
     level = significance / rows["fields_compared"].to_numpy()
-    # Two years share their wells, but two fields do not, and some wells keep failing.
-    yearly = design_effect(wells["failures"], wells["operating_days"], wells["field_year"])
+    # Two years share their wells, but two fields do not, and some wells and pads keep failing.
+    effects = (
+        design_effect(each["failures"], each["operating_days"], each["field_year"])
+        for _, each in members.groupby("level")
+    )
+    yearly = max(effects, default=1)
     years = (rows["observed_hours"] / 24 / DAYS_PER_YEAR).where(rows["expected_by_age"].notna(), 0)
     field_p_value, versus_fields = _compare(rows, "", "others_", level, 1 + (yearly - 1) * years)
 

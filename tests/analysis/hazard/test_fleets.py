@@ -261,3 +261,8 @@ def test_columns_that_only_some_lists_have_do_not_move_the_forecast(of_running, 
     on_record = (runs["stop_kind"] == "failure").sum() / 5
     assert year["expected"] == approx(on_record, rel=0.05)
     assert not scoring.claims_a_difference(tried, "manufacturer")
+
+
+def test_a_field_is_not_singled_out_in_a_year_for_the_few_pads_that_it_has():
+    builds = (scoring.built(VARIATIONS["shared_pads"](seed)) for seed in range(2000, 2006))
+    assert sum(scoring.claims_of_last_year(each)[1] for each in builds) <= 1
