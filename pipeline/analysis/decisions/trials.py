@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import integrate, special
+from scipy import special
 
-from pipeline.analysis.hazard.history import HISTORY, History
-from pipeline.analysis.survival.models import as_life_data
+from pipeline.analysis.hazard.findings import mean_lives
+from pipeline.analysis.hazard.history import HISTORY, History, as_life_data
 from pipeline.common.messages import joined, message
 from pipeline.common.names import find_name, nearest
 from pipeline.lifetimes import NoFit, fit_hazard
@@ -121,10 +121,8 @@ def _weighted_days(trial: Trial, on_trial: pd.DataFrame, history: History) -> tu
     fit = fit_hazard(as_life_data(life), effects={"on trial": is_on_trial})
     if isinstance(fit, NoFit) or fit.status == "plain_rate":
         return on_trial["operating_days"].sum(), 1
-    ages = fit.baseline.edges
-    hazards = fit.cumulative_hazard(ages)
     ratios = np.geomspace(1e4, 1e-4, 400)
-    lives = integrate.trapezoid(np.exp(-np.outer(ratios, hazards)), ages)
+    lives = mean_lives(fit, ratios)
     claimed = trial.claimed_mtbf_days
     rejectable = _rejectable(trial)
     good, bad = np.interp(np.log([claimed, rejectable]), np.log(lives), np.log(ratios))

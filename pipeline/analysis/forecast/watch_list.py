@@ -102,6 +102,8 @@ def _hazard_columns(
 
 def _restart_factors(model: FleetHazard, restarts: pd.DataFrame, significance: float) -> Array:
     """The hazard with and without a restart in the last 90 days."""
+    if restarts.empty:
+        return np.ones(2)
     life = model.history.life
     whole = model.expected_in(np.array([-np.inf, 0]))[0]
     (by_age,) = model.accrued(life, life[["entry_days", "time_days"]].to_numpy().T)

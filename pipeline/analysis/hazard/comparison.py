@@ -8,7 +8,7 @@ import pandas as pd
 
 from pipeline.analysis.hazard import factors as register
 from pipeline.analysis.hazard.factors import FACTORS, OF_THE_UNIT, Factors
-from pipeline.analysis.hazard.history import HISTORY, History, ages_on
+from pipeline.analysis.hazard.history import HISTORY, History, ages_on, failed_between
 from pipeline.analysis.hazard.model import fit_spells
 from pipeline.analysis.hazard.terms import Term, choose_terms
 from pipeline.lifetimes import HazardFit, Interval
@@ -103,8 +103,7 @@ class Comparison:
         values = self.factors.categories[factor].iloc[life.index].set_axis(life.index)
         own = [name for name in self.columns if _is_part_of(name, factor)]
         expected = self.expected_in(days, own)
-        period = np.searchsorted(days, life["stop_day"].fillna(0), side="right") - 1
-        observed = floats(life["failed"].to_numpy() & (period == np.arange(len(days) - 1)[:, None]))
+        observed = floats(failed_between(life, days))
         known = values.notna().to_numpy()
         runs = life[["field", "well_number", "failed"]].assign(value=values)[known]
         runs["design_effect"] = runs["value"].map(self._design_effects(runs, own)).astype(float)

@@ -8,7 +8,7 @@ from pipeline.analysis.hazard.changes import ANY_MAKER, Change
 from pipeline.analysis.hazard.model import FLEET_HAZARD, FleetHazard
 from pipeline.analysis.hazard.relabelling import is_relabelled_since
 from pipeline.lifetimes import HazardFit
-from pipeline.lifetimes.arrays import Array, normal_deviate
+from pipeline.lifetimes.arrays import Array, Indices, floats, normal_deviate
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import Result, setting, step
 
@@ -38,12 +38,17 @@ def hazard_findings(
     }
 
 
+def mean_lives(fit: HazardFit, ratios: Array, strata: Indices | None = None) -> Array:
+    """By the baseline times each of these ratios; with `strata`, a column for each."""
+    ages = fit.baseline.edges
+    hazards = fit.cumulative_hazard(ages, None if strata is None else strata[:, None])
+    return floats(integrate.trapezoid(np.exp(-np.multiply.outer(ratios, hazards)), ages))
+
+
 def life_power(fit: HazardFit, spells: pd.DataFrame) -> float:
     """Mean life goes as the hazard ratio to this power: for a Weibull law, -1 over its shape."""
     failures = spells.groupby("stratum")["failed"].sum()
-    ages = fit.baseline.edges
-    hazards = fit.cumulative_hazard(ages, failures.index.to_numpy()[:, None])
-    longer, shorter = (integrate.trapezoid(np.exp(-hazards * each), ages) for each in (0.8, 1.25))
+    longer, shorter = mean_lives(fit, floats([0.8, 1.25]), failures.index.to_numpy())
     shapes = np.log(1.25 / 0.8) / np.log(longer / shorter).clip(1e-3)
     return -1 / float(np.average(shapes, weights=failures))
 
@@ -54,14 +59,11 @@ def hazard_trend(model: FleetHazard, rows: pd.DataFrame, confidence: float) -> s
     It is of a unit in a given well, so good and bad wells together do not pass for a fall.
     A hazard that falls and then rises, as a bathtub's does, is `rising`.
     """
-    ages = rows.loc[rows["failed"], "time_days"].to_numpy()
+    ages, strata = (rows.loc[rows["failed"], name].to_numpy() for name in ("time_days", "stratum"))
     if not len(ages) or model.fit.status != "ok":
         return "no_clear_trend"
     young, middle, old = np.quantile(ages, np.linspace([0.05, 0.35, 0.7], [0.3, 0.6, 0.95], 9).T)
-    strata, deviate = (
-        rows.loc[rows["failed"], "stratum"].to_numpy(),
-        normal_deviate(1 - (1 - confidence) / 2),
-    )
+    deviate = normal_deviate(1 - (1 - confidence) / 2)
 
     def is_above(these: Array, those: Array) -> bool:
         change, error = model.fit.age_contrast(these, those, strata)

@@ -12,7 +12,8 @@ import pyarrow as pa
 from numpy.typing import ArrayLike
 
 from pipeline.analysis import DAYS_PER_YEAR
-from pipeline.lifetimes.arrays import Array, Indices
+from pipeline.lifetimes import LifeData
+from pipeline.lifetimes.arrays import Array, Flags, Indices
 from pipeline.settings.rules import RuleSettings
 from pipeline.warehouse.steps import arrow, derived, scalar, setting, shared
 
@@ -112,12 +113,22 @@ def ages_on(life: pd.DataFrame, days: ArrayLike) -> Array:
     return np.asarray(np.clip(days - start, life["entry_days"].to_numpy(), time))
 
 
+def failed_between(life: pd.DataFrame, days: Array) -> Flags:
+    """Whether each run failed from each of these days to the next. Runs are the last axis."""
+    period = np.searchsorted(days, life["stop_day"].fillna(0), side="right") - 1
+    return np.asarray(life["failed"].to_numpy() & (period == np.arange(len(days) - 1)[:, None]))
+
+
+def as_life_data(life: pd.DataFrame) -> LifeData:
+    """From the columns of `core.life_data`."""
+    return LifeData(*(life[name].to_numpy() for name in ("time_days", "failed", "entry_days")))
+
+
 def split_at(life: pd.DataFrame, days: Array) -> pd.DataFrame:
     """The runs cut into spells at these days. A spell keeps its run's index."""
     edges = np.unique([-np.inf, *days, np.inf])
     ages = ages_on(life, edges[:, None])
-    last = np.searchsorted(edges, life["stop_day"].fillna(0), side="right") - 1
-    ends = life["failed"].to_numpy() & (last == np.arange(len(edges) - 1)[:, None])
+    ends = failed_between(life, edges)
     spell, run = np.nonzero((ages[1:] > ages[:-1]) | ends)
     kept = ["run_id", "field", "motor_group", "stratum", "well_number", "pad_number", "cohort"]
     return (

@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 from pipeline.analysis.hazard import factors as register
 from pipeline.analysis.hazard.changes import ANY_MAKER, Change, candidates
 from pipeline.analysis.hazard.factors import FACTORS, Factors
-from pipeline.analysis.hazard.history import HISTORY, History, ages_on, split_at
-from pipeline.lifetimes import HazardFit, LifeData, NoFit, fit_hazard
+from pipeline.analysis.hazard.history import HISTORY, History, ages_on, as_life_data, split_at
+from pipeline.lifetimes import HazardFit, NoFit, fit_hazard
 from pipeline.lifetimes.arrays import Array, Indices, floats
 from pipeline.warehouse.steps import shared
 
@@ -98,7 +98,7 @@ class FleetHazard:
 def fit_spells(spells: pd.DataFrame, **options: Any) -> HazardFit | None:
     """With a baseline for each motor group, and frailties of wells within pads. Where that has no
     maximum, the plain rate."""
-    data = LifeData(spells["time_days"], spells["failed"], spells["entry_days"])
+    data = as_life_data(spells)
     options |= {"strata": spells["stratum"], "groups": spells["well_number"]}
     fit = fit_hazard(data, nests=spells["pad_number"], **options)
     if isinstance(fit, NoFit):

@@ -8,8 +8,8 @@ from scipy.special import chdtrc, chdtri
 from pipeline.analysis.credibility import design_effect
 from pipeline.analysis.hazard.comparison import COMPARISON, Comparison, against_the_rest
 from pipeline.analysis.hazard.factors import OF_THE_UNIT
+from pipeline.analysis.hazard.history import as_life_data
 from pipeline.analysis.survival.members import GROUPING_LEVELS, LIVES
-from pipeline.analysis.survival.models import as_life_data
 from pipeline.analysis.survival.rows import bounded, rows_of
 from pipeline.lifetimes import Interval, LifeData, holm, log_rank, rate_homogeneity
 from pipeline.lifetimes.comparisons import LEAST_EXPECTED, log_rank_expected

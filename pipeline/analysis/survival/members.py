@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from pipeline.analysis.survival.models import as_life_data
+from pipeline.analysis.hazard.history import as_life_data
 from pipeline.lifetimes import Fit, LifeData, NoFit, best_fit, fit_laws, fit_mixture, kaplan_meier
 from pipeline.lifetimes.mixture import Mixture
 from pipeline.lifetimes.nonparametric import MIN_AT_RISK, KaplanMeier

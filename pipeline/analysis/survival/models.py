@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from pipeline.analysis.hazard.history import as_life_data
 from pipeline.lifetimes import Fit, Law, LifeData, best_fit, fit_law, fit_laws
 from pipeline.lifetimes.laws import LAWS
 
@@ -40,11 +41,6 @@ def stored_law(row: Any) -> Law:
     """From a mart's row, which has `law` and that law's parameters under their own names."""
     law = LAWS[row["law"]]
     return law(**{parameter.name: row[parameter.name] for parameter in fields(law)})
-
-
-def as_life_data(life: pd.DataFrame) -> LifeData:
-    """From the columns of `core.life_data`."""
-    return LifeData(*(life[name].to_numpy() for name in ("time_days", "failed", "entry_days")))
 
 
 def fleet_models(life: pd.DataFrame, min_failures: int) -> FleetModels | None:
