@@ -5,7 +5,13 @@ from pathlib import Path
 
 import dagster as dg
 
-from pipeline.assets.automation import WorkspaceRun, inbox_sensor, monthly_schedule
+from pipeline.assets.automation import (
+    WorkspaceRun,
+    inbox_sensor,
+    lost_worker_sensor,
+    monthly_schedule,
+    upkeep_sensor,
+)
 from pipeline.assets.publication import publication_assets
 from pipeline.assets.serve import WORKSPACE_VARIABLE
 from pipeline.assets.tables import table_assets
@@ -20,7 +26,11 @@ def definitions(workspace: Workspace) -> dg.Definitions:
         assets=[*table_assets(), *publication_assets()],
         jobs=[job],
         schedules=[monthly_schedule(job.name, workspace, settings)],
-        sensors=[inbox_sensor(job.name, workspace, settings.schedule)],
+        sensors=[
+            inbox_sensor(job.name, workspace, settings.schedule),
+            lost_worker_sensor(workspace),
+            upkeep_sensor(workspace),
+        ],
         resources={"run": WorkspaceRun(workspace=str(workspace.root))},
         # The steps share one private database, which only one process can hold.
         executor=dg.in_process_executor,

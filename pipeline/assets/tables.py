@@ -4,10 +4,14 @@ from collections.abc import Iterator
 
 import dagster as dg
 
+from pipeline.assets.selection import WAREHOUSE, publishes_later, tables_of, told_in_words
+from pipeline.common.messages import translated
 from pipeline.run import stages
 from pipeline.run.job import Run
+from pipeline.run.publish import publish
 from pipeline.warehouse import dictionary
 from pipeline.warehouse.database import fetch_value
+from pipeline.warehouse.omissions import omission_warnings
 from pipeline.warehouse.steps import Step
 
 
@@ -31,12 +35,28 @@ def _asset(step: Step, inputs: list[str], group: str, priority: int) -> dg.Asset
         name=step.name,
         specs=[_spec(table, inputs, group) for table in step.published],
         op_tags={"dagster/priority": priority},
+        can_subset=True,
     )
-    def make_tables(run: dg.ResourceParam[Run]) -> Iterator[dg.MaterializeResult]:  # type: ignore[type-arg]
-        with run.recording_failure():
-            run.scheduler.make(step.makes)
-        for table in step.published:
-            count = fetch_value(run.build.db, f"select count(*) from {table}")
+    def make_tables(
+        context: dg.AssetExecutionContext, run: dg.ResourceParam[Run]
+    ) -> Iterator[dg.MaterializeResult]:  # type: ignore[type-arg]
+        with told_in_words(context, run):
+            if publishes_later(context):
+                run.make(*step.makes)
+            elif run.published is None:
+                # A table renewed alone would disagree with the rest.
+                context.log.info("Tables are published together, so all of them are built.")
+                publish(run)
+                context.log_event(dg.AssetMaterialization(WAREHOUSE))
+        selected = [
+            each for each in step.published if table_key(each) in context.selected_asset_keys
+        ]
+        with tables_of(context, run) as db:
+            counts = {table: fetch_value(db, f"select count(*) from {table}") for table in selected}
+        omitted = {table: run.build.omitted[table] for table in run.build.omitted.keys() & selected}
+        for warning in omission_warnings(omitted):
+            context.log.warning(translated(warning, run.settings.language))
+        for table, count in counts.items():
             yield dg.MaterializeResult(
                 asset_key=table_key(table), metadata={"dagster/row_count": count}
             )

@@ -2,8 +2,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.commands import WorkspaceArgument
-from pipeline.common.workspace import open_workspace
+from pipeline.commands import WorkspaceArgument, current_workspace
 
 
 def command(
@@ -17,6 +16,6 @@ def command(
     from pipeline.warehouse.database import open_published
 
     formula = find_formula(index)
-    with open_published(open_workspace(directory)) as db:
+    with open_published(current_workspace(directory)) as db:
         for line in explanation(db, formula, year, field):
             print(line)

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.commands import WorkspaceArgument
-from pipeline.common.workspace import open_workspace
+from pipeline.commands import WorkspaceArgument, current_workspace, warn
 
 
 class Format(StrEnum):
@@ -24,8 +23,8 @@ def command(
     from pipeline.warehouse.database import open_published
     from pipeline.warehouse.export import export_tables
 
-    workspace = open_workspace(directory)
+    workspace = current_workspace(directory)
     folder = to or workspace.root / "export"
     with open_published(workspace) as db:
-        files = export_tables(db, folder, file_format.value)
+        files = export_tables(db, folder, file_format.value, warn)
     typer.echo(f"Wrote {len(files)} files to {folder}", err=True)

@@ -1,9 +1,9 @@
+from functools import partial
 from typing import Annotated
 
 import typer
 
-from pipeline.commands import Language, WorkspaceArgument
-from pipeline.common.workspace import open_workspace
+from pipeline.commands import Language, WorkspaceArgument, current_workspace, warn
 
 
 def command(
@@ -16,13 +16,14 @@ def command(
     field: Annotated[str | None, typer.Option(help="Report on this field alone.")] = None,
 ) -> None:
     """Render a yearly report or a monthly brief from the warehouse."""
-    workspace = open_workspace(directory)
+    workspace = current_workspace(directory)
 
     from pipeline.common.names import require_field
     from pipeline.run.historical_reports import write_report
     from pipeline.run.lock import locked
     from pipeline.settings import load_settings
     from pipeline.warehouse.database import field_names, open_published
+    from pipeline.warehouse.omissions import omission_warnings, read_omitted
     from pipeline.warehouse.settings_table import settings_changed_since
 
     settings = load_settings(workspace.settings_file)
@@ -36,5 +37,8 @@ def command(
                 err=True,
             )
         field = require_field(field, field_names(db)) if field else None
-        files = write_report(workspace, settings, db, year, month, field)
+        tell = partial(warn, language=settings.language)
+        for warning in omission_warnings(read_omitted(db)):
+            tell(warning)
+        files, _ = write_report(workspace, settings, db, year, month, field, warn=tell)
     print(*files, sep="\n")

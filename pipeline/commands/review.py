@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-from pipeline.commands import WorkspaceArgument
-from pipeline.common.workspace import open_workspace
+from pipeline.commands import WorkspaceArgument, current_workspace
 
 
 def command(
@@ -19,7 +18,7 @@ def command(
     from pipeline.settings import load_settings
     from pipeline.warehouse.database import open_published
 
-    workspace = open_workspace(directory)
+    workspace = current_workspace(directory)
     settings = load_settings(workspace.settings_file)
     with open_published(workspace) as db:
         acts = acts_to_review(db, settings.classification.review_below, everything)

@@ -1,12 +1,12 @@
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from pipeline.commands import WorkspaceArgument
-from pipeline.common.errors import WrongCallError
+from pipeline.commands import WorkspaceArgument, current_workspace
+from pipeline.common.errors import RunlifeError, WrongCallError
 from pipeline.common.spreadsheets import write_csv
-from pipeline.common.workspace import open_workspace
 
 if TYPE_CHECKING:
     from pipeline.warehouse.database import Connection
@@ -23,11 +23,26 @@ def command(
 
     from pipeline.warehouse.database import open_published
 
-    with open_published(open_workspace(directory)) as db:
+    with open_published(current_workspace(directory)) as db:
         try:
-            _print(db, sys.stdin.read() if query == "-" else query)
+            _print(db, _standard_input() if query == "-" else query)
         except duckdb.Error as error:
             raise WrongCallError(str(error)) from error
+
+
+def _standard_input() -> str:
+    """In the encoding that its bytes show, which need not be the locale's."""
+    content = sys.stdin.buffer.read()
+    if b"\0" not in content:
+        with suppress(UnicodeDecodeError):
+            return content.decode("utf-8-sig")
+
+    from pipeline.ingest.formats.encodings import decode
+
+    try:
+        return decode(content, None)
+    except RunlifeError as error:
+        raise WrongCallError("The query's encoding is not known. Save it as UTF-8.") from error
 
 
 def _print(db: "Connection", query: str) -> None:

@@ -1,8 +1,8 @@
 from datetime import date
 
-from pipeline.commands import WorkspaceArgument
+from pipeline.commands import WorkspaceArgument, current_workspace
 from pipeline.common.messages import translated
-from pipeline.common.workspace import open_workspace, stated_language
+from pipeline.common.workspace import stated_language
 from pipeline.run.faults import exiting_on_error
 
 
@@ -12,5 +12,5 @@ def command(directory: WorkspaceArgument) -> None:
 
     language = stated_language(directory)
     with exiting_on_error(language):
-        lines = status_lines(open_workspace(directory), date.today())
+        lines = status_lines(current_workspace(directory, quietly=True), date.today())
         print(*(translated(line, language) for line in lines), sep="\n")

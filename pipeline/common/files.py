@@ -4,8 +4,10 @@ import codecs
 import hashlib
 import json
 import os
+import sys
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,24 @@ def replacing(path: Path) -> Iterator[Path]:
         draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def remove_if_abandoned(draft: Path) -> None:
+    """Delete a draft whose process has died. Another command may be at work on it."""
+    with suppress(OSError, ValueError, OverflowError):
+        if not _is_being_written(draft):
+            draft.unlink()
+
+
+def _is_being_written(draft: Path) -> bool:
+    # On Windows, `os.kill` would end the process.
+    if sys.platform == "win32":
+        return time.time() - draft.stat().st_mtime < 3600
+    try:
+        os.kill(int(draft.suffixes[-2][1:]), 0)
+    except (ProcessLookupError, IndexError):
+        return False
+    return True
 
 
 def write_text(path: Path, text: str) -> None:

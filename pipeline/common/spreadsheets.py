@@ -1,28 +1,46 @@
 """Writing workbooks and CSV in which users' text stays text."""
 
-import csv
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from datetime import date, datetime, time
+from datetime import date, datetime, time, timedelta
+from itertools import chain, count
+from numbers import Number
 from pathlib import Path
 from typing import Any, TextIO
 
 from pipeline.common.files import replacing
 
-# A spreadsheet reads a CSV cell that starts with one of these as a formula.
-FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# Where a CSV cell would open as a formula, an apostrophe goes between the two groups. The second
+# is for a spreadsheet that splits lines at semicolons, and so does not see our quotes.
+FORMULA_PATTERNS = (r"^()([=+@\t\r-])", r"([;\t\r\n] *)([=@]|[+-][^\s;])")
+_FORMULAS = [re.compile(pattern) for pattern in FORMULA_PATTERNS]
+_NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
+_NOT_IN_SHEET_NAME = re.compile(r"[][:*?/\\\x00-\x1f]")
+_LONGEST_SHEET_NAME = 31
 
 
 def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Text that would open as a formula gets a leading apostrophe."""
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(map(_escaped, header))
-    writer.writerows(map(_escaped, row) for row in rows)
+    for row in chain([header], rows):
+        # A line with nothing on it would not be read as a row.
+        out.write((",".join(map(_csv_cell, row)) or '""') + "\n")
 
 
-def _escaped(value: object) -> object:
-    return f"'{value}" if isinstance(value, str) and value.startswith(FORMULA_STARTS) else value
+def _csv_cell(value: object) -> str:
+    text = "" if value is None else str(value)
+    if not isinstance(value, Number | timedelta):
+        for formula in _FORMULAS:
+            text = formula.sub(r"\1'\2", text)
+    return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
+
+
+def sheet_name(name: str, taken: Iterable[str]) -> str:
+    """The nearest name that Excel allows, and that no other sheet has."""
+    name, used = _NOT_IN_SHEET_NAME.sub("-", name), {"", "history", *map(str.lower, taken)}
+    endings = chain([""], (f" {number}" for number in count(2)))
+    names = (name[: _LONGEST_SHEET_NAME - len(end)].strip("' ") + end for end in endings)
+    return next(each for each in names if each.lower() not in used)
 
 
 @contextmanager
@@ -42,7 +60,7 @@ def new_workbook(path: Path) -> Iterator[Any]:
 
 def add_table(book: Any, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> Any:
     """Add a sheet with a frozen, filtered header and real numbers and dates; return it."""
-    sheet = book.add_worksheet(name)
+    sheet = book.add_worksheet(sheet_name(name, book.sheetnames))
     heading = book.add_format({"bold": True, "text_wrap": True, "valign": "top", "bottom": 1})
     day = book.add_format({"num_format": "yyyy-mm-dd"})
     moment = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})

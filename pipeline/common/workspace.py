@@ -30,8 +30,11 @@ class Workspace:
         self.kept_warehouses = root / "kept"
         # The lock, the last run's outcome, sent mail and Dagster's instance.
         self.state = root / ".runlife"
-        # Names the newest publication while that is not `warehouse.duckdb` itself.
-        self.dated_name_file = self.state / "published-as.txt"
+        # The newest build, and the publication that waits while `warehouse.duckdb` is in use.
+        self.publications = self.state / "publications"
+        # Names that waiting file. Format 1 named a dated file in the root here.
+        self.waiting_name_file = self.state / "published-as.txt"
+        self.last_error_file = self.state / "last-error.txt"
         # Safe to delete at any time.
         self.cache = self.state / "cache"
 

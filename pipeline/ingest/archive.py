@@ -10,7 +10,7 @@ import os
 import re
 import time
 import unicodedata
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
@@ -24,11 +24,8 @@ from pipeline.common.messages import message, message_of
 from pipeline.common.workspace import Workspace, record_format
 from pipeline.ingest.cells import UnreadableFileError
 from pipeline.ingest.formats import read_bytes
+from pipeline.ingest.inbox_files import inbox_files
 from pipeline.warehouse.database import open_published
-
-_NOT_INPUT = re.compile(
-    r"(\.|~\$).*|thumbs\.db|desktop\.ini|__macosx|.*\.(tmp|part|partial|filepart|crdownload)", re.I
-)
 
 
 @dataclass(frozen=True)
@@ -97,7 +94,7 @@ def scan_inbox(
     known = load_index(workspace)
     intake = Intake(list(known))
     delivery = next_delivery(known)
-    for path in _inbox_files(workspace.inbox):
+    for path in inbox_files(workspace.inbox):
         name = _name_of(path.relative_to(workspace.inbox))
         try:
             before = _state(path)
@@ -177,17 +174,6 @@ def _save_index(workspace: Workspace, entries: list[Entry]) -> None:
         # The format comes first: an older runlife must not meet an index that it cannot read.
         record_format(workspace)
         write_json(_index_file(workspace), listed)
-
-
-def _inbox_files(folder: Path) -> Iterator[Path]:
-    for path in sorted(folder.iterdir()) if folder.is_dir() else ():
-        if _NOT_INPUT.fullmatch(path.name):
-            continue
-        if path.is_file():
-            yield path
-        # A link back to a folder above would never end.
-        elif path.is_dir() and not folder.resolve().is_relative_to(path.resolve()):
-            yield from _inbox_files(path)
 
 
 def _name_of(relative: Path) -> str:

@@ -1,7 +1,7 @@
 """Maximum-likelihood fits, their uncertainty, and the choice among them."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import ClassVar
 
@@ -122,8 +122,9 @@ def fit_laws(
     return {name: _fit(points, name, data.n_failures) for name in names}
 
 
-def best_fit(fits: Iterable[Fit | NoFit]) -> Fit | None:
+def best_fit(fits: Iterable[Fit | NoFit] | Mapping[str, Fit | NoFit]) -> Fit | None:
     """The lowest AICc, or the exponential if it is within 2 of that. Never the plain normal."""
+    fits = fits.values() if isinstance(fits, Mapping) else fits
     usable = [fit for fit in fits if isinstance(fit, Fit) and fit.name != "normal"]
     lowest = min(usable, key=lambda fit: (fit.aicc, fit.aic), default=None)
     for fit in usable:

@@ -4,29 +4,60 @@
 """
 
 import tomllib
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from datetime import datetime, time
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
+import duckdb
+
+from pipeline.common.errors import RunlifeError, first_line
+from pipeline.common.files import read_edited_text
+from pipeline.common.messages import message
 from pipeline.common.shipped import TEMPLATES_DIR
-from pipeline.common.spreadsheets import add_table, new_workbook
+from pipeline.common.spreadsheets import add_table, new_workbook, sheet_name
 from pipeline.report.context import ReportContext
 from pipeline.report.formats import MISSING
 from pipeline.report.sections.life_factors import factor_name
 from pipeline.report.wording import Words
 from pipeline.warehouse import dictionary
 from pipeline.warehouse.database import Row, has_table
+from pipeline.warehouse.steps import Warn
 
+_LAYOUT = "annex.toml"
 _FORMATS = {"share": "0.0%", "amount": "#,##0.00", "number": "#,##0.00", "count": "#,##0"}
 # Excel's own limits.
 _MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
 
 
-def write_annex(report: ReportContext, path: Path) -> None:
+def write_annex(report: ReportContext, path: Path, own_folder: Path, warn: Warn) -> None:
+    """A workspace's own `annex.toml` takes the place of the shipped one, unless it has a slip."""
+    own = own_folder / _LAYOUT
+    if own.is_file():
+        try:
+            _write(report, path, own)
+            return
+        except (
+            RunlifeError,
+            duckdb.Error,
+            ValueError,
+            LookupError,
+            TypeError,
+            AttributeError,
+        ) as error:
+            cause = (
+                message("report.missing_key", key=error)
+                if isinstance(error, KeyError)
+                else first_line(error)
+            )
+            warn(message("report.own_annex_not_used", path=own, cause=cause))
+    _write(report, path, TEMPLATES_DIR / _LAYOUT)
+
+
+def _write(report: ReportContext, path: Path, layout_file: Path) -> None:
     words, build = report.words, report.published.row("meta.build")
-    layout = tomllib.loads((TEMPLATES_DIR / "annex.toml").read_text("utf-8"))
+    layout = tomllib.loads(read_edited_text(layout_file))
     filled = {
         name: rows
         for name, sheet in layout["sheets"].items()
@@ -35,24 +66,35 @@ def write_annex(report: ReportContext, path: Path) -> None:
             rows[0].get(column) == value for column, value in sheet.get("unless", {}).items()
         )
     }
+    titles = {"": sheet_name(words("annex.contents"), ())}
+    for name in filled:
+        titles[name] = sheet_name(_worded(words, f"annex.{name}.name", name), titles.values())
     with new_workbook(path) as book:
         book.set_properties({"created": datetime.combine(build["as_of"], time())})
-        _add_contents(book, report, list(filled), build)
+        _add_contents(book, report, titles, build)
         for name, rows in filled.items():
-            _add_sheet(book, words, name, layout["sheets"][name], rows, layout["codes"])
+            _add_sheet(
+                book, words, titles[name], layout["sheets"][name], rows, layout.get("codes", {})
+            )
 
 
-def _add_contents(book: Any, report: ReportContext, names: Sequence[str], build: Row) -> None:
+def _worded(words: Words, key: str, otherwise: str) -> str:
+    """A sheet or column of the workspace's own needs no wording."""
+    return words(key) if words.has(key) else otherwise
+
+
+def _add_contents(book: Any, report: ReportContext, titles: dict[str, str], build: Row) -> None:
     words = report.words
-    rows = [(words(f"annex.{name}.name"), words(f"annex.{name}.about")) for name in names]
+    rows = [
+        (title, _worded(words, f"annex.{name}.about", "")) for name, title in titles.items() if name
+    ]
     scope = words("annex.fleet")
     if report.field is not None:
         scope = words("page.field", name=words.member("field", report.field, 60))
     notes = [words("annex.scope", build, scope=scope)]
     notes += [words("page.synthetic")] if report.options.synthetic else []
-    sheet = add_table(
-        book, words("annex.contents"), [words("column.sheet"), words("column.about")], rows
-    )
+    notes += report.omission_caveats
+    sheet = add_table(book, titles[""], [words("column.sheet"), words("column.about")], rows)
     sheet.set_column(1, 1, 110)
     for line, note in enumerate(notes, start=len(rows) + 2):
         sheet.write_string(line, 0, note)
@@ -64,11 +106,11 @@ def _rows(report: ReportContext, sheet: Row) -> list[Row]:
     where = sheet.get("where", "").format(year=report.year)
     if sheet.get("needs_running_units") and not report.lists_running_units:
         return []
+    columns = {column.name for column in dictionary.tables()[table].columns}
     if not has_table(report.published.db, table):
         return []
     if sheet.get("outlook"):
         return report.outlook.rows(table, order, _MOST_ROWS, where)
-    columns = {column.name for column in dictionary.tables()[table].columns}
     scope = report.in_field if "field" in columns else {}
     if report.field is not None and sheet.get("by_member"):
         scope = report.member
@@ -79,15 +121,20 @@ def _rows(report: ReportContext, sheet: Row) -> list[Row]:
 
 def _add_sheet(book: Any, words: Words, name: str, sheet: Row, rows: list[Row], codes: Row) -> None:
     columns = [column.format(language=words.language) for column in sheet["columns"].split()]
+    kinds = {column.name: column.kind for column in dictionary.tables()[sheet["table"]].columns}
+    if unknown := [column for column in columns if column not in kinds]:
+        raise RunlifeError(f"{sheet['table']} has no column {unknown[0]}.")
     # A warehouse of an earlier format lacks some.
     columns = [column for column in columns if column in rows[0]]
     readers = [_reader(words, column, codes | sheet.get("codes", {})) for column in columns]
     titles = [sheet.get("titles", {}).get(column, column) for column in columns]
-    header = [words(f"column.{title.removesuffix('_' + words.language)}") for title in titles]
+    header = [
+        _worded(words, f"column.{title.removesuffix('_' + words.language)}", title)
+        for title in titles
+    ]
     cells = ([read(row) for read in readers] for row in rows)
-    page = add_table(book, words(f"annex.{name}.name"), header, cells)
+    page = add_table(book, name, header, cells)
     page.set_row(0, 48)
-    kinds = {column.name: column.kind for column in dictionary.tables()[sheet["table"]].columns}
     for place, column in enumerate(columns):
         if pattern := _FORMATS.get(kinds[column]):
             page.set_column(place, place, 17, book.add_format({"num_format": pattern}))

@@ -9,13 +9,34 @@ from pathlib import Path
 from typing import Any
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.messages import joined, message, translated
 from pipeline.report.charts.canvas import Canvas, Palette, palette
 from pipeline.report.wording import Words
 from pipeline.settings import Settings
 from pipeline.settings.report import ReportSettings
+from pipeline.warehouse.build import Omitted
 from pipeline.warehouse.database import Connection, Row, fetch_rows, has_table, identifier
+from pipeline.warehouse.omissions import read_omitted
 
 WHOLE_FLEET: Row = {"level": "company", "key": "all"}
+# The sentences that explain an empty table by the data. After a fault they would be untrue.
+_SAID_OF_EMPTY = {
+    "marts.failure_alerts": ("brief.alerts.none", "brief.alerts.too_early"),
+    "marts.restatement_summary": ("restated.none",),
+    "marts.risk_ranking": ("risks.wanting.no_events",),
+    "marts.top_actions": ("action.wanting", "action.none"),
+    "marts.measure_effects": ("outlook.wanting.measures",),
+    "marts.measure_results": ("outlook.wanting.measures",),
+    "marts.lifetime_summary": ("life.wanting.no_failures",),
+    "marts.life_comparisons": (
+        "life.motor_group.plain",
+        "life.pump_type.plain",
+        "life.repaired.too_little_data",
+    ),
+    "marts.life_ratios": ("life.wanting.factors",),
+    "marts.failure_forecast": ("outlook.wanting.no_failures",),
+    "marts.backtest_summary": ("outlook.wanting.backtest",),
+}
 
 
 @dataclass(frozen=True)
@@ -66,6 +87,14 @@ class ReportContext:
     used: Row
     year: int
     field: str | None
+    omitted: Omitted
+
+    @property
+    def omission_caveats(self) -> list[str]:
+        analyses = sorted({analysis for analysis, _ in self.omitted.values()})
+        names = joined((message(f"run.analysis.{each}") for each in analyses), "; ")
+        caveat = self.words("caveat.omitted", analyses=translated(names, self.words.language))
+        return [caveat] if analyses else []
 
     @property
     def member(self) -> Row:
@@ -152,8 +181,20 @@ def open_context(
     common = {key.replace(".", "_"): value for key, value in used.items()}
     common |= {"year": year, "last_year": year - 1, "ci": used["rules.confidence"]}
     words = Words(language, folders, texts["currency"], names, common)
+    omitted = read_omitted(db) | read_omitted(outlook)
+    words.replace(
+        [key for table in omitted for key in _SAID_OF_EMPTY.get(table, ())], "page.omitted"
+    )
     return ReportContext(
-        words, palette(options.colour), options, published, Tables(outlook), used, year, field
+        words,
+        palette(options.colour),
+        options,
+        published,
+        Tables(outlook),
+        used,
+        year,
+        field,
+        omitted,
     )
 
 

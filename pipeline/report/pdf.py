@@ -2,7 +2,7 @@
 
 import io
 import logging
-import mimetypes
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
@@ -10,12 +10,22 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote
 
+from PIL import ImageFont
+
 from pipeline.common.errors import RunlifeError
+from pipeline.common.files import read_edited_text
+from pipeline.common.messages import message
 from pipeline.common.parallel import garbage_collection_paused
+from pipeline.warehouse.steps import Warn
 
 # Pages refer to assets by relative addresses, which resolve under this one. It is never opened.
 _BASE_URL = "file:///report_templates/"
 _LOGO = "configured-logo"
+# Not from `mimetypes`, which on Windows believes the registry. Other pictures are told by content.
+_KINDS = {".css": "text/css", ".svg": "image/svg+xml"}
+_FONTS = (".ttf", ".otf", ".woff")
+_MISSING_GLYPH = re.compile(r"\.notdef glyph.*\(U\+([0-9A-F]+)\)")
+_MOST_LETTERS = 12
 _PANGO_MISSING = """\
 The PDF needs Pango, a system library that could not be loaded. Install it, then run \
 `runlife report`:
@@ -35,30 +45,31 @@ def load_weasyprint() -> Any:
     return weasyprint
 
 
-def html_to_pdf(html: str, folders: Sequence[Path], logo: Path | None) -> bytes:
+def html_to_pdf(html: str, folders: Sequence[Path], logo: Path | None, warn: Warn) -> bytes:
     """Assets are looked for in `folders`, in order."""
     weasyprint = load_weasyprint()
-    fetcher = weasyprint.URLFetcher(allowed_protocols=())
+    fetcher = weasyprint.URLFetcher(allowed_protocols=("data",))
+    fetch_embedded = fetcher.fetch
     refusals: list[str] = []
 
     def fetch(url: str, headers: object = None) -> Any:
+        if url.lower().startswith("data:"):
+            return fetch_embedded(url)
         path = logo if url == _BASE_URL + _LOGO else _asset(url, folders)
         if path is None:
             refusals.append(
                 f"{_shown(url)} is not a file in report_templates, and a report reads nothing else"
             )
             raise FileNotFoundError(url)
-        kind = mimetypes.guess_type(path.name)[0] or "application/octet-stream"
-        return weasyprint.urls.URLFetcherResponse(url, path.read_bytes(), {"Content-Type": kind})
+        kind = _KINDS.get(path.suffix.lower(), "application/octet-stream")
+        content = _content(path, warn)
+        return weasyprint.urls.URLFetcherResponse(url, content, {"Content-Type": kind})
 
     fetcher.fetch = fetch
-    with (
-        _logged_errors() as errors,
-        garbage_collection_paused(),
-        warnings.catch_warnings(action="ignore"),
-    ):
+    with _logged() as log, garbage_collection_paused(), warnings.catch_warnings(action="ignore"):
         document = weasyprint.HTML(string=html, base_url=_BASE_URL, url_fetcher=fetcher)
         pdf: bytes = document.write_pdf()
+    errors = [each.getMessage() for each in log if each.levelno >= logging.ERROR]
     if logo and any(_LOGO in error for error in errors):
         raise RunlifeError(f"{logo} (`report.logo`) cannot be read as a PNG, JPEG or SVG picture.")
     # WeasyPrint only warns of a font that it could not fetch, so refusals are kept apart.
@@ -67,7 +78,28 @@ def html_to_pdf(html: str, folders: Sequence[Path], logo: Path | None) -> bytes:
             f"The report was not written: {_shown(problems[0])}. Check `report.logo` and the "
             f"files in {folders[0]}."
         )
+    if codes := _MISSING_GLYPH.findall("\n".join(each.getMessage() for each in log)):
+        letters = [f"{chr(int(code, 16))} (U+{code})" for code in dict.fromkeys(codes)]
+        warn(message("report.missing_glyphs", letters=", ".join(letters[:_MOST_LETTERS])))
     return pdf
+
+
+def _content(path: Path, warn: Warn) -> bytes | str:
+    if path.suffix.lower() == ".css":
+        # A declared encoding is for WeasyPrint to follow.
+        return (
+            path.read_bytes()
+            if path.read_bytes().startswith(b"@charset")
+            else read_edited_text(path)
+        )
+    content = path.read_bytes()
+    if path.suffix.lower() in _FONTS:
+        try:
+            ImageFont.truetype(io.BytesIO(content))
+        except OSError:
+            warn(message("report.damaged_font", path=path))
+            return b""
+    return content
 
 
 def _asset(url: str, folders: Sequence[Path]) -> Path | None:
@@ -87,25 +119,25 @@ def _shown(text: str) -> str:
 
 class _Collector(logging.Handler):
     def __init__(self) -> None:
-        super().__init__(logging.ERROR)
-        self.messages: list[str] = []
+        super().__init__()
+        self.records: list[logging.LogRecord] = []
 
     def emit(self, record: logging.LogRecord) -> None:
-        self.messages.append(record.getMessage())
+        self.records.append(record)
 
 
 @contextmanager
-def _logged_errors() -> Iterator[list[str]]:
-    """Collect WeasyPrint's errors, and keep its and fontTools' chatter from the terminal."""
+def _logged() -> Iterator[list[logging.LogRecord]]:
+    """Collect what WeasyPrint and fontTools log, and keep it from the terminal."""
     collector = _Collector()
     loggers = [logging.getLogger(name) for name in ("weasyprint", "fontTools")]
     before = [(logger.level, logger.propagate, logger.disabled) for logger in loggers]
     for logger in loggers:
         logger.addHandler(collector)
-        logger.setLevel(logging.ERROR)
+        logger.setLevel(logging.WARNING)
         logger.propagate = logger.disabled = False
     try:
-        yield collector.messages
+        yield collector.records
     finally:
         for logger, (level, propagate, disabled) in zip(loggers, before, strict=True):
             logger.removeHandler(collector)

@@ -27,6 +27,7 @@ from pipeline.report.templating import fill
 from pipeline.report.wording import plain
 from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, Row
+from pipeline.warehouse.steps import Warn
 
 _SECTIONS = {
     "summary": summary.section,
@@ -48,6 +49,8 @@ def render_report(
     year: int,
     month: int | None = None,
     field: str | None = None,
+    *,
+    warn: Warn,
 ) -> list[Path]:
     """A year's PDF and annex, or a month's brief. `outlook` holds the forecasts as of its end."""
     load_weasyprint()
@@ -60,14 +63,14 @@ def render_report(
         template, name = "annual.html", f"annual-{year}"
         parts = {key: section(report) for key, section in _SECTIONS.items()}
         parts["sections"] = list(_SECTIONS)
-    pdf = _pdf(workspace, settings, report, template, parts)
+    pdf = _pdf(workspace, settings, report, template, parts, warn)
     path = workspace.reports / _file_name(name, field, settings.language)
     annexes = [] if month else [path.with_suffix(".xlsx")]
     # The PDF takes its place only once the annex has, so a failure leaves no mismatched pair.
     with replacing(path) as draft:
         draft.write_bytes(pdf)
         for annex in annexes:
-            write_annex(report, annex)
+            write_annex(report, annex, _folders(workspace)[0], warn)
     return [path, *annexes]
 
 
@@ -76,7 +79,12 @@ def _folders(workspace: Workspace) -> list[Path]:
 
 
 def _pdf(
-    workspace: Workspace, settings: Settings, report: ReportContext, template: str, parts: Row
+    workspace: Workspace,
+    settings: Settings,
+    report: ReportContext,
+    template: str,
+    parts: Row,
+    warn: Warn,
 ) -> bytes:
     words, logo = report.words, _logo(workspace, settings)
     values = {
@@ -90,7 +98,7 @@ def _pdf(
         "outlook_build": report.outlook.row("meta.build"),
     }
     html = fill(template, _folders(workspace), words, values | parts)
-    return html_to_pdf(html, _folders(workspace), logo)
+    return html_to_pdf(html, _folders(workspace), logo, warn)
 
 
 def _logo(workspace: Workspace, settings: Settings) -> Path | None:

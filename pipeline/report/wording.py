@@ -66,6 +66,9 @@ class Words:
         # A dash never starts a line, and an abbreviation's full stop also ends the sentence.
         return _DOUBLED_STOP.sub(".", text.replace(" — ", f"{NO_BREAK}— "))
 
+    def replace(self, keys: Sequence[str], by: str) -> None:
+        self._texts |= dict.fromkeys(keys, self._texts[by])
+
     def has(self, key: str) -> bool:
         return key in self._texts
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from pipeline.common.errors import RunlifeError
+from pipeline.common.errors import RunlifeError, own_fault
 from pipeline.common.messages import message, message_of, translated
 
 
@@ -18,14 +18,6 @@ def exiting_on_error(language: str) -> Iterator[None]:
             raise
         print(translated(message("run.error", cause=_cause(error)), language), file=sys.stderr)
         sys.exit(error.exit_status if isinstance(error, RunlifeError) else 1)
-
-
-def own_fault(error: Exception) -> str:
-    return message("run.own_fault", kind=type(error).__name__, cause=first_line(error))
-
-
-def first_line(error: Exception) -> str:
-    return str(error).strip().partition("\n")[0]
 
 
 def _cause(error: Exception) -> str:

@@ -19,10 +19,12 @@ from pipeline.run import stages
 from pipeline.run.periods import month_end
 from pipeline.settings import Settings
 from pipeline.warehouse import dictionary
-from pipeline.warehouse.build import Build, Rows
+from pipeline.warehouse.build import Build, Omitted, Rows
 from pipeline.warehouse.database import Connection, create_database, fetch_value, has_table
 from pipeline.warehouse.graph import Graph
+from pipeline.warehouse.omissions import TABLE, omission_warnings, omitted_rows, read_omitted
 from pipeline.warehouse.scheduler import Scheduler
+from pipeline.warehouse.steps import Warn
 
 _OUTLOOK_STAGES = ("survival", "forecast", "decisions")
 
@@ -34,10 +36,17 @@ def write_report(
     year: int,
     month: int | None = None,
     field: str | None = None,
-) -> list[Path]:
+    *,
+    warn: Warn,
+) -> tuple[list[Path], Omitted]:
+    """Returns the files, the PDF first, and the tables that the report had to do without."""
     as_of = _covered_to(db, date(year, month or 1, 1), month_end(year, month or 12), field)
     with _outlook_at(workspace, settings, db, as_of, field) as outlook:
-        return render_report(workspace, settings, db, outlook, year, month, field)
+        published, omitted = read_omitted(db), read_omitted(outlook)
+        for warning in omission_warnings({t: omitted[t] for t in omitted.keys() - published}):
+            warn(warning)
+        files = render_report(workspace, settings, db, outlook, year, month, field, warn=warn)
+        return files, published | omitted
 
 
 @contextmanager
@@ -52,7 +61,7 @@ def _outlook_at(
     staged = {table for table in dictionary.tables() if table.startswith("staging.")}
     steps = stages.graph().steps_for(wanted, given=staged)
     with create_database(None) as outlook:
-        build = Build(workspace, settings, outlook, as_of)
+        build = Build(workspace, settings, outlook, as_of, omitted=read_omitted(db))
         for table in staged & {table for step in steps for table in step.reads}:
             build.store(table, _staged_rows(db, table))
         # Gaps are found in all the fields together, as one alone may be too small to show them.
@@ -61,6 +70,7 @@ def _outlook_at(
             _keep_only(outlook, field)
         with closing(Scheduler(Graph(steps), build)) as scheduler:
             scheduler.make(wanted)
+        build.store(TABLE, omitted_rows(build))
         yield outlook
 
 

@@ -1,26 +1,36 @@
 """One run of the main job: its lock, its private build, and the record of how it ended."""
 
-import shutil
-import traceback
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
+from contextlib import ExitStack, closing, contextmanager, suppress
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import cached_property
 from pathlib import Path
+from zoneinfo import ZoneInfo
 
 import duckdb
 
-from pipeline.common.errors import RunlifeError
+from pipeline.common.errors import RunlifeError, first_line, own_fault
+from pipeline.common.files import remove_if_abandoned
 from pipeline.common.messages import message, message_of, translated
 from pipeline.common.workspace import Workspace, create_workspace, stated_language
+from pipeline.ingest.inbox_files import inbox_state
 from pipeline.run import stages
-from pipeline.run.faults import first_line, own_fault
+from pipeline.run.killed_runs import report_killed_run
+from pipeline.run.last_run import LastRun, add_warnings, load_last_run, save_last_run, time_text
 from pipeline.run.lock import locked
-from pipeline.run.mail import send_once
-from pipeline.run.status import LastRun, inbox_state, save_last_run
+from pipeline.run.notices import failure_letter, notice_letter
+from pipeline.run.outbox import Letter, send
 from pipeline.settings import Settings, load_settings
 from pipeline.warehouse.build import Build
-from pipeline.warehouse.database import create_database, fetch_value, open_published
+from pipeline.warehouse.database import (
+    create_database,
+    fetch_value,
+    is_disk_fault,
+    open_published,
+    scratch_folder,
+)
+from pipeline.warehouse.omissions import is_interrupt
 from pipeline.warehouse.scheduler import Scheduler
 
 
@@ -34,12 +44,69 @@ class Request:
 
 @dataclass
 class Run:
-    build: Build
+    """Nothing is built or recorded until it is needed, as Dagster may ask for a part alone."""
+
+    workspace: Workspace
+    settings: Settings
     request: Request
-    scheduler: Scheduler
+    cleanup: ExitStack
+    record: LastRun | None = None
     published: Path | None = None
     reports: list[Path] = field(default_factory=list)
     failure: str | None = None
+    warnings: list[str] = field(default_factory=list)
+    # The warnings that are mailed too, since nobody may read them otherwise.
+    notices: list[str] = field(default_factory=list)
+    letters: list[Letter] = field(default_factory=list)
+
+    def begin(self, *, reports_alone: bool = False) -> None:
+        if self.record is not None:
+            return
+        self.warnings += report_killed_run(self.workspace, self.settings)
+        previous = load_last_run(self.workspace) or LastRun("", "")
+        self.record = LastRun(
+            time_text(), previous.inbox, killed_run_began=previous.killed_run_began
+        )
+        if reports_alone:
+            # A failure after publishing was that of the reports, which are now made again.
+            failure = None if previous.published else previous.failure
+            self.record = replace(
+                self.record,
+                published=previous.published,
+                failure=failure,
+                warnings=previous.warnings,
+                reports_alone=True,
+            )
+        save_last_run(self.workspace, self.record)
+        create_workspace(self.workspace.root)
+        _clear_drafts(self.workspace)
+
+    @cached_property
+    def build_file(self) -> Path:
+        folder = self.cleanup.enter_context(scratch_folder(self.workspace, "build"))
+        return folder / self.workspace.warehouse.name
+
+    @cached_property
+    def build(self) -> Build:
+        self.begin()
+        as_of = _as_of(self)
+        db = create_database(self.build_file)
+        self.cleanup.enter_context(suppress(duckdb.Error))
+        self.cleanup.callback(db.close)
+        return Build(self.workspace, self.settings, db, as_of, self.warnings)
+
+    @cached_property
+    def _scheduler(self) -> Scheduler:
+        return self.cleanup.enter_context(closing(Scheduler(stages.graph(), self.build)))
+
+    def make(self, *tables: str) -> None:
+        """These tables, and those that they need."""
+        if not self.build.made and self.record is not None:
+            # Taken before the reading, so that a file which comes meanwhile is not counted as seen.
+            inbox = inbox_state(self.workspace)
+            self._scheduler.make(["raw.rows"])
+            self.record.inbox = inbox
+        self._scheduler.make(tables)
 
     @contextmanager
     def recording_failure(self) -> Iterator[None]:
@@ -47,9 +114,9 @@ class Run:
         try:
             yield
         except Exception as error:
-            if str(error) == "Query interrupted":  # What DuckDB makes of Ctrl-C.
+            if is_interrupt(error):
                 raise KeyboardInterrupt from None
-            self.failure = self.failure or _explain(error, self.build.workspace)
+            self.failure = self.failure or _explain(error, self.workspace)
             raise
 
 
@@ -60,13 +127,10 @@ def settings_for_run(workspace: Workspace) -> Settings:
     except RunlifeError as error:
         with locked(workspace):
             failure = translated(message_of(error), stated_language(workspace.root))
-            record = LastRun(_now(), inbox_state(workspace), _now(), failure=failure)
-            save_last_run(workspace, record)
+            previous = load_last_run(workspace) or LastRun("", "")
+            now = time_text()
+            save_last_run(workspace, LastRun(now, previous.inbox, now, failure=failure))
         raise
-
-
-def build_file(workspace: Workspace) -> Path:
-    return workspace.state / "build" / workspace.warehouse.name
 
 
 @contextmanager
@@ -74,86 +138,58 @@ def open_run(
     workspace: Workspace, settings: Settings, request: Request, wait_seconds: float = 0
 ) -> Iterator[Run]:
     with locked(workspace, wait_seconds):
-        create_workspace(workspace.root)
-        _clear_leftovers(workspace)
-        record = LastRun(_now(), inbox_state(workspace))
-        save_last_run(workspace, record)
-        try:
-            build_file(workspace).parent.mkdir(exist_ok=True)
-            db = create_database(build_file(workspace))
-            build = Build(workspace, settings, db, _as_of(workspace, request))
-        except duckdb.Error as error:
-            failure = _explain(error, workspace)
-            record.finished_at, record.failure = _now(), translated(failure, settings.language)
-            save_last_run(workspace, record)
-            raise RunlifeError(failure) from error
-        run = Run(build, request, Scheduler(stages.graph(), build))
+        run = Run(workspace, settings, request, ExitStack())
         try:
             yield run
         finally:
-            run.scheduler.close()
-            with suppress(duckdb.Error):
-                db.close()
-            _clear_leftovers(workspace)
-            _finish(run, record)
+            run.cleanup.close()
+            if run.record:
+                _finish(run, run.record)
 
 
-def _as_of(workspace: Workspace, request: Request) -> date | None:
+def _as_of(run: Run) -> date | None:
+    request, today = run.request, datetime.now(ZoneInfo(run.settings.timezone)).date()
     if request.closes is None:
+        if request.as_of and (request.as_of - today).days > 1:
+            run.warnings.append(message("run.as_of_in_future", as_of=request.as_of))
         return request.as_of
     try:
-        with open_published(workspace) as db:
+        with open_published(run.workspace) as db:
             published: date = fetch_value(db, "select as_of from meta.build")
     except (RunlifeError, duckdb.Error):
         return request.closes
-    return max(published, request.closes)
+    # A date in the future was a slip, and must not outlive its run.
+    return request.closes if (published - today).days > 1 else max(published, request.closes)
 
 
-def _clear_leftovers(workspace: Workspace) -> None:
-    shutil.rmtree(build_file(workspace).parent, ignore_errors=True)
+def _clear_drafts(workspace: Workspace) -> None:
     for draft in workspace.root.rglob(".*.draft"):
         if not draft.is_relative_to(workspace.inbox):
-            draft.unlink(missing_ok=True)
+            remove_if_abandoned(draft)
 
 
 def _finish(run: Run, record: LastRun) -> None:
-    workspace, mail = run.build.workspace, run.build.settings.mail
-    language = run.build.settings.language
-    if run.published is None and run.failure is None:
-        run.failure = message("run.stopped")
+    workspace, settings, language = run.workspace, run.settings, run.settings.language
+    if run.failure is None and not (run.reports if record.reports_alone else run.published):
+        run.failure = message("run.reports_stopped" if record.reports_alone else "run.stopped")
+    # Where the reports' readers get the notices too, they get one letter and not two.
+    if run.notices and (settings.mail.failures_to or not run.letters):
+        run.letters.append(notice_letter(workspace, language, run.notices))
     if run.failure:
         record.failure = translated(run.failure, language)
-        body = (
-            message("mail.failure_published", failure=run.failure, root=workspace.root)
-            if run.published
-            else message("mail.failure_not_published", failure=run.failure, root=workspace.root)
-        )
-        run.build.warnings += send_once(
-            workspace,
-            mail,
-            identity=f"failure {date.today()} {run.failure}",
-            to=mail.failures_to or mail.to,
-            subject=translated(message("mail.failure_subject", name=workspace.root.name), language),
-            body=translated(body, language),
-        )
-    record.finished_at, record.published = _now(), run.published is not None
-    record.warnings = [translated(warning, language) for warning in run.build.warnings]
-    # On a full disk the record is lost, but the message still reaches the user.
-    with suppress(OSError):
-        save_last_run(workspace, record)
+        run.letters.append(failure_letter(workspace, language, run.failure, record.outcome))
+    # Recorded before the mail goes, as a slow server may outlast the process.
+    record.finished_at = time_text()
+    told = [translated(warning, language) for warning in run.warnings]
+    record.warnings = list(dict.fromkeys([*record.warnings, *told]))
+    save_last_run(workspace, record)
+    refusals = send(workspace, settings, run.letters, retry="all", is_mended=not record.failure)
+    add_warnings(workspace, refusals)
+    run.warnings += refusals
 
 
 def _explain(error: Exception, workspace: Workspace) -> str:
     if isinstance(error, RunlifeError):
         return message_of(error)
-    details = workspace.state / "last-error.txt"
-    with suppress(OSError):
-        details.write_text("".join(traceback.format_exception(error)), "utf-8")
-    disk_faults = OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException
-    if isinstance(error, disk_faults):
-        return message("run.disk_fault", cause=first_line(error))
-    return message("run.see_details", fault=own_fault(error), path=details)
-
-
-def _now() -> str:
-    return f"{datetime.now():%Y-%m-%d %H:%M:%S}"
+    fault = own_fault(error, workspace.last_error_file)
+    return message("run.disk_fault", cause=first_line(error)) if is_disk_fault(error) else fault

@@ -1,63 +1,61 @@
 """The last steps of a run: publish a build that passed its checks, then report on it."""
 
 from datetime import date
-from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
-from pipeline.common.messages import joined, message, translated
+from pipeline.run import stages
 from pipeline.run.covered_time import default_year
 from pipeline.run.historical_reports import write_report
-from pipeline.run.job import Run, build_file
-from pipeline.run.mail import send_once
-from pipeline.warehouse.carry_over import carry_over
+from pipeline.run.job import Run
+from pipeline.run.last_run import save_last_run
+from pipeline.run.notices import report_letter
 from pipeline.warehouse.checks import blocking_failure
-from pipeline.warehouse.database import create_macros, open_published, published_file
-from pipeline.warehouse.swap import swap_in
+from pipeline.warehouse.database import Connection, create_macros, open_published, published_file
+from pipeline.warehouse.omissions import omission_warnings
+from pipeline.warehouse.swap import swap_in, waiting_warning
 
 
 def publish(run: Run) -> None:
-    build, workspace = run.build, run.build.workspace
-    if failure := run.failure or blocking_failure(build.db):
+    """The whole warehouse, whatever part of it has been made so far."""
+    if run.failure:
+        raise RunlifeError(run.failure)
+    run.make(*(table for stage in stages.STAGES for table in stage.published))
+    build, workspace = run.build, run.workspace
+    if failure := blocking_failure(build.db):
         raise RunlifeError(failure)
     create_macros(build.db)
-    old = published_file(workspace)
-    left_behind = carry_over(build.db, old) if old else []
-    if left_behind:
-        build.warnings.append(message("warehouse.not_carried", objects=joined(left_behind, ", ")))
     # Closing would checkpoint too, but would not tell us of a full disk.
     build.db.execute("checkpoint")
     build.db.close()
-    run.published, warnings = swap_in(workspace, build_file(workspace), keep_old=bool(left_behind))
-    build.warnings += warnings
+    run.warnings += swap_in(workspace, run.build_file)
+    run.published = published_file(workspace)
+    if run.record:
+        run.record.published = True
+        save_last_run(workspace, run.record)
+    run.notices += [*omission_warnings(build.omitted), *waiting_warning(workspace)]
     for finish in build.after_publishing:
         finish()
 
 
 def write_reports(run: Run) -> None:
-    workspace, settings = run.build.workspace, run.build.settings
+    run.begin(reports_alone=True)
     closes = run.request.closes
-    with open_published(workspace) as db:
+    with open_published(run.workspace) as db:
         (as_of,) = db.execute("select as_of from meta.build").fetchall()[0]
         if closes:
-            brief = write_report(workspace, settings, db, closes.year, closes.month)
-            _deliver(run, brief, f"{closes:%Y-%m}", closes)
+            _report(run, db, min(as_of, closes), closes.year, closes.month)
         if closes is None or closes.month == 12:
             year = closes.year if closes else default_year(db)
-            annual = write_report(workspace, settings, db, year)
-            _deliver(run, annual, str(year), min(as_of, date(year, 12, 31)))
+            _report(run, db, min(as_of, date(year, 12, 31)), year)
 
 
-def _deliver(run: Run, files: list[Path], period: str, covered_to: date) -> None:
-    run.reports += files
-    settings = run.build.settings
-    pdf = next(path for path in files if path.suffix == ".pdf")
-    subject = translated(message("mail.report_subject", period=period), settings.language)
-    run.build.warnings += send_once(
-        run.build.workspace,
-        settings.mail,
-        identity=f"{pdf.name} to {covered_to}",
-        to=settings.mail.to,
-        subject=f"{settings.company}: {subject}" if settings.company else subject,
-        body=translated(message("mail.report_body"), settings.language),
-        pdf=pdf,
+def _report(
+    run: Run, db: Connection, covered_to: date, year: int, month: int | None = None
+) -> None:
+    files, omitted = write_report(
+        run.workspace, run.settings, db, year, month, warn=run.warnings.append
     )
+    run.reports += files
+    period = f"{year}-{month:02}" if month else str(year)
+    notices = [*omission_warnings(omitted)]
+    run.letters.append(report_letter(run.settings, files[0], period, covered_to, notices))

@@ -1,5 +1,6 @@
 """Every step of a run, by stage. A step reads only from its own stage and from earlier ones."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from pipeline.analysis.coverage import evidence, provisional, register, streams
@@ -32,6 +33,8 @@ class Stage(NamedTuple):
     name: str
     title: str
     steps: list[Step]
+    # A fault in one of its steps leaves out that step's tables and what builds on them.
+    is_optional: bool = False
 
     @property
     def published(self) -> list[str]:
@@ -81,19 +84,28 @@ STAGES = [
                 "marts/indices",
                 "marts/failures",
             ),
-            *sql_steps("marts/comparisons", "marts/outliers", "marts/restatements"),
+            *sql_steps("marts/comparisons"),
             changes.index_changes,
+        ],
+    ),
+    Stage(
+        "signals",
+        message("run.stage.signals"),
+        [
+            *sql_steps("marts/outliers", "marts/restatements"),
             scorecards.scorecards,
             comparisons.rate_homogeneity,
             alerts.season_factors,
             alerts.failure_alerts,
             snapshots.previous_publication,
         ],
+        is_optional=True,
     ),
     Stage(
         "risk",
         message("run.stage.risk"),
         [fmea.fmea_tables, measures.measures, *sql_steps("marts/risk")],
+        is_optional=True,
     ),
     Stage(
         "survival",
@@ -108,6 +120,7 @@ STAGES = [
             over_time.failures_over_time,
             *sql_steps("marts/survival"),
         ],
+        is_optional=True,
     ),
     Stage(
         "forecast",
@@ -118,6 +131,7 @@ STAGES = [
             watch_list.watch_list,
             *sql_steps("marts/forecast"),
         ],
+        is_optional=True,
     ),
     Stage(
         "decisions",
@@ -133,11 +147,27 @@ STAGES = [
             measure_results.measure_results,
             *sql_steps("marts/decisions"),
         ],
+        is_optional=True,
     ),
 ]
-CHECKS = [*sql_checks(), keys_and_ranges(*(name for each in STAGES for name in each.published))]
-STAGES.append(Stage("checks", message("run.stage.checks"), [checks_step(CHECKS)]))
+
+
+def _published(*, optional: bool) -> list[str]:
+    return [table for each in STAGES if each.is_optional == optional for table in each.published]
 
 
 def graph() -> Graph:
-    return Graph(step for stage in STAGES for step in stage.steps)
+    return Graph(
+        replace(step, optional_in=stage.name) if stage.is_optional else step
+        for stage in STAGES
+        for step in stage.steps
+    )
+
+
+CHECKS = [
+    *sql_checks(),
+    keys_and_ranges(*_published(optional=False)),
+    keys_and_ranges(*_published(optional=True), omitting=True),
+]
+_CHECKING = checks_step(CHECKS, graph().steps_for(graph().maker))
+STAGES.append(Stage("checks", message("run.stage.checks"), [_CHECKING]))

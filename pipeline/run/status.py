@@ -1,55 +1,29 @@
-"""The record of the last run, and what `runlife status` says of a workspace."""
+"""What `runlife status` says of a workspace."""
 
-import hashlib
 from collections.abc import Iterator
-from dataclasses import asdict, dataclass, field
 from datetime import date
 
-from pipeline.common.files import read_json, write_json
 from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
+from pipeline.ingest.inbox_files import inbox_state
 from pipeline.ingest.question_lines import WORKBOOK_NAME, question_line
 from pipeline.run.covered_time import coverage_lines
+from pipeline.run.last_run import LastRun, load_last_run
+from pipeline.run.lock import is_locked
+from pipeline.run.outbox import unsent
 from pipeline.warehouse.database import (
     Connection,
     Row,
     fetch_rows,
     fetch_value,
     has_table,
-    open_read_only,
+    open_published,
     published_file,
 )
+from pipeline.warehouse.omissions import omission_warnings, read_omitted
+from pipeline.warehouse.swap import waiting_warning
 
 _MOST_QUESTIONS = 30
-
-
-@dataclass
-class LastRun:
-    started_at: str
-    inbox: str
-    finished_at: str | None = None
-    published: bool = False
-    failure: str | None = None
-    warnings: list[str] = field(default_factory=list)
-
-
-def save_last_run(workspace: Workspace, record: LastRun) -> None:
-    write_json(workspace.state / "last-run.json", asdict(record))
-
-
-def load_last_run(workspace: Workspace) -> LastRun | None:
-    record = read_json(workspace.state / "last-run.json", None)
-    return LastRun(**record) if record else None
-
-
-def inbox_state(workspace: Workspace) -> str:
-    """Changes whenever a file in the inbox does, without reading any."""
-    listing = []
-    for path in sorted(workspace.inbox.rglob("*")):
-        if path.is_file() and not path.name.startswith((".", "~$")):
-            stat = path.stat()
-            listing.append((str(path.relative_to(workspace.inbox)), stat.st_size, stat.st_mtime_ns))
-    return hashlib.sha256(ascii(listing).encode()).hexdigest()
 
 
 def refused_files(workspace: Workspace, db: Connection) -> list[str]:
@@ -65,6 +39,8 @@ def refused_files(workspace: Workspace, db: Connection) -> list[str]:
 
 
 def open_problems(workspace: Workspace, db: Connection) -> Iterator[str]:
+    yield from waiting_warning(workspace)
+    yield from omission_warnings(read_omitted(db))
     yield from refused_files(workspace, db)
     if rejected := fetch_value(db, "select count(*) from meta.rejected_rows"):
         yield message("status.rejected", count=rejected)
@@ -94,14 +70,15 @@ def _questions(workspace: Workspace, questions: list[Row]) -> str:
 
 def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
     last_run = load_last_run(workspace)
-    yield message("status.last_run", outcome=_outcome(last_run))
+    yield message("status.last_run", outcome=_outcome(workspace, last_run))
     problems = list(last_run.warnings) if last_run else []
     if last_run and last_run.failure:
         problems.insert(0, message("status.failed", failure=last_run.failure))
-    if last_run and last_run.inbox != inbox_state(workspace):
+    problems += unsent(workspace)
+    if last_run and last_run.inbox not in ("", inbox_state(workspace)):
         problems.append(message("status.inbox_changed"))
     if published := published_file(workspace):
-        with open_read_only(published) as db:
+        with open_published(workspace) as db:
             yield from (message("status.warehouse", path=published), _freshness(db, today))
             yield from coverage_lines(db)
             problems += open_problems(workspace, db)
@@ -115,14 +92,13 @@ def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
     yield from (joined(["*", problem]) for problem in problems)
 
 
-def _outcome(run: LastRun | None) -> str:
+def _outcome(workspace: Workspace, run: LastRun | None) -> str:
     if run is None:
         return message("status.never_run")
     if run.finished_at is None:
-        return message("status.unfinished", at=run.started_at)
-    if run.published:
-        return message("status.published", at=run.finished_at)
-    return message("status.not_published", at=run.finished_at)
+        state = "running" if is_locked(workspace) else "killed"
+        return message(f"status.{state}", at=run.started_at)
+    return message(f"status.{run.outcome}", at=run.finished_at)
 
 
 def _freshness(db: Connection, today: date) -> str:

@@ -12,6 +12,7 @@ from pipeline.common.workspace import Workspace
 from pipeline.run import stages
 from pipeline.run.covered_time import coverage_lines, default_year
 from pipeline.run.job import Request, Run, open_run
+from pipeline.run.outbox import unsent
 from pipeline.run.publish import publish, write_reports
 from pipeline.run.status import open_problems, refused_files
 from pipeline.settings import Settings
@@ -49,7 +50,7 @@ def run_job(workspace: Workspace, settings: Settings, request: Request) -> int:
     ):
         _run_stages(run)
     language = settings.language
-    for warning in run.build.warnings:
+    for warning in (*run.warnings, *unsent(workspace)):
         _tell(message("run.warning", text=warning), language)
     if run.published is None:
         raise RunlifeError(message("run.nothing_published", failure=run.failure))
@@ -71,11 +72,11 @@ def _run_stages(run: Run) -> None:
 
     def announce(title: str) -> None:
         line = message("run.progress", seconds=time.monotonic() - began, title=title)
-        _tell(line, run.build.settings.language)
+        _tell(line, run.settings.language)
 
     for stage in stages.STAGES:
         announce(stage.title)
-        run.scheduler.make(stage.published)
+        run.make(*stage.published)
     announce(message("run.stage.publishing"))
     publish(run)
     if run.request.with_reports:

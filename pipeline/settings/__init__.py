@@ -18,7 +18,8 @@ from pipeline.common.names import nearest
 from pipeline.settings.classification import ClassificationSettings
 from pipeline.settings.coverage import CoverageSettings
 from pipeline.settings.lifetimes import LifetimeSettings
-from pipeline.settings.operations import CheckSettings, MailSettings, ScheduleSettings
+from pipeline.settings.mail import MailSettings
+from pipeline.settings.operations import CheckSettings, ScheduleSettings
 from pipeline.settings.planning import PlanningSettings
 from pipeline.settings.reading import ReadingSettings
 from pipeline.settings.report import ReportSettings

@@ -18,6 +18,8 @@ from pipeline.warehouse.database import PRIVATE_SCHEMAS, Connection, Row, identi
 
 # In a list of dicts, a column that is left out is null.
 Rows: TypeAlias = pd.DataFrame | pa.Table | list[Row]
+# The optional tables that a fault has left empty, each with its analysis and the cause.
+Omitted: TypeAlias = dict[str, tuple[str, str]]
 
 
 @dataclass
@@ -32,6 +34,7 @@ class Build:
     after_publishing: list[Callable[[], None]] = field(default_factory=list)
     # The tables stored so far, with any private ones that have been dropped since.
     made: set[str] = field(default_factory=set)
+    omitted: Omitted = field(default_factory=dict)
     # The inputs that several steps share, by the function that makes them.
     shared: dict[Callable[..., Any], tuple[Any, list[Any]]] = field(default_factory=dict)
 

@@ -1,86 +1,146 @@
-"""Copying what analysts made in the published warehouse into the new one."""
+"""Keeping analysts' objects: runlife's own tables are renewed in a copy of the analysts' file.
 
-import tempfile
+Their objects are never read or made again, so they stay as they are, whatever they depend on.
+"""
+
+import shutil
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 
-from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
-from pipeline.warehouse.database import Connection, attached, identifier, literal
+from pipeline.warehouse.database import (
+    Connection,
+    connect,
+    fetch_value,
+    identifier,
+    is_damage,
+    literal,
+)
 
+# Names that no analyst's schema has, as DuckDB cannot tell a schema from a catalog of its name.
+_OLD, _NEW, _CONVERTED = "runlife_old_file", "runlife_new_build", "runlife_converted"
 _OBJECTS = """
-    with objects as (
+    select kind, schema_name, name from (
         select database_name, 'table' as kind, schema_name, table_name as name from duckdb_tables()
         union select database_name, 'view', schema_name, view_name from duckdb_views()
             where not internal
-        union select database_name, 'macro', schema_name, function_name from duckdb_functions()
-            where not internal
+        union select database_name, if(function_type = 'macro', 'macro', 'macro table'),
+            schema_name, function_name from duckdb_functions() where not internal
         union select database_name, 'sequence', schema_name, sequence_name from duckdb_sequences()
         union select database_name, 'type', schema_name, type_name from duckdb_types()
             where not internal
         union select database_name, 'index', schema_name, index_name from duckdb_indexes()
-    )
-    select kind, schema_name, name from objects where database_name = 'published'
-    except
-    select kind, schema_name, name from objects where database_name = current_database()
-    order by all
-"""
+        union select database_name, 'schema', schema_name, '' from duckdb_schemas()
+    ) where database_name = ? order by all"""
+_UNDESCRIBED = """
+    select distinct lower(schema_name), lower(table_name) from duckdb_columns()
+    where database_name = ? and comment is null"""
+_REFERRING = """
+    select distinct table_name from duckdb_constraints()
+    where database_name = ? and schema_name = ? and referenced_table = ? and table_name <> $3"""
+_INDEXES = """
+    select schema_name, index_name, sql, comment from duckdb_indexes() where database_name = ?"""
 
 
-def carry_over(db: Connection, published: Path) -> list[str]:
-    """Recreate in `db` each object that only `published` has; return those left behind."""
+class _Object(NamedTuple):
+    kind: str
+    schema: str
+    name: str
+
+    @property
+    def key(self) -> tuple[str, str, str]:
+        """Objects with the same key cannot stand in one file."""
+        kind = {"view": "table", "macro table": "macro"}.get(self.kind, self.kind)
+        return kind, self.schema.lower(), self.name.lower()
+
+
+def carry_over(copy: Path, built: Path) -> list[str]:
+    """Turn a copy of the old warehouse into the new one; return the objects that had to go."""
+    left_behind: list[str] = []
     try:
-        with attached(db, published, "published"):
-            theirs = db.execute(_OBJECTS).fetchall()
-            if not theirs:
-                return []
-            for statement in _definitions(db):
-                _attempt(db, statement)
-            tables = [(schema, name) for kind, schema, name in theirs if kind == "table"]
-            unfilled = _fill(db, tables)
-            missing = [(schema, name) for _, schema, name in db.execute(_OBJECTS).fetchall()]
-    except (RunlifeError, duckdb.Error):
-        return [message("warehouse.unreadable_objects", name=published.name)]
-    return [".".join(names) for names in sorted({*missing, *unfilled})]
+        with connect() as db:
+            db.execute(f"attach {literal(copy)} as {_OLD}")
+            db.execute(f"attach {literal(built)} as {_NEW} (read_only)")
+            old, new = _objects(db, _OLD), _objects(db, _NEW)
+            clashing = _clashing(db, old, new)
+            if not set(old) <= set(new):
+                left_behind = _renew(db, old, new)
+                _restore_storage_version(db, copy)
+                return sorted({*clashing, *left_behind})
+            left_behind = clashing
+    except duckdb.Error as error:
+        if not is_damage(error):
+            raise
+        left_behind = [message("warehouse.unreadable_objects", name=copy.name)]
+    shutil.copyfile(built, copy)
+    return left_behind
 
 
-def _definitions(db: Connection) -> list[str]:
-    """Every CREATE statement of the published file, in an order that works."""
-    (home,) = db.execute("select current_database()").fetchall()[0]
-    db.execute("attach ':memory:' as outline")
+def _objects(db: Connection, catalog: str) -> list[_Object]:
+    return [_Object(*row) for row in db.execute(_OBJECTS, [catalog]).fetchall()]
+
+
+def _clashing(db: Connection, old: list[_Object], new: list[_Object]) -> list[str]:
+    """Analysts' tables with a name that runlife takes. Ours have a comment on every column."""
+    theirs, ours = (set(db.execute(_UNDESCRIBED, [each]).fetchall()) for each in (_OLD, _NEW))
+    taken = {each.key for each in new}
+    return [
+        f"{each.schema}.{each.name}"
+        for each in old
+        if each.key in taken and (each not in new or each.key[1:] in theirs - ours)
+    ]
+
+
+def _renew(db: Connection, old: list[_Object], new: list[_Object]) -> list[str]:
+    indexes = db.execute(_INDEXES, [_OLD]).fetchall()
+    taken = {each.key for each in new if each.kind != "schema"}
+    for each in old:
+        if each.key in taken:
+            _drop(db, each)
+    # The first checkpoint frees the old blocks, or the file would grow by a warehouse each run.
+    db.execute(f"checkpoint {_OLD}; copy from database {_NEW} to {_OLD}")
+    remaining = db.execute(_INDEXES, [_OLD]).fetchall()
+    for index in set(indexes) - set(remaining):
+        _restore_index(db, *index)
+    db.execute(f"checkpoint {_OLD}")
+    present = {each.key for each in _objects(db, _OLD)}
+    return [f"{each.schema}.{each.name}" for each in old if each.key not in present]
+
+
+def _drop(db: Connection, each: _Object) -> None:
+    """A table whose foreign key leads to this one has to go first."""
+    if each.kind == "table":
+        for (name,) in db.execute(_REFERRING, [_OLD, each.schema, each.name]).fetchall():
+            _drop(db, each._replace(name=name))
+    place = f"{_OLD}.{identifier(each.schema)}.{identifier(each.name)}"
+    db.execute(f"drop {each.kind} if exists {place}")
+
+
+def _restore_index(db: Connection, schema: str, name: str, sql: str, comment: str | None) -> None:
+    """One on a table of ours. The new rows may break a unique index."""
+    db.execute(f"use {_OLD}.{identifier(schema)}")
     try:
-        db.execute("copy from database published to outline (schema)")
-        with tempfile.TemporaryDirectory() as folder:
-            db.execute(f"use outline; export database {literal(folder)}")
-            script = Path(folder, "schema.sql").read_text("utf-8")
-    finally:
-        db.execute(f"use {identifier(home)}; detach outline")
-    return [statement.query for statement in db.extract_statements(script)]
+        db.execute(sql)
+        if comment:
+            db.execute(f"comment on index {identifier(name)} is {literal(comment)}")
+    except duckdb.Error as error:
+        if not is_damage(error):
+            raise
+    db.execute("use memory")
 
 
-def _fill(db: Connection, tables: list[tuple[str, str]]) -> list[tuple[str, str]]:
-    """Copy the rows. A table with a foreign key may have to wait for another."""
-
-    def copied(schema: str, name: str) -> bool:
-        table = f"{identifier(schema)}.{identifier(name)}"
-        return _attempt(db, f"insert into {table} from published.{table}")
-
-    while True:
-        left = [table for table in tables if not copied(*table)]
-        if left == tables:
-            break
-        tables = left
-    # An empty copy would look like a loss of rows.
-    for schema, name in left:
-        _attempt(db, f"drop table {identifier(schema)}.{identifier(name)}")
-    return left
-
-
-def _attempt(db: Connection, statement: str) -> bool:
-    """Our own objects exist already, and an analyst's may no longer be valid."""
+def _restore_storage_version(db: Connection, copy: Path) -> None:
+    """A client can upgrade the file, which locks the others out. Undone if all of it converts."""
+    version = "select tags['storage_version'] from duckdb_databases() where database_name = ?"
+    if fetch_value(db, version, [_OLD]) == fetch_value(db, version, [_NEW]):
+        return
+    converted = copy.with_name("converted.duckdb")
     try:
-        db.execute(statement)
+        db.execute(f"attach {literal(converted)} as {_CONVERTED}")
+        db.execute(f"copy from database {_OLD} to {_CONVERTED}; checkpoint {_CONVERTED}")
     except duckdb.Error:
-        return False
-    return True
+        return
+    db.close()
+    converted.replace(copy)

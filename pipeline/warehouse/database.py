@@ -3,7 +3,7 @@
 import shutil
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -21,8 +21,12 @@ FIELD_NAMES = "select list(field order by field) from core.observation"
 PUBLISHED_SCHEMAS = ("meta", "staging", "core", "marts")
 # Intermediate tables live in memory and are never published.
 PRIVATE_SCHEMAS = ("raw", "work")
-# How DuckDB reports a writer: in another process, on Windows, and in this process.
-_SIGNS_OF_A_WRITER = ("Could not set lock", "already open", "already attached")
+# How DuckDB reports a lock: of another process, on Windows, and of this process.
+_SIGNS_OF_A_LOCK = ("Could not set lock", "already open", "already attached", "being used by")
+_SIGNS_OF_A_FULL_DISK = ("Could not write", "fsync", "No space", "too large", "quota")
+# The last two exist only while DuckDB 2 checkpoints or recovers.
+_LOG_SUFFIXES = (".wal", ".wal.checkpoint", ".wal.recovery")
+_TRIES_TO_COPY = 5
 
 
 def literal(text: object) -> str:
@@ -46,7 +50,7 @@ def fetch_value(db: Connection, query: str, parameters: object = None) -> Any:
 
 def create_database(path: Path | None) -> Connection:
     """An empty warehouse, in memory if there is no path."""
-    db = _connect(path or ":memory:")
+    db = connect(path or ":memory:")
     for schema in PUBLISHED_SCHEMAS:
         db.execute(f"create schema {schema}")
     for catalog in PRIVATE_SCHEMAS:
@@ -59,15 +63,42 @@ def create_macros(db: Connection) -> None:
     db.execute((SQL_DIR / "macros.sql").read_text("utf-8"))
 
 
-def write_ahead_log(path: Path) -> Path:
-    return path.with_name(path.name + ".wal")
+@contextmanager
+def scratch_folder(workspace: Workspace, name: str) -> Iterator[Path]:
+    """An empty folder in which DuckDB can write. The caller's lock keeps the name to itself."""
+    folder = workspace.state / name
+    shutil.rmtree(folder, ignore_errors=True)
+    # DuckDB puts `.wal` before the first `?` of a path, which names a folder that is not there.
+    if "?" in str(folder):
+        folder = Path(tempfile.mkdtemp())
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        yield folder
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+
+
+def write_ahead_logs(path: Path) -> list[Path]:
+    logs = (path.with_name(path.name + suffix) for suffix in _LOG_SUFFIXES)
+    return [log for log in logs if log.exists()]
+
+
+def waiting_file(workspace: Workspace) -> Path | None:
+    """The newest publication, while it waits for `warehouse.duckdb` to be free."""
+    with suppress(FileNotFoundError):
+        path = workspace.root / workspace.waiting_name_file.read_text("utf-8")
+        return path if path.is_file() else None
+    return None
 
 
 def published_file(workspace: Workspace) -> Path | None:
-    """The newest publication. It has a dated name where the usual one could not be taken."""
-    pointer = workspace.dated_name_file
-    dated = [workspace.root / pointer.read_text("utf-8")] if pointer.exists() else []
-    return next((path.resolve() for path in (*dated, workspace.warehouse) if path.is_file()), None)
+    usual = workspace.warehouse.resolve() if workspace.warehouse.is_file() else None
+    return waiting_file(workspace) or usual
+
+
+def latest_build(workspace: Workspace) -> Path | None:
+    """The newest publication as it was built, with nothing of the analysts' in it."""
+    return max(workspace.publications.glob("*/build.duckdb"), default=None)
 
 
 @contextmanager
@@ -75,29 +106,51 @@ def open_published(workspace: Workspace) -> Iterator[Connection]:
     path = published_file(workspace)
     if path is None:
         raise RunlifeError(message("warehouse.missing", root=workspace.root))
-    with open_read_only(path) as db:
+    with open_read_only(path, spare=latest_build(workspace)) as db:
         yield db
 
 
 @contextmanager
-def open_read_only(path: Path) -> Iterator[Connection]:
-    with _connect(":memory:") as db, attached(db, path, "warehouse"):
-        db.execute("use warehouse")
-        yield db
-        db.execute("use memory")
-
-
-@contextmanager
-def attached(db: Connection, path: Path, name: str) -> Iterator[None]:
-    """Attach the file read-only, or a copy of it while an analyst holds it open for writing."""
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+def open_read_only(path: Path, spare: Path | None = None) -> Iterator[Connection]:
+    """Under a writer, a copy is opened; on Windows, which allows none, the spare."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, connect() as db:
         try:
-            readable = _copy(path, Path(folder)) if is_held_for_writing(path) else path
-            db.execute(f"attach {literal(readable)} as {name} (read_only)")
+            _attach_read_only(db, path, Path(folder, path.name), spare)
         except (duckdb.Error, OSError) as error:
             raise RunlifeError(message("warehouse.cannot_open", path=path, cause=error)) from error
-        yield
-        db.execute(f"detach {name}")
+        db.execute("use warehouse")
+        yield db
+
+
+def _attach_read_only(db: Connection, path: Path, copy: Path, spare: Path | None) -> None:
+    attach = "attach {} as warehouse (read_only)"
+    try:
+        db.execute(attach.format(literal(path)))
+        return
+    except duckdb.Error as error:
+        if not is_lock_conflict(error):
+            raise
+    try:
+        copy_under_writer(path, copy)
+    except PermissionError:
+        if spare is None:
+            raise
+        copy = spare
+    db.execute(attach.format(literal(copy)))
+
+
+def copy_under_writer(path: Path, copy: Path) -> None:
+    """With its logs. A checkpoint meanwhile would tear the copy, so it is then made again."""
+    for _ in range(_TRIES_TO_COPY):
+        before = path.stat().st_mtime_ns
+        for log in write_ahead_logs(copy):
+            log.unlink()
+        shutil.copyfile(path, copy)
+        with suppress(FileNotFoundError):
+            for log in write_ahead_logs(path):
+                shutil.copyfile(log, copy.with_name(copy.name + log.name.removeprefix(path.name)))
+            if path.stat().st_mtime_ns == before:
+                return
 
 
 def has_table(db: Connection, name: str) -> bool:
@@ -112,15 +165,30 @@ def field_names(db: Connection) -> list[str]:
 
 
 def is_held_for_writing(path: Path) -> bool:
-    with _connect(":memory:") as db:
+    with connect() as db:
         try:
             db.execute(f"attach {literal(path)} as probe (read_only)")
         except duckdb.Error as error:
-            return any(sign in str(error) for sign in _SIGNS_OF_A_WRITER)
+            return is_lock_conflict(error)
     return False
 
 
-def _connect(path: Path | str) -> Connection:
+def is_lock_conflict(error: duckdb.Error) -> bool:
+    return any(sign in str(error) for sign in _SIGNS_OF_A_LOCK)
+
+
+def is_disk_fault(error: Exception) -> bool:
+    faults = OSError | duckdb.IOException | duckdb.TransactionException | duckdb.FatalException
+    return isinstance(error, faults)
+
+
+def is_damage(error: duckdb.Error) -> bool:
+    """The fault lies in what a file holds, so trying again later would not help."""
+    passing = (*_SIGNS_OF_A_LOCK, *_SIGNS_OF_A_FULL_DISK, "Out of Memory", "nterrupt")
+    return not any(sign in str(error) for sign in passing)
+
+
+def connect(path: Path | str = ":memory:") -> Connection:
     db = duckdb.connect(
         path,
         config={
@@ -131,11 +199,3 @@ def _connect(path: Path | str) -> Connection:
     )
     db.execute("set enable_progress_bar = false")
     return db
-
-
-def _copy(path: Path, folder: Path) -> Path:
-    copy = folder / path.name
-    shutil.copyfile(path, copy)
-    if write_ahead_log(path).exists():
-        shutil.copyfile(write_ahead_log(path), write_ahead_log(copy))
-    return copy

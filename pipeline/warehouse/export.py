@@ -1,42 +1,62 @@
 """The warehouse's tables as Parquet or CSV files."""
 
+import codecs
+from collections.abc import Callable
 from pathlib import Path
 
 import duckdb
 
-from pipeline.common.errors import RunlifeError
+from pipeline.common.errors import RunlifeError, first_line
 from pipeline.common.files import replacing
-from pipeline.common.spreadsheets import FORMULA_STARTS
+from pipeline.common.spreadsheets import FORMULA_PATTERNS
 from pipeline.warehouse.database import Connection, identifier, literal
 
 _TABLES = """
-    select schema_name, table_name, list(column_name order by column_index),
-        coalesce(list(column_name) filter (data_type = 'VARCHAR'), [])
-    from duckdb_columns()
+    select schema_name, name, is_view from (
+        select database_name, schema_name, table_name as name, false as is_view from duckdb_tables()
+        union all select database_name, schema_name, view_name, true from duckdb_views()
+    )
     where database_name = current_database() and schema_name in ('core', 'marts')
-    group by all
-    order by 1, 2
+    order by all
 """
-_FORMULA_STARTS = ", ".join(map(literal, FORMULA_STARTS))
 
 
-def export_tables(db: Connection, folder: Path, file_format: str) -> list[Path]:
+def export_tables(
+    db: Connection, folder: Path, file_format: str, warn: Callable[[str], None]
+) -> list[Path]:
     files = []
-    for schema, table, columns, texts in db.execute(_TABLES).fetchall():
-        defused = texts if file_format == "csv" else ()
-        selected = ", ".join(_as_text(c) if c in defused else identifier(c) for c in columns)
-        query = f"select {selected} from {schema}.{identifier(table)}"
+    for schema, table, is_view in db.execute(_TABLES).fetchall():
         path = folder / f"{schema}.{table.replace('/', '_')}.{file_format}"
-        with replacing(path) as draft:
-            try:
-                db.execute(f"copy ({query}) to {literal(draft)} (format {file_format})")
-            except duckdb.Error as error:
+        try:
+            with replacing(path) as draft:
+                _write(db, f"{schema}.{identifier(table)}", draft, file_format)
+            files.append(path)
+        except duckdb.Error as error:
+            if not is_view:
                 raise RunlifeError(f"{path} could not be written: {error}") from error
-        files.append(path)
+            warn(f"The view {schema}.{table} is not exported: {first_line(error)}")
     return files
 
 
-def _as_text(column: str) -> str:
-    """Text that a spreadsheet would take for a formula gets a leading apostrophe."""
-    name = identifier(column)
-    return f"if({name}[1] in ({_FORMULA_STARTS}), '''' || {name}, {name}) as {name}"
+def _write(db: Connection, table: str, path: Path, file_format: str) -> None:
+    if file_format != "csv":
+        db.execute(f"copy (from {table}) to {literal(path)} (format {file_format})")
+        return
+    columns = db.execute(f"describe from {table}").fetchall()
+    texts = [
+        identifier(name)
+        for name, kind, *_ in columns
+        if kind.startswith(("VARCHAR", "ENUM")) and "[" not in kind
+    ]
+    defused = f"replace ({', '.join(map(_as_text, texts))})" if texts else ""
+    quoted = f", force_quote ({', '.join(texts)})" if texts else ""
+    db.execute(f"copy (select * {defused} from {table}) to {literal(path)} (format csv{quoted})")
+    # Without this mark, Excel reads the file in the system's code page.
+    path.write_bytes(codecs.BOM_UTF8 + path.read_bytes())
+
+
+def _as_text(name: str) -> str:
+    text = f"{name}::varchar"
+    for pattern in FORMULA_PATTERNS:
+        text = rf"regexp_replace({text}, {literal(pattern)}, '\1''\2', 'g')"
+    return f"{text} as {name}"

@@ -9,6 +9,7 @@ import pyarrow as pa
 from pipeline.warehouse import dictionary
 from pipeline.warehouse.build import Build
 from pipeline.warehouse.graph import Graph
+from pipeline.warehouse.omissions import cause_to_omit, inherited_cause, omit
 from pipeline.warehouse.steps import Result, Step
 
 
@@ -34,25 +35,37 @@ class Scheduler:
         self._build.shared.clear()
 
     def _run(self, step: Step) -> None:
+        cause = inherited_cause(self._build, step)
+        if cause is None:
+            try:
+                step.store(self._build, self._result(step))
+            except Exception as error:
+                if (cause := cause_to_omit(self._build, step, error)) is None:
+                    raise
+        if cause is not None:
+            omit(self._build, step, cause)
+
+    def _result(self, step: Step) -> Result:
         """A step that is still waiting for the second thread is computed here instead."""
         future = self._started.pop(step.name, None)
-        if future is None or future.cancel():
-            step.store(self._build, step.compute(self._build))
-        else:
-            step.store(self._build, future.result())
+        return step.compute(self._build) if future is None or future.cancel() else future.result()
 
     def _free_memory(self, finished: Step) -> None:
         # Arrow would keep the memory of the rows that were just stored.
         pa.default_memory_pool().release_unused()
         still_read = {table for step in self._pending.values() for table in step.reads}
         for table in set(finished.reads) - still_read - dictionary.tables().keys():
-            self._build.db.execute(f"drop table {table}")
+            self._build.db.execute(f"drop table if exists {table}")
 
     def _start_ready_steps(self) -> None:
         """The last step first, so that the two threads work from opposite ends."""
         for step in reversed(self._pending.values()):
             is_ready = step.in_background and self._build.made.issuperset(step.reads)
-            if is_ready and step.name not in self._started:
+            if (
+                is_ready
+                and step.name not in self._started
+                and not inherited_cause(self._build, step)
+            ):
                 self._start(step)
 
     def _start(self, step: Step) -> None:

@@ -47,6 +47,8 @@ class Step:
     compute: Callable[[Build], Result]
     # A slow step with no side effects may start early, on a second thread.
     in_background: bool = False
+    # The analysis that it belongs to, if a fault in it leaves that out and stops nothing else.
+    optional_in: str | None = None
 
     @property
     def published(self) -> list[str]:

@@ -1,124 +1,213 @@
-"""Putting a finished warehouse in the place of the published one, under open connections.
+"""Putting a finished warehouse in the place of the published one.
 
-DuckDB finds a file's write-ahead log by name. A writer that outlives the swap goes on logging to
-`warehouse.duckdb.wal`, and a new reader would replay that log onto the new file. So while such a
-writer lives, the new file has a dated name, hence its own log, and `warehouse.duckdb` links to it.
+DuckDB finds a file's write-ahead log by name, so a writer that outlived a swap would go on logging
+beside the new file. A file is therefore never replaced under a writer. The publication waits in
+`.runlife/publications/`, where runlife's commands read it, until the writer has gone.
 """
 
 import os
 import shutil
-from contextlib import suppress
-from datetime import datetime
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, suppress
+from io import BufferedReader
 from pathlib import Path
 
-from pipeline.common.files import flush, read_json, replacing, sha256_of, write_json, write_text
+import duckdb
+from filelock import FileLock
+
+from pipeline.common.files import flush, write_text
 from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
-from pipeline.warehouse.database import is_held_for_writing, published_file, write_ahead_log
+from pipeline.warehouse import old_files
+from pipeline.warehouse.carry_over import carry_over
+from pipeline.warehouse.database import (
+    copy_under_writer,
+    latest_build,
+    scratch_folder,
+    waiting_file,
+    write_ahead_logs,
+)
+from pipeline.warehouse.old_files import InUseError, held, was_worked_in
 
-_DATED = "warehouse-????????-??????*.duckdb"
-_DIGESTS_REMEMBERED = 24
+# Enough for a script that connects, writes and leaves.
+SECONDS_TO_WAIT = 3.0
 
 
-def swap_in(workspace: Workspace, built: Path, *, keep_old: bool = False) -> tuple[Path, list[str]]:
-    """Publish `built`; return the path to open, and warnings. Safe to kill at any point."""
-    flush(built)
-    digests_file = workspace.state / "published-digests.json"
-    digests: list[str] = read_json(digests_file, [])
-    write_json(digests_file, [sha256_of(built), *digests][:_DIGESTS_REMEMBERED])
-
-    old_files = [
-        path
-        for path in (workspace.warehouse, *sorted(workspace.root.glob(_DATED)))
-        if path.is_file() and not path.is_symlink()
-    ]
-    has_writer = any(map(is_held_for_writing, (*old_files, *_kept_files(workspace))))
-    current = published_file(workspace)
+def swap_in(workspace: Workspace, built: Path) -> list[str]:
+    """Publish `built`, and return warnings. Safe to kill at any point."""
     warnings: list[str] = []
-    saved: list[Path] = []
-    for old in old_files:
-        # Windows lets nobody read a file that is open for writing; it then stays where it is.
-        with suppress(PermissionError):
-            if keep_old or _was_worked_in(old, digests):
-                warnings.append(_keep(workspace, old))
-            elif old == current:
-                _duplicate(old, workspace.previous_warehouse)
-            saved.append(old)
-    _keep_stray_log(workspace)
-
-    published = _put_in_place(workspace, built, has_writer)
-    if published != workspace.warehouse:
-        warnings.append(
-            message("warehouse.dated_name", name=workspace.warehouse.name, path=published)
-        )
-    for old in set(saved) - {workspace.warehouse}:
-        with suppress(PermissionError):
-            old.unlink()
-    return published, warnings
-
-
-def _put_in_place(workspace: Workspace, built: Path, has_writer: bool) -> Path:
-    if not has_writer:
-        with suppress(PermissionError):
-            built.replace(workspace.warehouse)
-            workspace.dated_name_file.unlink(missing_ok=True)
-            return workspace.warehouse
-    dated = built.replace(_dated_name(workspace.root))
-    write_text(workspace.dated_name_file, dated.name)
-    link = built.with_name("link")
-    try:
-        link.symlink_to(dated.name)
-        link.replace(workspace.warehouse)
-    except OSError:
-        return dated
-    workspace.dated_name_file.unlink()
-    return workspace.warehouse
-
-
-def _was_worked_in(path: Path, published_digests: list[str]) -> bool:
-    return (
-        write_ahead_log(path).exists()
-        or is_held_for_writing(path)
-        or sha256_of(path) not in published_digests
-    )
-
-
-def _keep(workspace: Workspace, old: Path) -> str:
-    earlier = (path for path in _kept_files(workspace) if path.samefile(old))
-    kept = next(earlier, None) or _duplicate(old, _dated_name(workspace.kept_warehouses))
-    if write_ahead_log(old).exists():
-        write_ahead_log(old).replace(write_ahead_log(kept))
-    warning = message("warehouse.kept", path=kept)
-    if is_held_for_writing(old):
-        return joined([warning, message("warehouse.kept_and_open")])
-    return warning
-
-
-def _keep_stray_log(workspace: Workspace) -> None:
-    """A log whose file was deleted, or replaced earlier, must not be replayed onto the new one."""
-    log = write_ahead_log(workspace.warehouse)
-    if log.exists():
-        with suppress(PermissionError):
-            log.replace(_dated_name(workspace.kept_warehouses, ".stray.wal"))
-
-
-def _kept_files(workspace: Workspace) -> list[Path]:
-    return sorted(workspace.kept_warehouses.glob(_DATED))
-
-
-def _dated_name(folder: Path, suffix: str = ".duckdb") -> Path:
-    folder.mkdir(exist_ok=True)
-    stem = f"warehouse-{datetime.now():%Y%m%d-%H%M%S}"
-    while (folder / f"{stem}{suffix}").exists():
-        stem += "x"
-    return folder / f"{stem}{suffix}"
-
-
-def _duplicate(source: Path, target: Path) -> Path:
-    """A hard link where possible: it is instant, and receives what an open writer still adds."""
-    with replacing(target) as draft:
+    with _lock(workspace):
+        stored = _store(workspace, built)
         try:
-            os.link(source, draft)
-        except OSError:
-            shutil.copyfile(source, draft)
-    return target
+            deadline = time.monotonic() + SECONDS_TO_WAIT
+            while not _try_to_replace(workspace, stored, warnings):
+                if time.monotonic() >= deadline:
+                    _leave_waiting(workspace, stored)
+                    break
+                time.sleep(0.1)
+        except Exception:
+            # The run is told as failed, so no later command may publish its build.
+            shutil.rmtree(stored.parent, ignore_errors=True)
+            raise
+        return [*warnings, *_clear_up(workspace, stored)]
+
+
+def finish_swap(workspace: Workspace) -> list[str]:
+    """Put a waiting publication in place, if that can be done now. Returns warnings."""
+    warnings: list[str] = []
+    if waiting_file(workspace):
+        # A user who may only read the workspace goes on reading the waiting file.
+        with suppress(OSError, duckdb.Error), _lock(workspace):
+            stored = waiting_file(workspace) and latest_build(workspace)
+            if stored and _try_to_replace(workspace, stored, warnings):
+                warnings += _clear_up(workspace, stored)
+    return warnings
+
+
+def waiting_warning(workspace: Workspace) -> Iterator[str]:
+    if path := waiting_file(workspace):
+        yield message("warehouse.waiting", name=workspace.warehouse.name, path=path)
+
+
+def _lock(workspace: Workspace) -> AbstractContextManager[object]:
+    """Apart from the run's, so that a command which finishes a swap never turns a run away."""
+    return FileLock(workspace.state / "swap.lock")
+
+
+def _store(workspace: Workspace, built: Path) -> Path:
+    latest = latest_build(workspace)
+    folder = workspace.publications / f"{int(latest.parent.name) + 1 if latest else 1:06}"
+    folder.mkdir(parents=True, exist_ok=True)
+    return _move(workspace, built, folder / "build.duckdb")
+
+
+def _move(workspace: Workspace, source: Path, target: Path) -> Path:
+    """Whole or not at all, even from another disk, and open to the same people as the warehouse."""
+    draft = Path(shutil.move(source, target.with_suffix(".draft")))
+    flush(draft)
+    _copy_permissions(workspace.warehouse, draft)
+    return draft.replace(target)
+
+
+def _try_to_replace(workspace: Workspace, stored: Path, warnings: list[str]) -> bool:
+    try:
+        # One at a time, as a recovery that has been done stays done if the swap is then refused.
+        for warning in _recover_logs(workspace):
+            warnings.append(warning)
+        warnings += _replace(workspace, stored)
+    except InUseError:
+        return False
+    return True
+
+
+def _recover_logs(workspace: Workspace) -> Iterator[str]:
+    if not workspace.warehouse.exists():
+        # The log of a deleted file must not be replayed onto the new one.
+        for log in write_ahead_logs(workspace.warehouse):
+            stray = log.replace(old_files.dated_name(workspace, ".stray.wal"))
+            yield message("warehouse.stray_log", path=stray)
+        return
+    if workspace.warehouse.is_symlink():
+        yield from old_files.recover_beside_link(workspace)
+    yield from old_files.recover(workspace, workspace.warehouse.resolve())
+    if waiting := waiting_file(workspace):
+        yield from old_files.recover(workspace, waiting)
+
+
+def _replace(workspace: Workspace, stored: Path) -> list[str]:
+    target = workspace.warehouse
+    warnings: list[str] = []
+    with scratch_folder(workspace, "swap") as scratch, ExitStack() as locks:
+        source = _file_worked_in(workspace)
+        paths = [path for path in dict.fromkeys((source, target.resolve())) if path.exists()]
+        files = [locks.enter_context(held(path)) for path in paths]
+        if any(map(write_ahead_logs, (target, *paths))):
+            raise InUseError  # A writer came and died after the recovery.
+        new, left_behind = scratch / target.name, []
+        if files:
+            left_behind = carry_over(old_files.duplicate(files[0], new, may_link=False), stored)
+        else:
+            shutil.copyfile(stored, new)
+        old_files.remember_as_published(workspace, new)
+        new = _move(workspace, new, stored.with_name("next.duckdb"))
+        if left_behind:
+            warnings.append(message("warehouse.not_carried", objects=joined(left_behind, ", ")))
+        if target.exists() and new.stat().st_gid != target.stat().st_gid:
+            warnings.append(message("warehouse.group_not_kept", path=target))
+        if files and (left_behind or was_worked_in(workspace, files[0])):
+            warnings.append(message("warehouse.kept", path=old_files.keep(workspace, files[0])))
+        elif files:
+            warnings += _keep_as_previous(workspace, files[0])
+        for file in files:
+            old_files.release_on_windows(file)
+        try:
+            new.replace(target)
+        except PermissionError:
+            new.unlink()
+            raise InUseError from None
+        workspace.waiting_name_file.unlink(missing_ok=True)
+    return warnings
+
+
+def _file_worked_in(workspace: Workspace) -> Path:
+    """The warehouse, unless analysts have written to the waiting file alone."""
+    usual, waiting = workspace.warehouse.resolve(), waiting_file(workspace)
+    if waiting is None or not usual.exists():
+        return waiting or usual
+    with held(usual) as first, held(waiting) as second:
+        has_moved = was_worked_in(workspace, second) and not was_worked_in(workspace, first)
+    return waiting if has_moved else usual
+
+
+def _keep_as_previous(workspace: Workspace, file: BufferedReader) -> Iterator[str]:
+    previous = workspace.previous_warehouse
+    # Opening another name of the held file would drop its lock.
+    if previous.exists() and not previous.samefile(file.name):
+        yield from old_files.retire(workspace, previous)
+    if not previous.exists():
+        old_files.duplicate(file, previous)
+
+
+def _leave_waiting(workspace: Workspace, stored: Path) -> None:
+    """With the analysts' objects as they are now, where the old file can be read."""
+    source = workspace.warehouse.resolve()
+    with suppress(InUseError):
+        source = _file_worked_in(workspace)
+    with scratch_folder(workspace, "swap") as scratch:
+        new = scratch / workspace.warehouse.name
+        try:
+            copy_under_writer(source, new)
+            carry_over(new, stored)
+        except (PermissionError, FileNotFoundError):
+            shutil.copyfile(stored, new)
+        # Work that came from the last waiting file still counts as work in this one.
+        if source == workspace.warehouse.resolve():
+            old_files.remember_as_published(workspace, new)
+        waiting = _move(workspace, new, stored.with_name(new.name))
+    write_text(workspace.waiting_name_file, waiting.relative_to(workspace.root).as_posix())
+
+
+def _clear_up(workspace: Workspace, stored: Path) -> Iterator[str]:
+    """Earlier builds, earlier waiting files, and format 1's dated ones."""
+    in_use = (waiting_file(workspace), workspace.warehouse.resolve())
+    others = workspace.publications.glob(f"*/{workspace.warehouse.name}")
+    for path in (*others, *workspace.root.glob(old_files.DATED)):
+        if path not in in_use:
+            yield from old_files.retire(workspace, path)
+    for folder in workspace.publications.iterdir():
+        if folder != stored.parent and not (folder / workspace.warehouse.name).exists():
+            shutil.rmtree(folder, ignore_errors=True)
+
+
+def _copy_permissions(old: Path, new: Path) -> None:
+    """Mode, access list, group and owner, as far as this user may set them."""
+    with suppress(OSError):
+        status = old.stat()
+        if sys.platform != "win32":
+            with suppress(PermissionError):
+                os.chown(new, -1, status.st_gid)
+                os.chown(new, status.st_uid, -1)
+        shutil.copystat(old, new)
+        os.utime(new)

@@ -1,3 +1,3 @@
-from tests.run.conftest import root
+from tests.run.conftest import mailbox, root
 
-__all__ = ["root"]
+__all__ = ["mailbox", "root"]

@@ -20,7 +20,9 @@ def report(tmp_path_factory):
                 build.db,
                 build.db,
             )
-            files = render_report(*given, build.as_of.year, build.as_of.month if monthly else None)
+            files = render_report(
+                *given, build.as_of.year, build.as_of.month if monthly else None, warn=pytest.fail
+            )
             rendered[fleet, language, monthly] = Report(files)
         return rendered[fleet, language, monthly]
 

@@ -143,7 +143,7 @@ def test_every_page_of_a_synthetic_fleet_says_so(report, language, notice):
 def test_a_past_year_of_one_field_shows_that_years_fleet_and_fits(tmp_path):
     build = ordinary()
     given = Workspace(tmp_path), build.settings, build.db
-    pdf = Report(write_report(*given, 2024, field=MARKUP_FIELD))
+    pdf = Report(write_report(*given, 2024, field=MARKUP_FIELD, warn=pytest.fail)[0])
     assert [file.parent for file in pdf.files] == [tmp_path / "reports"] * 2
     assert pdf.says("Field:", MARKUP_FIELD, page=1)
     year = indices(build, "year", "2024-01-01", MARKUP_FIELD)

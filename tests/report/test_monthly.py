@@ -46,7 +46,7 @@ def test_many_alerts_and_restatements_still_fit_two_pages(tmp_path):
     )
     try:
         given = Workspace(tmp_path), in_language(build, "ru"), build.db, build.db
-        pdf = Report(render_report(*given, 2025, 12))
+        pdf = Report(render_report(*given, 2025, 12, warn=pytest.fail))
     finally:
         build.db.rollback()
     assert len(pdf.pages) == 2

@@ -13,13 +13,13 @@ from tests.report.fleets import no_failures
 from tests.report.reading import Report
 
 
-def render(root, template=None, **options):
+def render(root, template=None, warn=pytest.fail, **options):
     build = no_failures()
     if template:
         (root / "report_templates").mkdir()
         (root / "report_templates" / "monthly.html").write_text(template, "utf-8")
     settings = build.settings.model_copy(update={"report": ReportSettings(**options)})
-    return Report(render_report(Workspace(root), settings, build.db, build.db, 2025, 12))
+    return Report(render_report(Workspace(root), settings, build.db, build.db, 2025, 12, warn=warn))
 
 
 def test_the_logo_and_the_colour_are_used(tmp_path):

@@ -3,6 +3,7 @@
 from pipeline.common.files import write_text
 from pipeline.run import publish, stages
 from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
+from pipeline.warehouse.omissions import read_omitted
 
 NEEDED = (
     *("marts.reliability_indices", "marts.restatements", "core.law_grid"),
@@ -19,6 +20,7 @@ LATE_ROW = "North,3,2024-03-01,2025-03-05,failure\n"
 
 def shorten(set_attribute, further_checks=()):
     kept = stages.graph().steps_for(NEEDED)
+    names = {step.name for step in kept}
     made = {table for step in kept for table in step.makes}
     checks = [check for check in sql_checks() if made >= set(check.reads)]
     checks += [
@@ -26,14 +28,14 @@ def shorten(set_attribute, further_checks=()):
         *further_checks,
     ]
     *making, checking = stages.STAGES
-    making = [each._replace(steps=[it for it in each.steps if it in kept]) for each in making]
-    set_attribute(stages, "STAGES", [*making, checking._replace(steps=[checks_step(checks)])])
+    making = [each._replace(steps=[it for it in each.steps if it.name in names]) for each in making]
+    set_attribute(stages, "STAGES", [*making, checking._replace(steps=[checks_step(checks, kept)])])
     set_attribute(stages, "CHECKS", checks)
     set_attribute(publish, "write_report", _write_report)
 
 
-def _write_report(workspace, settings, db, year, month=None):
+def _write_report(workspace, settings, db, year, month=None, *, warn):
     name = f"monthly-{year}-{month:02}" if month else f"annual-{year}"
     path = workspace.reports / f"{name}-en.pdf"
     write_text(path, f"{db.execute('select count(*) from core.runs').fetchone()[0]} runs")
-    return [path]
+    return [path], read_omitted(db)

@@ -86,6 +86,7 @@ def assert_the_next_run_recovers(root):
     assert (answer.status, publication(root)) == (0, (4, "4 runs")), answer.err
     assert not list(root.rglob("*.draft"))
     assert not (root / "kept").exists()
+    assert len(list(root.rglob("*.duckdb"))) == 3
     assert query(root, "select count(*) from meta.source_files") == [(2,)]
 
 
@@ -97,6 +98,26 @@ def test_killed_before_each_change_to_the_workspace(root):
     # A run takes seconds, so only every third goes on, from the real kill back.
     for each in killed[::-3]:
         assert_the_next_run_recovers(each)
+
+
+def test_a_disk_that_is_full_from_the_start_is_mailed_and_shown(root, mailbox):
+    python(DISK_FULL.replace("(0, 300, 20_000, 500_000)", "[0]"), "run", root)
+    (letter,) = mailbox
+    assert "free space" in letter.get_content()
+    status = runlife("status", root).out
+    assert "nothing published" in status and "free space" in status
+    assert_the_next_run_recovers(root)
+    assert "free space" not in runlife("status", root).out
+
+
+def test_the_next_run_mails_that_one_was_killed(root, mailbox):
+    kill = SHORT_JOB + "from pipeline.run import terminal\nimport os\n"
+    python(kill + "terminal.publish = lambda run: os.kill(os.getpid(), 9)\nmain()", "run", root)
+    assert "killed before its end" in runlife("status", root).out
+    assert "was killed" in runlife("run", root, "--no-report").err
+    (letter,) = mailbox
+    assert letter.recipients == ["engineer@example.com"]
+    assert "was killed" in letter.get_content()
 
 
 def test_out_of_disk(root):

@@ -1,54 +1,9 @@
-import email
-import socket
-from email import policy
+"""What a run mails."""
 
 import pytest
-from aiosmtpd.controller import Controller
-from aiosmtpd.smtp import AuthResult
 
-from pipeline.run.mail import PASSWORD_VARIABLE
+from pipeline.run.smtp import PASSWORD_VARIABLE
 from tests.cli import query, runlife
-
-SETTINGS = """
-company = "Нефть & Co"
-[mail]
-host = "127.0.0.1"
-port = {port}
-security = "none"
-user = "runlife"
-sender = "runlife@example.com"
-to = ["director@example.com"]
-failures_to = ["engineer@example.com"]
-"""
-
-
-class Mailbox(list):
-    async def handle_DATA(self, server, session, envelope):
-        self.append(email.message_from_bytes(envelope.content, policy=policy.default))
-        return "250 OK"
-
-
-def check_password(server, session, envelope, mechanism, login):
-    return AuthResult(success=login.password == b"right", handled=False)
-
-
-@pytest.fixture
-def mailbox(root, monkeypatch):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    received = Mailbox()
-    server = Controller(
-        received,
-        hostname="127.0.0.1",
-        port=port,
-        authenticator=check_password,
-        auth_require_tls=False,
-    )
-    server.start()
-    (root / "runlife.toml").write_text(SETTINGS.format(port=port), "utf-8")
-    monkeypatch.setenv(PASSWORD_VARIABLE, "right")
-    yield received
-    server.stop()
 
 
 def test_a_mail_fault_undoes_nothing_and_the_report_is_then_sent_once(root, mailbox, monkeypatch):
@@ -84,3 +39,26 @@ def test_a_failure_is_mailed_in_the_workspaces_language(root, mailbox):
     assert message["Subject"] == "runlife: расчёт в папке ws завершился ошибкой"
     assert message.get_content().startswith("Дата расчёта 2020-01-01 раньше первого запуска")
     assert "Ничего не опубликовано" in message.get_content()
+
+
+def test_a_recipient_who_was_put_off_is_named_and_gets_it_with_a_later_month(root, mailbox):
+    mailbox.refusals["director@example.com"] = "451 Greylisted"
+    answer = runlife("run", root, "--month", "2025-01")
+    for told in (answer.err, runlife("status", root).out):
+        assert "was not sent to director@example.com, and will be tried again: 451" in told
+    mailbox.refusals.clear()
+    runlife("run", root, "--month", "2025-02")
+    assert [letter["Subject"][-7:] for letter in mailbox] == ["2025-01", "2025-02"]
+    assert "not sent" not in runlife("status", root).out
+
+
+@pytest.mark.parametrize("address", ["director@", "@x.com", "a b@x.com", "a@x..com", "director"])
+def test_a_bad_address_is_named_when_the_settings_are_read(root, mailbox, address):
+    settings = root / "runlife.toml"
+    settings.write_text(
+        settings.read_text("utf-8").replace("director@example.com", f"ok@x.com; {address}"), "utf-8"
+    )
+    answer = runlife("run", root)
+    assert answer.status == 1
+    assert "`mail.to`" in answer.err
+    assert f"{address!r} is not a mail address" in answer.err

@@ -4,12 +4,15 @@ import duckdb
 import pytest
 
 from pipeline.common.errors import RunlifeError
+from pipeline.common.files import replacing
 from pipeline.common.workspace import Workspace
 from pipeline.run import publish
 from pipeline.run.lock import locked
+from pipeline.warehouse import swap
 from pipeline.warehouse.checks import Check
 from tests.cli import query, runlife, table_digests
 from tests.run.short_job import LATE_ROW, REGISTER, shorten
+from tests.warehouse.analyst import analyst, ask_once
 
 
 def reports(root):
@@ -59,7 +62,7 @@ def test_a_blocking_check_keeps_a_build_back_and_a_warning_does_not(
 
 
 def test_a_report_that_fails_leaves_the_warehouse_published(root, monkeypatch):
-    def without_pango(*_):
+    def without_pango(*_, **__):
         raise RunlifeError("Install Pango.")
 
     monkeypatch.setattr(publish, "write_report", without_pango)
@@ -106,6 +109,54 @@ def test_an_analysts_table_survives_a_run(root):
         db.execute("create table marts.mine as select well from core.runs where well = '2'")
     assert runlife("run", root).status == 0
     assert query(root, "from marts.mine") == [("2",)]
+
+
+def test_under_a_writer_the_run_says_that_it_waits_and_the_next_command_ends_that(
+    root, mailbox, monkeypatch
+):
+    monkeypatch.setattr(swap, "SECONDS_TO_WAIT", 0)
+    runlife("run", root, "--no-report")
+    (root / "inbox" / "register.csv").write_text(REGISTER + LATE_ROW)
+    count = "select count(*) from core.runs"
+    with analyst(root / "warehouse.duckdb") as writer:
+        ran, asked = runlife("run", root), runlife("sql", root, count)
+        assert (ran.status, asked.out.split()[1]) == (0, "4")
+        for told in (ran.err, asked.err, runlife("status", root).out, mailbox[-1].get_content()):
+            assert "still holds the earlier figures" in told
+        writer.ask("create table mine as select 7")
+    status = runlife("status", root).out
+    assert "earlier figures" not in status and "is kept as" in status
+    assert ask_once(root / "warehouse.duckdb", f"select ({count}), * from mine") == [(4, 7)]
+
+
+def test_an_as_of_date_in_the_future_does_not_outlive_its_run(root):
+    assert "lies in the future" in runlife("run", root, "--as-of", "2052-02-28").err
+    assert runlife("run", root, "--month", "2025-02").status == 0
+    assert as_of(root) == "2025-02-28"
+
+
+def test_a_linked_folder_of_the_inbox_is_watched(root, tmp_path):
+    (tmp_path / "share").mkdir()
+    (root / "inbox" / "field").symlink_to(tmp_path / "share")
+    (tmp_path / "share" / "back").symlink_to(root / "inbox")
+    runlife("run", root)
+    (root / "inbox" / "half.crdownload").touch()
+    assert "inbox has changed" not in runlife("status", root).out
+    (tmp_path / "share" / "more.csv").write_text(REGISTER)
+    assert "inbox has changed" in runlife("status", root).out
+
+
+def test_a_run_leaves_the_draft_of_another_command_alone(root):
+    with replacing(root / "export" / "core.runs.csv") as draft:
+        draft.write_text("rows")
+        assert runlife("run", root).status == 0
+    assert (root / "export" / "core.runs.csv").read_text() == "rows"
+
+
+def test_a_workspace_whose_path_has_a_question_mark(root):
+    moved = root.rename(root.with_name("which? [1]"))
+    assert [runlife(command, moved).status for command in ("run", "run", "export")] == [0, 0, 0]
+    assert as_of(moved) == "2025-02-10"
 
 
 def test_a_newer_format_is_refused_untouched(root):

@@ -1,171 +1,264 @@
-import subprocess
-import sys
-from contextlib import contextmanager
+"""Publishing under open connections, and after clients that died."""
+
+import os
+import shutil
+import stat
 from pathlib import Path
 
 import duckdb
 import pytest
 
 from pipeline.common.workspace import create_workspace
-from pipeline.warehouse.carry_over import carry_over
-from pipeline.warehouse.database import (
-    create_database,
-    open_published,
-    open_read_only,
-    published_file,
-)
-from pipeline.warehouse.swap import swap_in
+from pipeline.warehouse import swap
+from pipeline.warehouse.database import published_file, waiting_file
+from pipeline.warehouse.swap import finish_swap
+from tests.warehouse.analyst import analyst, ask_once
+from tests.warehouse.publishing import as_runlife_sees, kept, publish, query
 
-ANALYST = """
-import sys, duckdb
-db = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")
-for line in sys.stdin:
-    print(db.execute(line).fetchall(), flush=True)
-db.close()
-"""
+posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX's links, locks and groups")
 
 
-@pytest.fixture
-def workspace(tmp_path):
-    workspace = create_workspace(tmp_path / "it's ws")
-    publish(workspace, 1)
-    return workspace
+def files(workspace):
+    found = (path.relative_to(workspace.root) for path in workspace.root.rglob("*.duckdb*"))
+    return sorted(path.name for path in found if path.parts[0] != "kept")
 
 
-def publish(workspace, edition):
-    built = workspace.state / "build" / "warehouse.duckdb"
-    built.parent.mkdir(parents=True, exist_ok=True)
-    with create_database(built) as db:
-        db.execute("create table core.runs as select ?::integer as edition", [edition])
-        old = published_file(workspace)
-        left_behind = carry_over(db, old) if old else []
-    return *swap_in(workspace, built, keep_old=bool(left_behind)), left_behind
-
-
-def query(path, sql="from core.runs"):
-    with duckdb.connect(path, read_only=True) as db:
-        return db.execute(sql).fetchall()
-
-
-@contextmanager
-def analyst(path, read_only=False):
-    """Another process with the file open; yields it, with an `ask` function."""
-    call = [sys.executable, "-c", ANALYST, str(path), str(read_only)]
-    with subprocess.Popen(
-        call, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True
-    ) as process:
-
-        def ask(sql):
-            print(sql, file=process.stdin, flush=True)
-            return process.stdout.readline().strip()
-
-        process.ask = ask
-        assert ask("select 1") == "[(1,)]"
-        yield process
-
-
-def kept(workspace):
-    (path,) = workspace.kept_warehouses.glob("*.duckdb")
-    return path
+AT_REST = ["build.duckdb", "warehouse.duckdb", "warehouse.previous.duckdb"]
 
 
 def test_the_previous_warehouse_is_kept(workspace):
-    assert publish(workspace, 2) == (workspace.warehouse, [], [])
+    assert publish(workspace, 2) == []
     assert query(workspace.warehouse) == [(2,)]
     assert query(workspace.previous_warehouse) == [(1,)]
+    assert files(workspace) == AT_REST
 
 
+def test_work_in_the_previous_warehouse_is_not_overwritten(workspace):
+    publish(workspace, 2)
+    ask_once(workspace.previous_warehouse, "create table mine as select 7")
+    assert "warehouse.previous.duckdb may hold" in publish(workspace, 3)[0]
+    assert query(*kept(workspace), "from mine") == [(7,)]
+
+
+@posix
 def test_a_reader_keeps_its_edition(workspace):
     with analyst(workspace.warehouse, read_only=True) as reader:
-        assert publish(workspace, 2)[1] == []
-        assert reader.ask("from core.runs") == "[(1,)]"
+        assert publish(workspace, 2) == []
+        assert reader.ask("from core.runs") == [(1,)]
         assert query(workspace.warehouse) == [(2,)]
 
 
-def test_a_writer_that_outlives_two_swaps_cannot_touch_the_new_file(workspace):
-    with analyst(workspace.warehouse) as writer:
-        _, warnings, _ = publish(workspace, 2)
-        assert "reconnect" in warnings[0]
-        writer.ask("insert into core.runs values (99)")
-        assert query(workspace.warehouse) == [(2,)]
-        publish(workspace, 3)
-        writer.ask("checkpoint; insert into core.runs values (98)")
-        assert query(workspace.warehouse) == [(3,)]
-    assert writer.returncode == 0
-    assert query(kept(workspace)) == [(1,), (99,), (98,)]
-    publish(workspace, 4)
-    assert not workspace.warehouse.is_symlink()
-    assert sorted(path.name for path in workspace.root.glob("*.duckdb")) == [
-        "warehouse.duckdb",
-        "warehouse.previous.duckdb",
-    ]
-    assert query(workspace.previous_warehouse) == [(3,)]
-
-
-@pytest.mark.parametrize("ending", ["closes", "dies_before", "dies_after"])
-def test_work_that_is_only_in_the_log_survives(workspace, ending):
-    with analyst(workspace.warehouse) as writer:
-        writer.ask("create table mine as select 7; insert into core.runs values (99)")
-        if ending == "dies_before":
-            writer.kill()
-            writer.wait()
+@posix
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("ending", ["closes", "dies"])
+def test_a_publication_waits_for_a_writer_and_takes_all_its_work(workspace, version, ending):
+    with analyst(workspace.warehouse, version=version) as writer:
+        writer.ask("create table mine as select 7 as n")
         publish(workspace, 2)
-        if ending == "dies_after":
-            writer.kill()
-    assert query(workspace.warehouse, "from core.runs, mine") == [(2, 7)]
-    assert query(kept(workspace)) == [(1,), (99,)]
+        assert as_runlife_sees(workspace, "from warehouse.core.runs, mine") == [(2, 7)]
+        writer.ask("checkpoint; insert into mine values (8); insert into core.runs values (99)")
+        publish(workspace, 3)
+        writer.ask("insert into mine values (9)")
+        assert finish_swap(workspace) == []
+        assert as_runlife_sees(workspace) == [(3,)]
+        if ending == "dies":
+            writer.die()
+    (warning,) = finish_swap(workspace)
+    assert published_file(workspace) == workspace.warehouse
+    mine = "select list(n order by n), max(edition) from mine, warehouse.core.runs"
+    assert ask_once(workspace.warehouse, mine, version=version) == [([7, 8, 9], 3)]
+    assert str(*kept(workspace)) in warning
+    assert query(*kept(workspace)) == [(1,), (99,)]
+    assert files(workspace) == AT_REST[:2]
 
 
-def test_the_warehouse_can_be_read_while_a_writer_holds_it(workspace):
-    with analyst(workspace.warehouse), open_published(workspace) as db:
-        assert db.execute("from core.runs").fetchall() == [(1,)]
-
-
-def test_an_analysts_objects_are_carried_from_run_to_run(workspace):
+@posix
+def test_a_writer_in_this_process_is_waited_for_too(workspace):
     with duckdb.connect(workspace.warehouse) as db:
-        db.execute(
-            """create schema "моя"; create type mood as enum ('ok');
-            create table "моя"."z;""p" (id integer primary key, m mood);
-            create table "моя".a (id integer references "моя"."z;""p" (id));
-            insert into "моя"."z;""p" values (5, 'ok'); insert into "моя".a values (5);
-            create macro twice(x, times := 2) as x * times;
-            create view marts.mine as select twice(edition) + id from core.runs, "моя".a"""
-        )
-    assert publish(workspace, 2)[2] == []
-    assert publish(workspace, 3)[1:] == ([], [])
-    assert query(workspace.warehouse, "from marts.mine") == [(11,)]
+        publish(workspace, 2)
+        db.execute("create table mine as select 7")
+    finish_swap(workspace)
+    assert query(workspace.warehouse, "from core.runs, mine") == [(2, 7)]
 
 
-def test_a_damaged_warehouse_is_replaced_and_kept(workspace):
-    workspace.warehouse.write_bytes(b"not a database" * 1000)
-    assert "cannot be read" in publish(workspace, 2)[2][0]
-    assert query(workspace.warehouse) == [(2,)]
-    assert kept(workspace).read_bytes().startswith(b"not a database")
+@posix
+def test_no_writer_gets_in_between_the_copy_and_the_swap(workspace, monkeypatch):
+    replace, let_in = Path.replace, []
+
+    def try_to_write(source, target):
+        if target == workspace.warehouse:
+            try:
+                let_in.append(ask_once(target, "create table late as select 1"))
+            except (SyntaxError, BrokenPipeError):  # The client's silence as it fails.
+                let_in.append(False)
+        return replace(source, target)
+
+    publish(workspace, 2)
+    monkeypatch.setattr(Path, "replace", try_to_write)
+    publish(workspace, 3)
+    ask_once(workspace.warehouse, "create table mine as select 7")
+    publish(workspace, 4)
+    assert let_in == [False, False]
+
+
+@posix
+def test_work_in_the_waiting_file_is_kept(workspace):
+    with analyst(workspace.warehouse) as writer:
+        writer.ask("create table first as select 7")
+        publish(workspace, 2)
+        ask_once(waiting_file(workspace), "create table second as select 8")
+    assert len(finish_swap(workspace)) == 2
+    assert query(workspace.warehouse, "from first, core.runs") == [(7, 2)]
+    assert query(kept(workspace)[-1], "from second") == [(8,)]
 
 
 def test_the_log_of_a_deleted_warehouse_is_not_replayed(workspace):
     with analyst(workspace.warehouse) as writer:
         writer.ask("insert into core.runs values (99)")
-        writer.kill()
+        writer.die()
     workspace.warehouse.unlink()
-    publish(workspace, 2)
+    assert "stray.wal" in publish(workspace, 2)[0]
     assert query(workspace.warehouse) == [(2,)]
 
 
-def test_where_an_open_file_cannot_be_replaced_the_name_is_dated(workspace, monkeypatch):
-    replace = Path.replace
+def test_a_log_that_cannot_be_replayed_is_kept_and_named(workspace):
+    before = workspace.warehouse.read_bytes()
+    with analyst(workspace.warehouse) as writer:
+        writer.ask("create table mine (n int); checkpoint; insert into mine values (7)")
+        writer.die()
+    workspace.warehouse.write_bytes(before)
+    assert "could not replay" in publish(workspace, 2)[0]
+    assert query(workspace.warehouse) == [(2,)]
+    assert kept(workspace)[0].with_suffix(".duckdb.wal").stat().st_size > 0
 
-    def as_on_windows(source, target):
-        if target == workspace.warehouse:
+
+@posix
+@pytest.mark.parametrize("own_work", ["select 1", "create table mine as select 7"])
+def test_the_file_keeps_its_mode_and_group(workspace, own_work):
+    groups = [4242] if os.geteuid() == 0 else os.getgroups()
+    group = next((each for each in groups if each != os.getegid()), os.getegid())
+    ask_once(workspace.warehouse, own_work)
+    os.chown(workspace.warehouse, -1, group)
+    workspace.warehouse.chmod(0o660)
+    publish(workspace, 2)
+    for path in (workspace.warehouse, *workspace.publications.rglob("*.duckdb")):
+        assert (stat.S_IMODE(path.stat().st_mode), path.stat().st_gid) == (0o660, group)
+
+
+@posix
+def test_a_question_mark_in_the_path_is_no_obstacle(tmp_path):
+    workspace = create_workspace(tmp_path / "why? [*]")
+    publish(workspace, 1)
+    publish(workspace, 2)
+    assert as_runlife_sees(workspace) == [(2,)]
+
+
+@pytest.fixture
+def as_on_windows(workspace, monkeypatch):
+    """While the list holds something, the warehouse cannot be replaced; under a writer, nor read."""
+    holders, replace, copy = [], Path.replace, shutil.copyfile
+
+    def replace_unless_open(source, target):
+        if holders and target == workspace.warehouse:
             raise PermissionError(13, "The file is used by another process")
         return replace(source, target)
 
-    with monkeypatch.context() as patch:
-        patch.setattr(Path, "replace", as_on_windows)
-        published, warnings, _ = publish(workspace, 2)
-    assert published.name in warnings[0]
+    def copy_unless_written(source, target, **options):
+        if "writer" in holders and source == workspace.warehouse:
+            raise PermissionError(13, "The file is used by another process")
+        return copy(source, target, **options)
+
+    monkeypatch.setattr(Path, "replace", replace_unless_open)
+    monkeypatch.setattr(shutil, "copyfile", copy_unless_written)
+    return holders
+
+
+def test_on_windows_a_writers_tables_stay_and_commands_work_meanwhile(workspace, as_on_windows):
+    with analyst(workspace.warehouse) as writer:
+        writer.ask("create table mine as select 7")
+        as_on_windows.append("writer")
+        assert as_runlife_sees(workspace) == [(1,)]
+        publish(workspace, 2)
+        assert as_runlife_sees(workspace) == [(2,)]
+    as_on_windows.clear()
+    finish_swap(workspace)
+    assert query(workspace.warehouse, "from core.runs, mine") == [(2, 7)]
+
+
+def test_on_windows_work_in_the_waiting_file_goes_on_while_a_reader_stays(workspace, as_on_windows):
+    as_on_windows.append("reader")
+    publish(workspace, 2)
     assert query(workspace.warehouse) == [(1,)]
-    with open_read_only(published_file(workspace)) as db:
-        assert db.execute("from core.runs").fetchall() == [(2,)]
-    assert publish(workspace, 3)[0] == published_file(workspace) == workspace.warehouse
-    assert not published.exists()
+    ask_once(waiting_file(workspace), "create table mine as select 7")
+    publish(workspace, 3)
+    as_on_windows.clear()
+    finish_swap(workspace)
+    assert query(workspace.warehouse, "from core.runs, mine") == [(3, 7)]
+
+
+def test_a_build_whose_swap_failed_is_never_published(workspace, monkeypatch):
+    def full_disk(*_):
+        raise OSError(28, "No space left on device")
+
+    with analyst(workspace.warehouse):
+        publish(workspace, 2)
+    with monkeypatch.context() as patch, pytest.raises(OSError, match="No space"):
+        patch.setattr(swap, "carry_over", full_disk)
+        publish(workspace, 3)
+    finish_swap(workspace)
+    assert query(workspace.warehouse) == [(2,)]
+
+
+@pytest.fixture
+def dated(workspace):
+    """The newest publication under a dated name, as format 1 left it."""
+    return Path(
+        shutil.copy(workspace.warehouse, workspace.root / "warehouse-20250103-060000.duckdb")
+    )
+
+
+def link_to(dated, workspace):
+    workspace.kept_warehouses.mkdir()
+    workspace.warehouse.rename(workspace.kept_warehouses / "warehouse-20250103-055959.duckdb")
+    workspace.warehouse.symlink_to(dated.name)
+
+
+@posix
+@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("stays", [False, True])
+def test_format_1s_link_becomes_a_file_with_nothing_lost(workspace, dated, version, stays):
+    link_to(dated, workspace)
+    with analyst(workspace.warehouse, version=version) as writer:
+        writer.ask("create table mine as select 7 as n")
+        if stays:
+            publish(workspace, 2)
+        writer.ask("insert into mine values (8)")
+        writer.die()
+    publish(workspace, 3)
+    assert query(workspace.warehouse, "from warehouse.core.runs, mine") == [(3, 7), (3, 8)]
+    assert not workspace.warehouse.is_symlink()
+    assert files(workspace) == AT_REST[:2]
+
+
+@posix
+def test_format_1s_link_stays_while_a_writer_from_before_it_lives(workspace, dated):
+    with analyst(workspace.warehouse) as writer:
+        link_to(dated, workspace)
+        publish(workspace, 2)
+        writer.ask("create table mine as select 7")
+        assert workspace.warehouse.is_symlink()
+    finish_swap(workspace)
+    assert query(workspace.warehouse) == [(2,)]
+    assert query(kept(workspace)[0], "from mine") == [(7,)]
+
+
+@pytest.mark.parametrize("worked_in", ["usual", "dated"])
+def test_format_1s_dated_name_on_windows_is_given_up(workspace, dated, worked_in):
+    workspace.waiting_name_file.write_text(dated.name)
+    ask_once(
+        dated if worked_in == "dated" else workspace.warehouse, "create table mine as select 7"
+    )
+    assert published_file(workspace) == dated
+    publish(workspace, 2)
+    assert query(workspace.warehouse, "from core.runs, mine") == [(2, 7)]
+    assert files(workspace) == AT_REST[:2]

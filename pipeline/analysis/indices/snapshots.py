@@ -32,7 +32,12 @@ from pipeline.warehouse.steps import (
 FORMAT_VERSION = 1
 _HEADER, _FIGURES, _RECORDS = "snapshot.json", "figures.parquet", "records.parquet"
 _PUBLICATION = pa.schema(
-    {"previous_as_of": pa.date32(), "cutoff": pa.timestamp("us"), "changed_settings": pa.string()}
+    {
+        "previous_as_of": pa.date32(),
+        "cutoff": pa.timestamp("us"),
+        "changed_settings": pa.string(),
+        "density_ratio": pa.float64(),
+    }
 )
 # Only these are compared, so that a new logo or language does not count as a new publication.
 _SETTINGS_BEHIND_FIGURES = """
@@ -40,7 +45,9 @@ _SETTINGS_BEHIND_FIGURES = """
     where key in ('field_observation_start', 'stop_reasons', 'oil_margin_per_tonne',
                   'workover_cost', 'rules.unknown_stop_reason', 'rules.act_match_days',
                   'rules.min_run_hours', 'rules.max_idle_days', 'rules.momentary_minutes',
-                  'rules.teardown_days', 'coverage.detect', 'coverage.spans')
+                  'rules.teardown_days', 'coverage.detect', 'coverage.spans', 'columns')
+        or (key like 'reading.%'
+            and key not in ('reading.settle_seconds', 'reading.max_rejected_share'))
     union all select 'observation_start', observation_start::text from meta.build
     order by key
 """
@@ -101,7 +108,12 @@ def _comparison(previous: Snapshot, current: Snapshot) -> dict[str, object]:
         "previous_as_of": previous.as_of,
         "cutoff": datetime.combine(last_common_day + timedelta(days=1), time()),
         "changed_settings": ", ".join(changed) or None,
+        "density_ratio": _density(current) / _density(previous),
     }
+
+
+def _density(snapshot: Snapshot) -> float:
+    return float(snapshot.settings["reading.oil_density_t_m3"] or 1)
 
 
 def _numbered(folder: Path) -> list[Path]:

@@ -64,7 +64,8 @@ def caveats(report: ReportContext, period: Row, most_gaps: int = 2) -> list[str]
         "open_questions": questions,
         "many_rejected": (totals["rejected_share"] or 0) > _MANY_REJECTED,
     }
-    return uncovered + [words(f"caveat.{key}", period, totals) for key in holds if holds[key]]
+    others = [words(f"caveat.{key}", period, totals) for key in holds if holds[key]]
+    return report.omission_caveats + uncovered + others
 
 
 def restatements(report: ReportContext, last_day: date, count: int) -> Row:

@@ -10,10 +10,7 @@ counts (what, in_core, in_marts) as (
             (select sum(failures) from years)),
         (message('check.indices_count_every_event.interruptions'),
             (select count(*) from core.interruptions where not is_momentary),
-            (select sum(interruptions) from years)),
-        (message('check.indices_count_every_event.events'),
-            (select count(*) from core.events),
-            (select coalesce(sum(failures), 0) from marts.risk_ranking where level = 'company'))
+            (select sum(interruptions) from years))
 )
 
 select

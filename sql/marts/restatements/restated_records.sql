@@ -24,6 +24,8 @@ seen as (
             if(ended_at < cutoff, end_facts, null) as end_facts
         ),
         cutoff,
+        density_ratio,
+        try_cast(regexp_extract(facts, '^oil_rate_tpd=(.+)', 1) as double) as oil_rate_tpd,
         -- What came after the cutoff, and still changes how an earlier act is counted.
         case
             when describes_stop_at >= cutoff then 'stop'
@@ -40,13 +42,17 @@ differing as (
     select
         record_kind, field, well, now, was,
         coalesce(now.cutoff, was.cutoff) as cutoff,
+        -- A rate in barrels or cubic metres moves with the density in the settings.
+        now.facts is not distinct from was.facts
+            or (abs(now.oil_rate_tpd / was.oil_rate_tpd / now.density_ratio - 1) < 1e-9) is true
+            as has_same_facts,
         case
             when record_kind = 'run' and was.began_at is null and now.began_at >= now.cutoff
                 then 'resumed'
             when was.began_at is null then 'late'
             when now.began_at is null then 'withdrawn'
-            when (now.began_at, now.ended_at, now.facts, now.end_facts)
-                is distinct from (was.began_at, was.ended_at, was.facts, was.end_facts)
+            when not has_same_facts or (now.began_at, now.ended_at, now.end_facts)
+                is distinct from (was.began_at, was.ended_at, was.end_facts)
                 then 'corrected'
             when now.later_event is distinct from was.later_event then 'completed'
         end as change
@@ -61,7 +67,7 @@ select
     coalesce(now.began_at, was.began_at) as began_at,
     case
         -- A run whose stop alone was corrected leaves the time before that stop as it was.
-        when record_kind = 'run' and change = 'corrected' and now.facts is not distinct from was.facts
+        when record_kind = 'run' and change = 'corrected' and has_same_facts
             then least(now.ended_at, was.ended_at)
         else least(now.affects_from, was.affects_from)
     end as affects_from,
