@@ -42,7 +42,7 @@ def runlife(*arguments):
 def python(script, *arguments):
     """In a process of its own."""
     call = [sys.executable, "-c", script, *map(str, arguments)]
-    done = subprocess.run(call, capture_output=True, encoding="utf-8", env=ENVIRONMENT)
+    done = subprocess.run(call, capture_output=True, encoding="utf-8", env=os.environ | ENVIRONMENT)
     return Answer(done.returncode, done.stdout, done.stderr)
 
 

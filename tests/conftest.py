@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from tests.cli import runlife
+from tests.cli import query, runlife
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
@@ -25,6 +25,7 @@ def demo(tmp_path_factory):
     base = tmp_path_factory.mktemp("shared")
     answer = runlife("demo", base / "demo")
     assert answer.status == 0, answer.err
+    assert query(base / "demo", "from meta.omitted_tables") == []
     (base / "demo.err").write_text(answer.err, "utf-8")
     (base / "demo.out").write_text(answer.out, "utf-8")
     return base / "demo"

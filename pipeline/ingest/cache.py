@@ -1,23 +1,24 @@
 """Parsed cells, kept by the hash of their file so that no file is parsed twice."""
 
+import hashlib
 import json
 from collections.abc import Sequence
 from contextlib import suppress
-from functools import partial
+from functools import cache, partial
+from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pipeline import __version__
 from pipeline.common.errors import RunlifeError
 from pipeline.common.files import replacing
-from pipeline.common.parallel import in_processes, workers
+from pipeline.common.parallel import in_threads, workers
 from pipeline.common.workspace import Workspace
 from pipeline.ingest.archive import Entry, archived_bytes
 from pipeline.ingest.cells import Merge, Sheet
-from pipeline.ingest.formats import read_sheets
+from pipeline.ingest.formats import read_safely
 
 _SCHEMA = pa.schema(
     {
@@ -33,6 +34,10 @@ _LEAST_BYTES_TO_SHARE = 6 * 2**20
 
 def fill_cache(workspace: Workspace, entries: Sequence[Entry], encoding: str | None) -> None:
     """Parse a large delivery on several cores. Whatever fails here is met again when it is read."""
+    for stale in workspace.cache.glob("cells/*"):
+        if not stale.name.endswith(f"-{_reader_digest()}.parquet"):
+            with suppress(OSError):
+                stale.unlink()
     sizes = {
         entry: stored.stat().st_size
         for entry in entries
@@ -41,7 +46,8 @@ def fill_cache(workspace: Workspace, entries: Sequence[Entry], encoding: str | N
     }
     if min(workers(), len(sizes)) > 1 and sum(sizes.values()) >= _LEAST_BYTES_TO_SHARE:
         largest_first = sorted(sizes, key=lambda entry: -sizes[entry])
-        in_processes(partial(_parse, workspace, encoding), largest_first)
+        # Each thread waits for a process of its own.
+        list(in_threads(partial(_parse, workspace, encoding), largest_first))
 
 
 def _parse(workspace: Workspace, encoding: str | None, entry: Entry) -> None:
@@ -54,7 +60,7 @@ def archived_sheets(workspace: Workspace, entry: Entry, encoding: str | None) ->
     content = archived_bytes(workspace, entry)
     if cached := cached_sheets(workspace, entry, encoding):
         return cached
-    sheets = read_sheets(content, encoding)
+    sheets = read_safely(content, encoding)
     with suppress(OSError):
         _save(_path(workspace, entry, encoding), sheets)
     return sheets
@@ -67,8 +73,17 @@ def cached_sheets(workspace: Workspace, entry: Entry, encoding: str | None) -> l
 
 
 def _path(workspace: Workspace, entry: Entry, encoding: str | None) -> Path:
-    name = f"{entry.sha256}-{encoding or 'auto'}-{__version__}.parquet"
+    name = f"{entry.sha256}-{encoding or 'auto'}-{_reader_digest()}.parquet"
     return workspace.cache / "cells" / name
+
+
+@cache
+def _reader_digest() -> str:
+    """Changes with the code that parses, so that a mended reader reads each file anew."""
+    here = Path(__file__)
+    code = [here, here.with_name("cells.py"), *sorted(here.parent.glob("formats/*.py"))]
+    libraries = " ".join(map(version, ("python-calamine", "lxml"))).encode()
+    return hashlib.sha256(b"".join([libraries, *map(Path.read_bytes, code)])).hexdigest()[:12]
 
 
 def _save(path: Path, sheets: list[Sheet]) -> None:

@@ -1,6 +1,6 @@
 """A sheet as a grid of texts, whatever format it came in, and the limits on its size."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from itertools import chain, repeat
@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
+from pipeline.common import isolation
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
 
@@ -32,6 +33,7 @@ Texts: TypeAlias = Any
 # Every sheet's texts begin with these, so that their positions are known.
 _FIRST_VALUES = ("", 0, 1)
 _HALF_A_SECOND = np.timedelta64(500, "ms")
+_LAST_SECOND = np.datetime64("9999-12-31T23:59:59")
 _INVISIBLE = r"[\x00-\x08\x0b\x0c\x0e-\x1f\x{ad}\x{200b}\x{200e}\x{200f}\x{202a}-\x{202e}\x{feff}]"
 _FULL_WIDTH = r"[\x{ff01}-\x{ff5e}]"
 _UNUSUAL = rf"{_INVISIBLE}|{_FULL_WIDTH}|[\r\x{{a0}}\x{{2009}}\x{{202f}}\x{{300}}-\x{{36f}}]"
@@ -97,10 +99,31 @@ def sheet_from_rows(
     name: str, rows: Sequence[Sequence[object]], merges: Sequence[Merge] = ()
 ) -> Sheet:
     widths = np.fromiter(map(len, rows), np.int32, len(rows))
-    width = int(widths.max(initial=0))
-    require_within_cell_limit(len(rows), width)
-    every = chain(_FIRST_VALUES, chain.from_iterable(rows))
-    values = np.fromiter(every, object, len(_FIRST_VALUES) + int(widths.sum()))
+    shape = len(rows), int(widths.max(initial=0))
+    require_within_cell_limit(*shape)
+    places = np.arange(shape[1]) < widths[:, None]
+    return _sheet(name, shape, places, chain.from_iterable(rows), int(widths.sum()), merges)
+
+
+def sheet_from_cells(
+    name: str, cells: Mapping[tuple[int, int], object], merges: Sequence[Merge]
+) -> Sheet:
+    height, width = (max((at[axis] for at in cells), default=-1) + 1 for axis in (0, 1))
+    require_within_cell_limit(height, width)
+    rows, columns = np.array(list(cells), np.intp).reshape(-1, 2).T
+    return _sheet(name, (height, width), (rows, columns), cells.values(), len(cells), merges)
+
+
+def _sheet(
+    name: str,
+    shape: tuple[int, int],
+    places: Any,
+    given: Iterable[object],
+    count: int,
+    merges: Sequence[Merge],
+) -> Sheet:
+    """`places` picks the grid's cells in the order of the given values."""
+    values = np.fromiter(chain(_FIRST_VALUES, given), object, len(_FIRST_VALUES) + count)
     codes, distinct = pd.factorize(values)
     codes[codes < 0] = 0
     # Times are most of the distinct values. Arrow writes them out, and they need no tidying.
@@ -113,22 +136,11 @@ def sheet_from_rows(
     tidied = _tidy(pa.array(written + booleans, pa.string()))
     texts = pa.concat_arrays([tidied, _times_as_texts(distinct[is_time])])
     codes[~as_mask(texts.is_valid())[codes]] = 0
-    grid = np.zeros((len(rows), width), np.int32)
-    grid[np.arange(width) < widths[:, None]] = codes[len(_FIRST_VALUES) :]
-    sheet = Sheet(name, texts, grid, [m for m in merges if m.top < len(rows) and m.left < width])
+    grid = np.zeros(shape, np.int32)
+    grid[places] = codes[len(_FIRST_VALUES) :]
+    sheet = Sheet(name, texts, grid, [m for m in merges if m.top < shape[0] and m.left < shape[1]])
     _require_short_cells(sheet)
     return sheet
-
-
-def sheet_from_cells(
-    name: str, cells: Mapping[tuple[int, int], object], merges: Sequence[Merge]
-) -> Sheet:
-    height, width = (max((at[axis] for at in cells), default=-1) + 1 for axis in (0, 1))
-    require_within_cell_limit(height, width)
-    rows: list[list[object]] = [[""] * width for _ in range(height)]
-    for (row, column), value in cells.items():
-        rows[row][column] = value
-    return sheet_from_rows(name, rows, merges)
 
 
 def require_within_cell_limit(height: int, width: int) -> None:
@@ -136,6 +148,23 @@ def require_within_cell_limit(height: int, width: int) -> None:
         raise UnreadableFileError(
             message("file.sheet_too_large", height=height, width=width, limit=MAX_CELLS)
         )
+
+
+def require_few_cells(count: int) -> None:
+    """Of all the sheets together."""
+    if count > MAX_CELLS:
+        raise UnreadableFileError(message("file.too_many_cells", limit=MAX_CELLS))
+
+
+def require_small_unpacked(size: float) -> None:
+    if size > MAX_UNPACKED_BYTES:
+        sizes = {"size": size / 2**20, "limit": MAX_UNPACKED_BYTES / 2**20}
+        raise UnreadableFileError(message("file.too_large_unpacked", **sizes))
+
+
+def limit_effort(size: int) -> None:
+    """Several times what a sound file of this size needs. It stops what no other limit foresaw."""
+    isolation.limit(min(2 * 2**30 + 40 * size, 12 * 2**30), seconds=60 + 3 * size / 2**20)
 
 
 def cell_name(row: int, column: int) -> str:
@@ -178,7 +207,8 @@ def _separate_booleans(values: Any, codes: Positions, code_of_false: int) -> Non
 
 def _times_as_texts(times: Any) -> Texts:
     exact = pa.array(times, pa.timestamp("us")).to_numpy()
-    return pa.array((exact + _HALF_A_SECOND).astype("datetime64[s]")).cast(pa.string())
+    rounded = np.minimum((exact + _HALF_A_SECOND).astype("datetime64[s]"), _LAST_SECOND)
+    return pa.array(rounded).cast(pa.string())
 
 
 def _as_text(value: object) -> str:

@@ -89,6 +89,7 @@ _CLOCK = re.compile(
 _SERIAL = re.compile(r"(?:0|[1-9]\d{0,5}|[1-9]\d \d{3})(?:[.,]\d+)?")
 _FRACTION = re.compile(r"0([.,]\d+)?")
 _FIRST_YEAR_OF_LAST_CENTURY = 60
+_FIRST_DAYS = ("1900-01-01", "1904-01-02")
 _DAY_SECONDS = 86_400
 
 
@@ -128,6 +129,10 @@ def parse_clocks(texts: Texts) -> NDArray[np.timedelta64]:
     written = clocks.dictionary.to_pylist()
     # 0.25 is six o'clock among fractions of a day, and 00:25 among times such as 14.30.
     are_fractions = not any(re.fullmatch(r"(0?[1-9]|[12]\d|00)[.,]\d\d?", t) for t in written)
+    # A workbook keeps 24:00 as the first day of its calendar. Some exports put all times on it.
+    on_first_day = [text for text in written if text.startswith(_FIRST_DAYS)]
+    if all(text[10:] in ("", " 00:00:00") for text in on_first_day):
+        written = ["24:00" if text in on_first_day else text for text in written]
     parsed = [_parse_lone_clock(text, are_fractions) for text in written]
     return np.array(parsed, "timedelta64[s]")[clocks.indices.to_numpy()]  # type: ignore[no-any-return]
 
@@ -206,4 +211,6 @@ def _parse_lone_clock(text: str, are_fractions: bool) -> timedelta | None:
         text += ":00"
     elif re.fullmatch(r"\d\d?[.,][0-4]", text):
         text += "0"
+    elif text in _FIRST_DAYS:
+        text = "00:00"
     return _parse_clock(re.sub(r"^\d{4}-\d\d-\d\d[ T]", "", text).casefold())

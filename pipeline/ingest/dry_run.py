@@ -22,7 +22,7 @@ from pipeline.ingest.archive import (
 from pipeline.ingest.cache import cached_sheets
 from pipeline.ingest.cells import Sheet, UnreadableFileError
 from pipeline.ingest.column_uses import describe_columns, describe_kind
-from pipeline.ingest.formats import read_bytes, read_sheets
+from pipeline.ingest.formats import read_bytes, read_safely
 from pipeline.ingest.inbox import READER, idle_settings
 from pipeline.ingest.issues import issues
 from pipeline.ingest.open_questions import open_questions
@@ -114,7 +114,7 @@ def _read(build: Build, path: Path) -> tuple[int, Source]:
     def sheets_of(entry: Entry) -> list[Sheet]:
         encoding = settings.reading.encoding
         content = contents.get(entry.sha256)
-        return cached_sheets(workspace, entry, encoding) or read_sheets(
+        return cached_sheets(workspace, entry, encoding) or read_safely(
             archived_bytes(workspace, entry) if content is None else content, encoding
         )
 

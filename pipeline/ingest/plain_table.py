@@ -26,7 +26,7 @@ from pipeline.ingest.cells import (
     matching,
 )
 from pipeline.ingest.conventions import Column, decimal_mark, mark_in_doubt
-from pipeline.ingest.formats import read_bytes, read_sheets
+from pipeline.ingest.formats import read_bytes, read_safely
 from pipeline.ingest.formats.delimited import read_delimited, split_lone_column
 from pipeline.ingest.formats.encodings import decode
 from pipeline.ingest.headers import VALUE, header_around, numbers_the_columns
@@ -178,7 +178,7 @@ def read_plain_table(path: Path, required: Mapping[str, Finder], *, of_texts: bo
         raise WrongCallError(f"{path} is not a file.")
     try:
         content = read_bytes(path)
-        sheets = read_sheets(content)
+        sheets = read_safely(content)
         each = (_header_of(sheet, content, required, of_texts) for sheet in sheets)
         found = sorted(
             filter(None, each), key=lambda header: (header.sheet.hidden, header.key.rank)

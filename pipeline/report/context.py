@@ -35,6 +35,8 @@ _SAID_OF_EMPTY = {
     ),
     "marts.life_ratios": ("life.wanting.factors",),
     "marts.failure_forecast": ("outlook.wanting.no_failures",),
+    "marts.watch_list_backtest": ("outlook.watch.untested",),
+    "marts.replacement_policy": ("outlook.policy.none_pays",),
     "marts.backtest_summary": ("outlook.wanting.backtest",),
 }
 
@@ -93,8 +95,8 @@ class ReportContext:
     def omission_caveats(self) -> list[str]:
         analyses = sorted({analysis for analysis, _ in self.omitted.values()})
         names = joined((message(f"run.analysis.{each}") for each in analyses), "; ")
-        caveat = self.words("caveat.omitted", analyses=translated(names, self.words.language))
-        return [caveat] if analyses else []
+        text = translated(names, self.words.language)
+        return [self.words("caveat.omitted", analyses=text)] if analyses else []
 
     @property
     def member(self) -> Row:

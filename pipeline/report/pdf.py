@@ -10,12 +10,13 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 from urllib.parse import unquote
 
-from PIL import ImageFont
+from fontTools.ttLib import TTFont
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.files import read_edited_text
 from pipeline.common.messages import message
 from pipeline.common.parallel import garbage_collection_paused
+from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.warehouse.steps import Warn
 
 # Pages refer to assets by relative addresses, which resolve under this one. It is never opened.
@@ -23,7 +24,7 @@ _BASE_URL = "file:///report_templates/"
 _LOGO = "configured-logo"
 # Not from `mimetypes`, which on Windows believes the registry. Other pictures are told by content.
 _KINDS = {".css": "text/css", ".svg": "image/svg+xml"}
-_FONTS = (".ttf", ".otf", ".woff")
+_FONTS = (".ttf", ".otf", ".woff", ".woff2")
 _MISSING_GLYPH = re.compile(r"\.notdef glyph.*\(U\+([0-9A-F]+)\)")
 _MOST_LETTERS = 12
 _PANGO_MISSING = """\
@@ -93,10 +94,10 @@ def _content(path: Path, warn: Warn) -> bytes | str:
             else read_edited_text(path)
         )
     content = path.read_bytes()
-    if path.suffix.lower() in _FONTS:
+    if path.suffix.lower() in _FONTS and not path.is_relative_to(TEMPLATES_DIR.resolve()):
         try:
-            ImageFont.truetype(io.BytesIO(content))
-        except OSError:
+            TTFont(io.BytesIO(content)).getBestCmap()
+        except Exception:  # Damage shows as almost any error.
             warn(message("report.damaged_font", path=path))
             return b""
     return content

@@ -70,16 +70,21 @@ def send(
                 warnings += _attempt(workspace, settings, letter)
                 if not letter.waiting:
                     del outbox[letter.identity]
-                _save(workspace, list(outbox.values()))
+                if not _save(workspace, list(outbox.values())):
+                    warnings += _why_waiting(letter)
         return warnings
 
 
 def unsent(workspace: Workspace) -> Iterator[str]:
     """A line for each waiting letter and cause."""
     for letter in _waiting(workspace):
-        for cause in dict.fromkeys(letter.waiting.values()):
-            names = ", ".join(name for name, why in letter.waiting.items() if why == cause)
-            yield message("mail.not_sent", subject=letter.subject, addresses=names, cause=cause)
+        yield from _why_waiting(letter)
+
+
+def _why_waiting(letter: Letter) -> Iterator[str]:
+    for cause in dict.fromkeys(letter.waiting.values()):
+        names = ", ".join(name for name, why in letter.waiting.items() if why == cause)
+        yield message("mail.not_sent", subject=letter.subject, addresses=names, cause=cause)
 
 
 def _attempt(workspace: Workspace, settings: Settings, letter: Letter) -> Iterator[str]:
@@ -120,12 +125,14 @@ def _waiting(workspace: Workspace) -> list[Letter]:
     return [Letter(**saved) for saved in read_json(_outbox_file(workspace), [])]
 
 
-def _save(workspace: Workspace, letters: list[Letter]) -> None:
+def _save(workspace: Workspace, letters: list[Letter]) -> bool:
     with suppress(OSError):
         if letters:
             write_json(_outbox_file(workspace), [asdict(letter) for letter in letters])
         else:
             _outbox_file(workspace).unlink(missing_ok=True)
+        return True
+    return False
 
 
 def _outbox_file(workspace: Workspace) -> Path:

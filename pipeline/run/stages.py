@@ -92,7 +92,7 @@ STAGES = [
         "signals",
         message("run.stage.signals"),
         [
-            *sql_steps("marts/outliers", "marts/restatements"),
+            *sql_steps("marts/signals", "marts/outliers", "marts/restatements"),
             scorecards.scorecards,
             comparisons.rate_homogeneity,
             alerts.season_factors,

@@ -50,7 +50,7 @@ def run_job(workspace: Workspace, settings: Settings, request: Request) -> int:
     ):
         _run_stages(run)
     language = settings.language
-    for warning in (*run.warnings, *unsent(workspace)):
+    for warning in dict.fromkeys((*run.warnings, *unsent(workspace))):
         _tell(message("run.warning", text=warning), language)
     if run.published is None:
         raise RunlifeError(message("run.nothing_published", failure=run.failure))

@@ -4,6 +4,7 @@ Their objects are never read or made again, so they stay as they are, whatever t
 """
 
 import shutil
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +12,7 @@ import duckdb
 
 from pipeline.common.messages import message
 from pipeline.warehouse.database import (
+    CATALOG,
     Connection,
     connect,
     fetch_value,
@@ -19,8 +21,7 @@ from pipeline.warehouse.database import (
     literal,
 )
 
-# Names that no analyst's schema has, as DuckDB cannot tell a schema from a catalog of its name.
-_OLD, _NEW, _CONVERTED = "runlife_old_file", "runlife_new_build", "runlife_converted"
+_OLD, _NEW = CATALOG, "runlife_new_build"
 _OBJECTS = """
     select kind, schema_name, name from (
         select database_name, 'table' as kind, schema_name, table_name as name from duckdb_tables()
@@ -37,6 +38,10 @@ _OBJECTS = """
 _UNDESCRIBED = """
     select distinct lower(schema_name), lower(table_name) from duckdb_columns()
     where database_name = ? and comment is null"""
+_NEW_COLUMNS = f"""
+    select schema_name, table_name, column_name, data_type, column_index from duckdb_columns()
+    where database_name in ('{_OLD}', '{_NEW}')
+    group by all having bool_and(database_name = '{_NEW}')"""
 _REFERRING = """
     select distinct table_name from duckdb_constraints()
     where database_name = ? and schema_name = ? and referenced_table = ? and table_name <> $3"""
@@ -48,6 +53,10 @@ class _Object(NamedTuple):
     kind: str
     schema: str
     name: str
+
+    @property
+    def full_name(self) -> str:
+        return f"{_OLD}.{identifier(self.schema)}.{identifier(self.name)}"
 
     @property
     def key(self) -> tuple[str, str, str]:
@@ -95,6 +104,7 @@ def _clashing(db: Connection, old: list[_Object], new: list[_Object]) -> list[st
 
 def _renew(db: Connection, old: list[_Object], new: list[_Object]) -> list[str]:
     indexes = db.execute(_INDEXES, [_OLD]).fetchall()
+    are_columns_new = bool(db.execute(_NEW_COLUMNS).fetchall())
     taken = {each.key for each in new if each.kind != "schema"}
     for each in old:
         if each.key in taken:
@@ -104,6 +114,10 @@ def _renew(db: Connection, old: list[_Object], new: list[_Object]) -> list[str]:
     remaining = db.execute(_INDEXES, [_OLD]).fetchall()
     for index in set(indexes) - set(remaining):
         _restore_index(db, *index)
+    for view in (each for each in old if each.kind == "view" and are_columns_new):
+        # This renews the view's stored columns, without which 1.x refuses a `select *`.
+        with suppress(duckdb.Error):
+            db.execute(f"describe from {view.full_name}")
     db.execute(f"checkpoint {_OLD}")
     present = {each.key for each in _objects(db, _OLD)}
     return [f"{each.schema}.{each.name}" for each in old if each.key not in present]
@@ -114,8 +128,7 @@ def _drop(db: Connection, each: _Object) -> None:
     if each.kind == "table":
         for (name,) in db.execute(_REFERRING, [_OLD, each.schema, each.name]).fetchall():
             _drop(db, each._replace(name=name))
-    place = f"{_OLD}.{identifier(each.schema)}.{identifier(each.name)}"
-    db.execute(f"drop {each.kind} if exists {place}")
+    db.execute(f"drop {each.kind} if exists {each.full_name}")
 
 
 def _restore_index(db: Connection, schema: str, name: str, sql: str, comment: str | None) -> None:
@@ -138,8 +151,9 @@ def _restore_storage_version(db: Connection, copy: Path) -> None:
         return
     converted = copy.with_name("converted.duckdb")
     try:
-        db.execute(f"attach {literal(converted)} as {_CONVERTED}")
-        db.execute(f"copy from database {_OLD} to {_CONVERTED}; checkpoint {_CONVERTED}")
+        db.execute(f"detach {_OLD}; attach {literal(copy)} as upgraded (read_only)")
+        db.execute(f"attach {literal(converted)} as {CATALOG}")
+        db.execute(f"copy from database upgraded to {CATALOG}; checkpoint {CATALOG}")
     except duckdb.Error:
         return
     db.close()

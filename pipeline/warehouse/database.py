@@ -17,6 +17,8 @@ from pipeline.common.workspace import Workspace
 Connection = duckdb.DuckDBPyConnection
 Row: TypeAlias = dict[str, Any]
 
+# DuckDB stores it with an index, and 1.x then opens the file under no other name.
+CATALOG = "warehouse"
 FIELD_NAMES = "select list(field order by field) from core.observation"
 PUBLISHED_SCHEMAS = ("meta", "staging", "core", "marts")
 # Intermediate tables live in memory and are never published.
@@ -118,12 +120,12 @@ def open_read_only(path: Path, spare: Path | None = None) -> Iterator[Connection
             _attach_read_only(db, path, Path(folder, path.name), spare)
         except (duckdb.Error, OSError) as error:
             raise RunlifeError(message("warehouse.cannot_open", path=path, cause=error)) from error
-        db.execute("use warehouse")
+        db.execute(f"use {CATALOG}")
         yield db
 
 
 def _attach_read_only(db: Connection, path: Path, copy: Path, spare: Path | None) -> None:
-    attach = "attach {} as warehouse (read_only)"
+    attach = f"attach {{}} as {CATALOG} (read_only)"
     try:
         db.execute(attach.format(literal(path)))
         return

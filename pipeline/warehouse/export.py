@@ -1,6 +1,6 @@
 """The warehouse's tables as Parquet or CSV files."""
 
-import codecs
+import io
 from collections.abc import Callable
 from pathlib import Path
 
@@ -8,7 +8,7 @@ import duckdb
 
 from pipeline.common.errors import RunlifeError, first_line
 from pipeline.common.files import replacing
-from pipeline.common.spreadsheets import FORMULA_PATTERNS
+from pipeline.common.spreadsheets import FORMULA_PATTERNS, write_csv
 from pipeline.warehouse.database import Connection, identifier, literal
 
 _TABLES = """
@@ -50,9 +50,11 @@ def _write(db: Connection, table: str, path: Path, file_format: str) -> None:
     ]
     defused = f"replace ({', '.join(map(_as_text, texts))})" if texts else ""
     quoted = f", force_quote ({', '.join(texts)})" if texts else ""
-    db.execute(f"copy (select * {defused} from {table}) to {literal(path)} (format csv{quoted})")
-    # Without this mark, Excel reads the file in the system's code page.
-    path.write_bytes(codecs.BOM_UTF8 + path.read_bytes())
+    query = f"select * {defused} from {table}"
+    db.execute(f"copy ({query}) to {literal(path)} (format csv, header false{quoted})")
+    write_csv(header := io.StringIO(), [name for name, *_ in columns], ())
+    # Without the byte order mark, Excel reads the file in the system's code page.
+    path.write_bytes(header.getvalue().encode("utf-8-sig") + path.read_bytes())
 
 
 def _as_text(name: str) -> str:

@@ -16,6 +16,7 @@ from pipeline.common.files import read_json, replacing, sha256_of, write_json
 from pipeline.common.messages import message
 from pipeline.common.workspace import Workspace
 from pipeline.warehouse.database import (
+    CATALOG,
     connect,
     is_damage,
     is_held_for_writing,
@@ -61,6 +62,10 @@ def remember_as_published(workspace: Workspace, path: Path) -> None:
     write_json(_digests_file(workspace), digests[:_DIGESTS_REMEMBERED])
 
 
+def forget_last_published(workspace: Workspace) -> None:
+    write_json(_digests_file(workspace), read_json(_digests_file(workspace), [])[1:])
+
+
 def was_worked_in(workspace: Workspace, file: BufferedReader) -> bool:
     file.seek(0)
     digest = hashlib.file_digest(file, "sha256").hexdigest()
@@ -76,7 +81,7 @@ def recover(workspace: Workspace, path: Path) -> Iterator[str]:
         raise InUseError
     try:
         with connect() as db:
-            db.execute(f"attach {literal(path)} as old_file; checkpoint old_file")
+            db.execute(f"attach {literal(path)} as {CATALOG}; checkpoint {CATALOG}")
         # DuckDB does not find a log in a folder whose path has a `?`.
         if "?" not in str(path):
             return

@@ -130,7 +130,6 @@ def _replace(workspace: Workspace, stored: Path) -> list[str]:
             left_behind = carry_over(old_files.duplicate(files[0], new, may_link=False), stored)
         else:
             shutil.copyfile(stored, new)
-        old_files.remember_as_published(workspace, new)
         new = _move(workspace, new, stored.with_name("next.duckdb"))
         if left_behind:
             warnings.append(message("warehouse.not_carried", objects=joined(left_behind, ", ")))
@@ -140,11 +139,13 @@ def _replace(workspace: Workspace, stored: Path) -> list[str]:
             warnings.append(message("warehouse.kept", path=old_files.keep(workspace, files[0])))
         elif files:
             warnings += _keep_as_previous(workspace, files[0])
+        old_files.remember_as_published(workspace, new)
         for file in files:
             old_files.release_on_windows(file)
         try:
             new.replace(target)
         except PermissionError:
+            old_files.forget_last_published(workspace)
             new.unlink()
             raise InUseError from None
         workspace.waiting_name_file.unlink(missing_ok=True)

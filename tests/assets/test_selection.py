@@ -1,5 +1,7 @@
 """Dagster's buttons: a part of the assets, a re-execution, and a worker that is lost."""
 
+from pathlib import Path
+
 import dagster as dg
 import pytest
 
@@ -24,7 +26,7 @@ def root(root):
 
 
 def job_of(root):
-    return definitions(Workspace(root)).resolve_job_def("runlife")
+    return definitions(Workspace(Path(root))).resolve_job_def("runlife")
 
 
 def materialize(root, *keys, **options):
@@ -89,13 +91,6 @@ def test_a_selection_that_cannot_work_is_refused_in_a_sentence(root):
     )
 
 
-def job_in_the_environment():
-    import os
-    from pathlib import Path
-
-    return job_of(Path(os.environ["RUNLIFE_WORKSPACE"]))
-
-
 def break_reports(patch):
     def without_pango(*_, **__):
         raise RunlifeError("Install Pango.")
@@ -105,13 +100,11 @@ def break_reports(patch):
 
 @pytest.mark.parametrize("fault", ["reports", "check", "table"])
 def test_a_re_execution_from_the_failure_ends_well(root, mailbox, monkeypatch, tmp_path, fault):
-    monkeypatch.setenv("RUNLIFE_WORKSPACE", str(root))
     switch = tmp_path / "switch.csv"
     switch.write_text("problem\n" + "wrong\n" * (fault == "check"))
     offenders = f"select problem from read_csv('{switch}', header = true), core.runs"
     shorten(monkeypatch.setattr, [Check("switch", True, "It is off.", offenders)])
-    job = dg.reconstructable(job_in_the_environment)
-    job.get_definition.cache_clear()
+    job = dg.build_reconstructable_job(__name__, "job_of", (str(root),))
     with dg.instance_for_test() as instance:
         with monkeypatch.context() as patch:
             if fault == "reports":

@@ -10,7 +10,7 @@ from pipeline.common.spreadsheets import add_table, new_workbook, write_csv
 
 
 def test_text_stays_text_in_a_workbook(tmp_path):
-    texts = ["=1+1", "{=SUM(A1)}", "0105", "<b>", "mailto:x"]
+    texts = ["=1+1", "{=SUM(A1)}", "0105", "<b>", "mailto:x", "<r>A & B</r>"]
     with new_workbook(tmp_path / "book.xlsx") as book:
         add_table(book, "T", ["a", "b", "c"], [(text, 1.5, date(2024, 2, 29)) for text in texts])
     sheet = openpyxl.load_workbook(tmp_path / "book.xlsx")["T"]

@@ -1,6 +1,7 @@
 import os
 import shutil
 import time
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -51,8 +52,8 @@ def test_a_moved_archive_alone_gives_the_same_tables(office, tmp_path):
 
 
 def test_only_new_files_are_parsed_and_a_damaged_cache_is_made_again(office, monkeypatch):
-    parsed, parse = [], cache.read_sheets
-    monkeypatch.setattr(cache, "read_sheets", lambda *given: parsed.append(1) or parse(*given))
+    parsed, parse = [], cache.read_safely
+    monkeypatch.setattr(cache, "read_safely", lambda *given: parsed.append(1) or parse(*given))
     merged = xlsx([*REGISTER[:2], [None, *REGISTER[3][1:]]], [(1, 0, 2, 0)])
     fresh = office.deliver({"a.xlsx": merged}).select("*", "raw.rows")
     assert (office.deliver().select("*", "raw.rows"), len(parsed)) == (fresh, 1)
@@ -111,3 +112,16 @@ def test_forget_withdraws_the_latest_version_and_can_be_undone(office):
         forget(office, "b.csv")
     with locked(Workspace(office.root)), pytest.raises(RunlifeError, match="Another run"):
         forget(office, "a.csv")
+
+
+def test_a_mended_reader_reads_each_file_anew(office, monkeypatch, tmp_path):
+    office.deliver(register="well,started_at\n1,2024-01-05\n")
+    code = shutil.copytree(Path(cache.__file__).parent, tmp_path / "code")
+    with (code / "formats" / "delimited.py").open("a") as file:
+        file.write("# Mended.\n")
+    read = cache.read_safely
+    monkeypatch.setattr(cache, "__file__", str(code / "cache.py"))
+    monkeypatch.setattr(cache, "_reader_digest", cache._reader_digest.__wrapped__)
+    monkeypatch.setattr(cache, "read_safely", lambda text, _: read(text.replace(b"\n1", b"\n2")))
+    assert office.deliver().runs("well") == [("2",)]
+    assert len(list(Workspace(office.root).cache.rglob("*.parquet"))) == 1

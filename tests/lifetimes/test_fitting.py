@@ -62,7 +62,7 @@ def test_worked_choice_of_law():
         assert fit.aic == approx(expected[f"aic_{name}"])
     assert fits["weibull"].params["shape"] == approx(expected["weibull_shape"], rel=1e-5)
     assert fits["weibull"].aicc == approx(expected["aic_weibull"] + 2 * 2 * 3 / (30 - 2 - 1))
-    assert best_fit(fits.values()).name == expected["best_aic"]
+    assert best_fit(fits).name == best_fit(fits.values()).name == expected["best_aic"]
 
 
 @each_law

@@ -1,6 +1,9 @@
 """Logos, colours and templates of a workspace's own, and what rendering refuses to read."""
 
+import base64
 import builtins
+import io
+import mimetypes
 
 import pytest
 from PIL import Image
@@ -36,6 +39,47 @@ def test_a_logo_that_is_missing_or_no_picture_fails_the_render(tmp_path):
     with pytest.raises(RunlifeError, match=r"logo\.png .* cannot be read"):
         render(tmp_path, logo="logo.png")
     assert not (tmp_path / "reports").exists()
+
+
+def test_an_svg_logo_may_embed_a_picture(tmp_path):
+    Image.new("RGB", (60, 20), "red").save(picture := io.BytesIO(), "png")
+    data = base64.b64encode(picture.getvalue()).decode()
+    (tmp_path / "logo.svg").write_text(
+        '<svg xmlns="http://www.w3.org/2000/svg" width="60" height="20"><image width="60" '
+        f'height="20" href="data:image/png;base64,{data}"/>'
+        "</svg>"
+    )
+    page = render(tmp_path, logo="logo.svg").pdf.pages[0]
+    assert [each.image.size for each in page.images] == [(60, 20)]
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8-sig", "utf-16"])
+def test_a_style_sheet_in_any_of_notepads_encodings_whatever_the_registry_says(
+    tmp_path, monkeypatch, encoding
+):
+    monkeypatch.setitem(mimetypes.types_map, ".css", "text/plain")
+    monkeypatch.setattr(mimetypes, "guess_type", lambda *_, **__: ("text/plain", None))
+    (tmp_path / "report_templates").mkdir()
+    style = 'h1::after { content: " Для служебного пользования" }'
+    (tmp_path / "report_templates" / "custom.css").write_text(style, encoding)
+    assert render(tmp_path).says("Для служебного пользования")
+
+
+def test_a_character_that_no_font_has_is_named(tmp_path):
+    warnings = []
+    render(tmp_path, "<p>Well \U0010fffd</p>", warnings.append)
+    assert ["U+10FFFD" in each for each in warnings] == [True]
+
+
+@pytest.mark.parametrize("name", ["ours.ttf", "ours.woff", "ours.woff2"])
+def test_a_damaged_font_is_named(tmp_path, name):
+    warnings, face = [], f"@font-face {{ font-family: X; src: url({name}) }}"
+    (tmp_path / "report_templates").mkdir()
+    (tmp_path / "report_templates" / name).write_bytes(b"wOF2 and no more")
+    style = face + " h1 { font-family: X }"
+    (tmp_path / "report_templates" / "custom.css").write_text(style)
+    assert render(tmp_path, warn=warnings.append).says("December 2025")
+    assert [name in each for each in warnings] == [True]
 
 
 def test_a_workspaces_template_replaces_the_shipped_one(tmp_path):

@@ -53,6 +53,7 @@ def mail_server(**options):
         mailbox,
         hostname="127.0.0.1",
         port=mailbox.port,
+        server_hostname="test",
         authenticator=mailbox.authenticate,
         **{"auth_require_tls": False, "enable_SMTPUTF8": False} | options,
     )

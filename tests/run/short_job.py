@@ -24,7 +24,10 @@ def shorten(set_attribute, further_checks=()):
     made = {table for step in kept for table in step.makes}
     checks = [check for check in sql_checks() if made >= set(check.reads)]
     checks += [
-        keys_and_ranges(*(name for step in kept for name in step.published)),
+        keys_and_ranges(
+            *(name for step in kept if not step.optional_in for name in step.published)
+        ),
+        keys_and_ranges("marts.lifetime_summary", omitting=True),
         *further_checks,
     ]
     *making, checking = stages.STAGES

@@ -96,6 +96,7 @@ def test_russian_addresses(workspace, has_smtputf8):
     assert server[0].raw.isascii()
 
 
+@pytest.mark.filterwarnings("ignore:Requiring AUTH")
 @pytest.mark.parametrize("lacking", ["LOGIN", "PLAIN"])
 def test_a_russian_password_text_and_computer(workspace, monkeypatch, lacking):
     subject, body = "Надёжность УЭЦН за прошлый год, " * 3 + "итоги", "Отчёт во вложении.\n.\n"

@@ -159,6 +159,20 @@ def test_a_workspace_whose_path_has_a_question_mark(root):
     assert as_of(moved) == "2025-02-10"
 
 
+def test_a_field_is_found_with_either_yo_by_commands_and_settings(root):
+    (root / "inbox" / "register.csv").write_text(REGISTER.replace("North", "Берёзовое"), "utf-8")
+    (root / "runlife.toml").write_text(
+        '[field_observation_start]\n"березовое" = 2024-02-01', "utf-8"
+    )
+    runlife("run", root)
+    assert query(root, "select observed_from::date::text from core.observation") == [
+        ("2024-02-01",)
+    ]
+    assert (
+        "Берёзовое" in runlife("explain", root, "saifi", "--year", 2025, "--field", "Березовое").out
+    )
+
+
 def test_a_newer_format_is_refused_untouched(root):
     (root / "workspace.json").write_text('{"format": 99}')
     before = sorted(root.rglob("*"))

@@ -3,7 +3,6 @@
 import csv
 import io
 import sys
-from pathlib import Path
 
 import duckdb
 import pytest
@@ -12,6 +11,7 @@ from pipeline.common.shipped import SQL_DIR
 from pipeline.warehouse import dictionary
 from tests.cli import python, query, runlife
 from tests.reference_docs import current_pages
+from tests.warehouse.analyst import OLD_DUCKDB, ask_once
 
 OLD_CLIENT = """
 import sys
@@ -61,11 +61,10 @@ def test_each_example_query_has_an_answer(demo, example):
 
 
 def test_a_duckdb_1_client_reads_every_table_and_the_macros(demo):
-    old_duckdb = Path(sys.prefix, "duckdb1")
-    if not old_duckdb.exists():
+    if not OLD_DUCKDB.exists():
         pytest.skip("`make test` installs DuckDB 1.x")
     macros = "select survival('company', 'all', 365), remaining_life('company', 'all', 9)"
-    answer = python(OLD_CLIENT, old_duckdb, demo / "warehouse.duckdb", macros)
+    answer = python(OLD_CLIENT, OLD_DUCKDB, demo / "warehouse.duckdb", macros)
     counts = " + ".join(f"(select count(*) from {name})" for name in dictionary.tables())
     [(rows,)] = query(demo, f"select {counts}")
     assert answer.out.splitlines() == [f"1 {rows}", str(query(demo, macros))], answer.err
@@ -99,6 +98,33 @@ def test_export_writes_every_mart_whole(demo, tmp_path, file_format):
     assert duckdb.connect().execute(totals.format(f"'{exported}'")).fetchall() == query(
         demo, totals.format("marts.reliability_indices")
     )
+
+
+def test_export_goes_past_a_broken_view_and_its_csv_is_safe_in_a_spreadsheet(workspace):
+    ask_once(
+        workspace.warehouse,
+        """create table t as select 1 as n; create view marts.a_broken as from t; drop table t;
+        create table marts.names as
+            select -2 as n, unnest(['a;=2+2;b', '=1', 'Южное; 2']) as name""",
+    )
+    answer = runlife("export", workspace.root, "--format", "csv")
+    assert (answer.status, "marts.a_broken is not exported" in answer.err) == (0, True)
+    exported = (workspace.root / "export" / "marts.names.csv").read_text("utf-8")
+    assert exported.startswith("\ufeffn,name")
+    for text in (exported, runlife("sql", workspace.root, "from marts.names").out):
+        lines = text.splitlines()[1:]
+        assert list(csv.reader(lines)) == [["-2", "a;'=2+2;b"], ["-2", "'=1"], ["-2", "Южное; 2"]]
+        assert '"Южное; 2"' in text
+        assert not [
+            cell for row in csv.reader(lines, delimiter=";") for cell in row if cell[0] == "="
+        ]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1251", "cp866"])
+def test_a_query_on_standard_input_in_any_usual_encoding(workspace, monkeypatch, encoding):
+    content = "select count(*), 'Южное' as field from core.runs".encode(encoding)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(content), "ascii"))
+    assert runlife("sql", workspace.root, "-").out.splitlines()[1] == "1,Южное"
 
 
 def test_help_and_sql_import_nothing_heavy(demo):

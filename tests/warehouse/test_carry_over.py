@@ -2,25 +2,29 @@
 
 import pytest
 
+from pipeline.warehouse.database import create_database
 from tests.warehouse.analyst import analyst, ask_once
 from tests.warehouse.publishing import kept, publish, query
 
 WORK = """
     create schema work; create schema raw; create schema published; create schema "моя";
-    create schema nothing_yet; create type mood as enum ('ok'); create sequence numbers;
+    create schema nothing_yet; create schema warehouse;
+    create type mood as enum ('ok'); create sequence numbers;
     create table "моя"."z;""p" (id integer primary key default nextval('numbers'), m mood);
     create table "моя".a (id integer references "моя"."z;""p" (id));
     insert into "моя"."z;""p" (m) values ('ok'); insert into "моя".a values (1);
-    create table work.tree (id int primary key, up int references work.tree (id), g int as (id * 2));
+    create table work.tree (
+        id int primary key, up int references work.tree (id), g int as (id * 2));
     insert into work.tree values (1, null); insert into work.tree values (2, 1);
     comment on table work.tree is 'Мои'; comment on column work.tree.up is 'Parent';
     create macro z_twice(x, times := 2) as x * times; create macro a_four(x) as z_twice(z_twice(x));
     create view raw.z as select * from core.runs; create view raw.a as from raw.z;
-    comment on view raw.a is 'Viewed';
+    comment on view raw.a is 'Viewed'; comment on column raw.a.edition is 'Seen';
     create view published.uses as select a_four(edition) + setting(0) as n from raw.a;
     create index by_edition on core.runs (edition);
     copy (select 5 as n) to 'near.csv'; create view near as from 'near.csv';
-    attach 'other.duckdb' as other; create table other.t as select 6; create view far as from other.t
+    attach 'other.duckdb' as other; create table other.t as select 6;
+    create view far as from other.t
 """
 ANSWERS = {
     "from published.uses": [(15,)],
@@ -29,6 +33,7 @@ ANSWERS = {
     "select comment from duckdb_tables() where table_name = 'tree'": [("Мои",)],
     "select comment from duckdb_columns() where column_name = 'up'": [("Parent",)],
     "select comment from duckdb_views() where view_name = 'a'": [("Viewed",)],
+    "select comment from duckdb_columns() where comment = 'Seen'": [("Seen",)],
     "select index_name from duckdb_indexes()": [("by_edition",)],
     "select count(*) from duckdb_constraints() where constraint_type = 'FOREIGN KEY'": [(2,)],
     "select count(*) from duckdb_schemas() where schema_name = 'nothing_yet'": [(1,)],
@@ -43,6 +48,7 @@ ANSWERS = {
 @pytest.mark.parametrize("ending", ["closes", "dies"])
 def test_every_kind_of_object_survives(workspace, tmp_path, monkeypatch, version, ending):
     monkeypatch.chdir(tmp_path)
+    create_database(tmp_path / "other.duckdb").close()
     with analyst(workspace.warehouse, version=version) as client:
         client.ask(WORK)
         if version == 1:

@@ -155,7 +155,7 @@ def test_a_question_mark_in_the_path_is_no_obstacle(tmp_path):
 
 @pytest.fixture
 def as_on_windows(workspace, monkeypatch):
-    """While the list holds something, the warehouse cannot be replaced; under a writer, nor read."""
+    """While the list holds anyone, the warehouse cannot be replaced; under a writer, nor read."""
     holders, replace, copy = [], Path.replace, shutil.copyfile
 
     def replace_unless_open(source, target):

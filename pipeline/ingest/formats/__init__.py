@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from pipeline.common.isolation import ProcessDiedError, isolated
 from pipeline.common.messages import message
 from pipeline.ingest import cells
 from pipeline.ingest.cells import Sheet, UnreadableFileError
@@ -9,6 +10,9 @@ from pipeline.ingest.formats.delimited import read_delimited
 from pipeline.ingest.formats.encodings import decode
 from pipeline.ingest.formats.markup import is_markup, read_markup
 from pipeline.ingest.formats.workbooks import is_workbook, read_workbook
+
+# Text has no packing, so a small file cannot need much.
+_HARMLESS_TEXT_BYTES = 4 * 2**20
 
 
 def read_bytes(path: Path) -> bytes:
@@ -19,8 +23,19 @@ def read_bytes(path: Path) -> bytes:
     return path.read_bytes()
 
 
+def read_safely(content: bytes, encoding: str | None = None) -> list[Sheet]:
+    """As `read_sheets`, but no file can take this process down."""
+    if not is_workbook(content) and len(content) <= _HARMLESS_TEXT_BYTES:
+        return read_sheets(content, encoding)
+    try:
+        return isolated(read_sheets, content, encoding)
+    except ProcessDiedError:
+        raise UnreadableFileError(message("file.too_demanding")) from None
+
+
 def read_sheets(content: bytes, encoding: str | None = None) -> list[Sheet]:
     """The sheets that have anything in them."""
+    cells.limit_effort(len(content))
     if is_workbook(content):
         sheets = read_workbook(content)
     else:

@@ -1,5 +1,6 @@
-"""The cells of xls and xlsb that hold an error or an unworked formula, and so read as blanks."""
+"""The records of xls and xlsb: their sheets, and the errors and formulas that read as blanks."""
 
+import math
 import re
 import struct
 from collections.abc import Iterator
@@ -7,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from pipeline.ingest.cells import NO_STORED_VALUE
+from pipeline.ingest.cells import MAX_CELLS, NO_STORED_VALUE
 
 _Cell: TypeAlias = tuple[tuple[int, int], str]
 
@@ -18,7 +19,10 @@ _ERRORS = {
 _FORMULA, _END, _SHEET, _FLAG_OR_ERROR = 0x06, 0x0A, 0x85, 0x205
 _ERROR_RESULT, _EMPTY_RESULT = 2, 3
 _EMPTY_TEXT_TOKEN = b"\x17\x00"
-_XLSB_ROW, _XLSB_ERRORS = 0, (3, 11)
+_DIMENSIONS, _SEVERAL_NUMBERS = 0x200, 0xBD
+# Also a shared text, a number, a text and a short number.
+_VALUES = (_FORMULA, _FLAG_OR_ERROR, _SEVERAL_NUMBERS, 0xFD, 0x203, 0x204, 0x27E)
+_XLSB_ROW, _XLSB_ERRORS, _XLSB_SHEET = 0, (3, 11), 156
 # Walking the records is slow, so it is done only where these bytes occur.
 _XLS_SIGNS = re.compile(rb"\x05\x02\x08\x00.{7}\x01|\x06\x00.{8}[\x02\x03].{5}\xff\xff", re.DOTALL)
 _XLSB_SIGNS = re.compile(
@@ -29,28 +33,65 @@ _HEADER_SECTORS = 109
 _SMALL_STREAM_BYTES, _SMALL_SECTOR_BYTES = 4096, 64
 
 
-def unread_xls_cells(content: bytes) -> dict[int, dict[tuple[int, int], str]]:
+def unread_xls_cells(stream: bytes) -> dict[int, dict[tuple[int, int], str]]:
     """By the sheet's position in the workbook."""
-    stream = _workbook_stream(content)
-    if not _XLS_SIGNS.search(stream):
-        return {}
-    starts = [
-        int.from_bytes(body[:4], "little") for kind, body in _records(stream, 0) if kind == _SHEET
-    ]
+    starts = _sheet_starts(stream) if _XLS_SIGNS.search(stream) else []
     return {position: dict(_xls_cells(stream, start)) for position, start in enumerate(starts)}
 
 
+def xls_spanned_cells(stream: bytes) -> int:
+    """Of all the sheets; exact where that is over the limit."""
+    starts = _sheet_starts(stream)
+    stated = (
+        next((body for kind, body in _records(stream, start) if kind == _DIMENSIONS), b"")
+        for start in starts
+    )
+    total = sum(math.prod(struct.unpack_from("<4xI2xH", each)) for each in stated if len(each) > 11)
+    # The stated size also takes in cells that have a format and no value.
+    return total if total <= MAX_CELLS else sum(_true_span(stream, start) for start in starts)
+
+
+def _true_span(stream: bytes, start: int) -> int:
+    height = width = 0
+    for kind, body in _records(stream, start):
+        if kind in _VALUES:
+            row, column = struct.unpack_from("<2H", body)
+            last = int.from_bytes(body[-2:], "little") if kind == _SEVERAL_NUMBERS else column
+            height, width = max(height, row + 1), max(width, last + 1)
+    return height * width
+
+
+def _sheet_starts(stream: bytes) -> list[int]:
+    records = _records(stream, 0)
+    return [int.from_bytes(body[:4], "little") for kind, body in records if kind == _SHEET]
+
+
+def xlsb_sheet_links(book: bytes) -> Iterator[str]:
+    """In the workbook's order of sheets, which the numbers in their parts' names need not be."""
+    for kind, at in _xlsb_records(book):
+        if kind == _XLSB_SHEET:
+            (length,) = struct.unpack_from("<i", book, at + 8)
+            if length >= 0:
+                yield book[at + 12 : at + 12 + 2 * length].decode("utf-16-le")
+
+
 def unread_xlsb_cells(sheet: bytes) -> Iterator[_Cell]:
-    at = row = 0
-    end = len(sheet) if _XLSB_SIGNS.search(sheet) else 0
-    while at < end:
-        kind, at = _variable_number(sheet, at)
-        size, at = _variable_number(sheet, at)
+    row = 0
+    for kind, at in _xlsb_records(sheet) if _XLSB_SIGNS.search(sheet) else ():
         if kind == _XLSB_ROW:
             (row,) = struct.unpack_from("<I", sheet, at)
         elif kind in _XLSB_ERRORS:
             column, code = struct.unpack_from("<I4xB", sheet, at)
             yield (row, column), _ERRORS.get(code, "#VALUE!")
+
+
+def _xlsb_records(part: bytes) -> Iterator[tuple[int, int]]:
+    """Each one's kind, and where its body begins."""
+    at = 0
+    while at < len(part):
+        kind, at = _variable_number(part, at)
+        size, at = _variable_number(part, at)
+        yield kind, at
         at += size
 
 
@@ -91,7 +132,7 @@ def _variable_number(content: bytes, at: int) -> tuple[int, int]:
     raise ValueError("a record has no end")
 
 
-def _workbook_stream(content: bytes) -> bytes:
+def workbook_stream(content: bytes) -> bytes:
     """An xls file is a small file system, in which the workbook is a chain of sectors."""
     shift, directory, small_table, more = struct.unpack_from("<30xH16xI8xI4xI", content)
     size = 1 << min(shift, 12)

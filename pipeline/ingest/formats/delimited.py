@@ -14,6 +14,7 @@ from pipeline.common.messages import message
 from pipeline.ingest.cells import (
     Sheet,
     UnreadableFileError,
+    require_few_cells,
     require_within_cell_limit,
     sheet_from_rows,
 )
@@ -31,6 +32,9 @@ def read_delimited(text: str, delimiter: str | None = None) -> Sheet:
     if declared := _DECLARED.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     delimiter = delimiter or max(_DELIMITERS, key=lambda each: _rows_split_alike(text, each))
+    if text[-_ROWS_AT_ONCE:].isspace() and len(text) > _ROWS_AT_ONCE:
+        text = text.rstrip() + "\n"
+    require_few_cells(text.count(delimiter) + max(text.count("\n"), text.count("\r")))
     rows = _rows(text, delimiter)
     widths = np.fromiter(map(len, rows), np.int32, len(rows))
     sheet = sheet_from_rows("", rows)
@@ -65,10 +69,11 @@ def _rows(text: str, delimiter: str) -> list[list[str]]:
         io.StringIO(text, newline=None), delimiter=delimiter, strict=True, skipinitialspace=True
     )
     rows: list[list[str]] = []
+    blank: list[str] = []  # One for all the empty lines, of which there may be millions.
     width = 0
     try:
         for row in reader:
-            rows.append(row)
+            rows.append(row or blank)
             if len(row) > width or len(rows) % _ROWS_AT_ONCE == 0:
                 width = max(width, len(row))
                 require_within_cell_limit(len(rows), width)

@@ -1,10 +1,10 @@
 """HTML tables and Excel 2003 XML, which many systems export under the name of .xls."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby, takewhile
-from typing import Any
+from typing import Any, cast
 
 from lxml import etree
 
@@ -14,6 +14,7 @@ from pipeline.ingest.cells import (
     Merge,
     Sheet,
     UnreadableFileError,
+    require_few_cells,
     require_within_cell_limit,
     sheet_from_cells,
 )
@@ -24,7 +25,16 @@ _OPENING = re.compile(
     r"\s*<(?:[?!]|html|head|body|meta|table|div|style|(?:\w+:)?workbook|(?s:.{0,5000})<table\b)",
     re.I,
 )
-_CAPTIONS = ("p", "div", "b", "center", "span", "h1", "h2", "h3", "h4", "h5", "h6")
+_BLOCKS = ("p", "div", "center", "h1", "h2", "h3", "h4", "h5", "h6")
+_CAPTIONS = (*_BLOCKS, "b", "span")
+_STRUCTURE = ("table", "caption", "tr", "td", "th", "br", "head", "title", "script", "style")
+_TAG = re.compile(rb"<(/?)([A-Za-z][\w:-]*)[^<>]*>")
+_NOT_SHOWN = re.compile(rb"<!--(?s:(?!<!--).)*?-->|<(script|style)\b(?s:(?!<\1).)*?</\1")
+_ROWS = "tr | */tr"
+# A cell outside those rows is not read, which matters only if it holds something.
+_CELLS_ACCOUNTED_FOR = """count(/descendant::*[self::td or self::th][
+    parent::tr[parent::table or ../parent::table]
+    or descendant::table or not(normalize-space())])"""
 _LINE_BREAK = "\u2028"
 
 
@@ -37,11 +47,20 @@ def read_markup(text: str) -> list[Sheet]:
     content = re.sub(r"^\s*<\?xml[^>]*>", "", text).encode()
     try:
         if re.search(r"<(?:\w+:)?Workbook\b", text[:5000]) and _SPREADSHEET in text[:5000]:
+            require_few_cells(content.count(b"<Cell") + content.count(b":Cell") // 2)
             root = etree.fromstring(content, etree.XMLParser(resolve_entities=False))
-            return [_xml_sheet(sheet) for sheet in root.iter(f"{_SS}Worksheet")]
+            return _within_limit(map(_xml_sheet, root.iter(f"{_SS}Worksheet")))
         return _html_sheets(content)
-    except (etree.XMLSyntaxError, ValueError) as error:
-        raise UnreadableFileError(message("file.damaged_markup", cause=error)) from error
+    except (etree.XMLSyntaxError, ValueError, OverflowError) as error:
+        raise UnreadableFileError(message("file.damaged_markup", cause=str(error))) from error
+
+
+def _within_limit(sheets: Iterable[Sheet]) -> list[Sheet]:
+    taken, total = [], 0
+    for sheet in sheets:
+        require_few_cells(total := total + sheet.grid.size)
+        taken.append(sheet)
+    return taken
 
 
 def _xml_sheet(worksheet: Any) -> Sheet:
@@ -75,22 +94,47 @@ def _xml_value(cell: Any) -> str:
 
 
 def _html_sheets(content: bytes) -> list[Sheet]:
-    root = etree.fromstring(content, etree.HTMLParser(encoding="utf-8"))
-    tables = [] if root is None else list(root.iter("table"))
-    if not tables:
+    shown = _NOT_SHOWN.sub(b"", content.lower())
+    if b"<table" not in shown:
         raise UnreadableFileError(message("file.no_table_in_markup"))
-    if b"</table" not in content[content.lower().rfind(b"<table") :].lower():
+    if shown.rfind(b"</table") < shown.rfind(b"<table"):
         raise UnreadableFileError(message("file.table_without_end"))
+    require_few_cells(shown.count(b"<td") + shown.count(b"<th"))
+    root = _whole_tree(content, len(re.findall(rb"<t[dh](?=[\s>/])", shown)))
+    tables = list(root.iter("table"))
     for element in root.iter("br", "p", "div"):
         element.tail = _LINE_BREAK + (element.tail or "")
     # A printed report is cut into a table for each page, and only the first may have the header.
     parts = [list(pages) for _, pages in groupby(tables, _width)]
     names = [f"table {number}" for number in range(1, len(parts) + 1)] if parts[1:] else [""]
-    return [_html_sheet(name, pages) for name, pages in zip(names, parts, strict=True)]
+    return _within_limit(map(_html_sheet, names, parts))
+
+
+def _whole_tree(content: bytes, written_cells: int) -> Any:
+    """libxml2 gives up without an error where unclosed tags nest too deep, so cells are counted."""
+    parser = etree.HTMLParser(encoding="utf-8", huge_tree=True)
+    for is_last_try in (False, True):
+        root = etree.fromstring(_flattened(content) if is_last_try else content, parser)
+        found = 0 if root is None else int(cast(float, root.xpath(_CELLS_ACCOUNTED_FOR)))
+        if root is not None and found >= written_cells:
+            return root
+    raise UnreadableFileError(message("file.cells_lost", found=found, written=written_cells))
+
+
+def _flattened(content: bytes) -> bytes:
+    """Without the tags that can nest. Blocks become paragraphs, which the next tag closes."""
+
+    def plain(tag: re.Match[bytes]) -> bytes:
+        name = tag[2].lower().decode()
+        if name in _STRUCTURE:
+            return tag[0]
+        return b"<" + tag[1] + b"p>" if name in _BLOCKS else b""
+
+    return _TAG.sub(plain, content)
 
 
 def _width(table: Any) -> int:
-    rows = (line.iterchildren("td", "th") for line in table.xpath("(tr | */tr)[position() < 20]"))
+    rows = (line.iterchildren("td", "th") for line in table.xpath(f"({_ROWS})[position() < 20]"))
     return max((sum(_span(cell, "colspan") + 1 for cell in row) for row in rows), default=0)
 
 
@@ -101,7 +145,7 @@ def _html_rows(tables: list[Any]) -> Iterator[list[Any]]:
         for caption in (*reversed(list(above)), *table.findall("caption")):
             if any(_lines(caption)):
                 yield [caption]
-        yield from (list(line.iterchildren("td", "th")) for line in table.xpath("tr | */tr"))
+        yield from (list(line.iterchildren("td", "th")) for line in table.xpath(_ROWS))
 
 
 def _html_sheet(name: str, tables: list[Any]) -> Sheet:

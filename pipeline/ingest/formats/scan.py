@@ -17,10 +17,20 @@ from lxml import etree
 from pipeline.common.messages import message
 from pipeline.ingest import cells
 from pipeline.ingest.cells import NO_STORED_VALUE, Merge, UnreadableFileError
-from pipeline.ingest.formats.binary_cells import unread_xls_cells, unread_xlsb_cells
+from pipeline.ingest.formats.binary_cells import (
+    unread_xls_cells,
+    unread_xlsb_cells,
+    workbook_stream,
+    xls_spanned_cells,
+    xlsb_sheet_links,
+)
 
 _XML = etree.XMLParser(resolve_entities=False)
 _CHUNK_BYTES = 8 * 2**20
+_SAMPLE_BYTES = 2**17
+_SHARED_TEXTS = "xl/sharedstrings.xml"
+_SHARED_TEXT = re.compile(rb' t="s"[^>]*>\s*<(?:\w+:)?v>(\d{1,9})<')
+_SIGNS_OF_A_VALUE = (b"v>", b"is>", b"<f", b":f")
 _WIDEST_SHEET = 16_384
 _ROW_NUMBER = re.compile(rb'row [^>]*?\br="(\d+)"')
 _FILLED_CELL = re.compile(rb'c [^>]*?\br="([A-Z]+)(\d+)"[^>]*(?<!/)>(?!</)')
@@ -50,7 +60,10 @@ class Scan:
 
 def scan_xls(content: bytes) -> Scan:
     scan = Scan(counts_from_1904=_XLS_1904 in content)
-    scan.unread_cells.update(unread_xls_cells(content))
+    stream = workbook_stream(content)
+    # Calamine lays out all the sheets of this format at once.
+    cells.require_few_cells(xls_spanned_cells(stream))
+    scan.unread_cells.update(unread_xls_cells(stream))
     return scan
 
 
@@ -67,26 +80,49 @@ def scan_package(package: ZipFile) -> Scan:
 
 def _scan_xlsx(package: ZipFile, parts: dict[str, str]) -> Scan:
     book = etree.fromstring(package.read(parts["xl/workbook.xml"]), _XML)
-    links = etree.fromstring(package.read(parts["xl/_rels/workbook.xml.rels"]), _XML)
-    targets = {link.get("Id"): link.get("Target", "").lower() for link in links}
+    targets = _linked_parts(package, parts, "xl/_rels/workbook.xml.rels")
     scan = Scan(any(e.get("date1904") in ("1", "true") for e in book.iter("{*}workbookPr")))
+    shared = package.read(parts[_SHARED_TEXTS]) if _SHARED_TEXTS in parts else b""
+    lengths = [len(text) for text in re.split(rb"</(?:\w+:)?si>|<si/>", shared)]
     for position, sheet in enumerate(book.iter("{*}sheet")):
-        link = next((to for key, to in sheet.items() if str(key).endswith("}id")), None)
-        part = "xl/" + targets[link].removeprefix("/").removeprefix("xl/")
+        link = next((to for key, to in sheet.items() if str(key).endswith("}id")), "")
         height = width = 0
-        for xml in _whole_rows(package, parts[part]):
+        text_bytes = 0.0
+        for xml in _whole_rows(package, targets[str(link)]):
             height, width = _extent(xml, height, width)
             cells.require_within_cell_limit(height, width)
+            text_bytes += _shared_text_bytes(xml, lengths)
             scan.unread_cells[position].update(_unread_cells(xml))
+        cells.require_small_unpacked(text_bytes)
     return scan
 
 
+def _linked_parts(package: ZipFile, parts: dict[str, str], links: str) -> dict[str, str]:
+    """The package's name for the part behind each link."""
+    paths = {
+        link.get("Id", ""): "xl/" + link.get("Target", "").lower().lstrip("/").removeprefix("xl/")
+        for link in etree.fromstring(package.read(parts[links]), _XML)
+    }
+    return {link: parts[path] for link, path in paths.items() if path in parts}
+
+
 def _whole_rows(package: ZipFile, part: str) -> Iterator[bytes]:
+    """Less those that hold no value, of which formatting can leave a million."""
     rest = b""
     with package.open(part) as stream:
         while chunk := stream.read(_CHUNK_BYTES):
-            rows, _, rest = (rest + chunk).rpartition(b"row>")
-            yield rows
+            xml = rest + chunk
+            last_row = max(xml.rfind(b"<row "), xml.rfind(b"row>"), 0)
+            rows, rest = xml[:last_row], xml[last_row:]
+            if any(sign in rows for sign in _SIGNS_OF_A_VALUE):
+                yield rows
+
+
+def _shared_text_bytes(xml: bytes, lengths: list[int]) -> float:
+    """Calamine copies a shared text into each cell that has it. Estimated from the first rows."""
+    sample = xml[:_SAMPLE_BYTES]
+    numbers = (int(number) for number in _SHARED_TEXT.findall(sample))
+    return sum(lengths[at] for at in numbers if at < len(lengths)) * len(xml) / len(sample)
 
 
 def _extent(xml: bytes, height: int, width: int) -> tuple[int, int]:
@@ -122,18 +158,18 @@ def _column_number(letters: bytes) -> int:
 
 
 def _scan_xlsb(package: ZipFile, parts: dict[str, str]) -> Scan:
-    properties = _XLSB_1904.search(package.read(parts["xl/workbook.bin"]))
+    book = package.read(parts["xl/workbook.bin"])
+    targets = _linked_parts(package, parts, "xl/_rels/workbook.bin.rels")
+    properties = _XLSB_1904.search(book)
     scan = Scan(properties is not None and bool(properties[1][0] & 1))
-    for part, name in parts.items():
-        number = re.fullmatch(r"xl/worksheets/sheet(\d+)\.bin", part)
-        content = package.read(name) if number else b""
+    for position, link in enumerate(xlsb_sheet_links(book)):
+        content = package.read(targets[link]) if link in targets else b""
         if extent := _XLSB_EXTENT.search(content[:1000]):
             _, bottom, _, right = struct.unpack("<4I", extent[1])
             cells.require_within_cell_limit(bottom + 1, right + 1)
-        if number:
-            scan.unread_cells[int(number[1]) - 1].update(unread_xlsb_cells(content))
-        if number and (records := _XLSB_MERGES.search(content)):
-            scan.merges[int(number[1]) - 1] = [
+        scan.unread_cells[position].update(unread_xlsb_cells(content))
+        if records := _XLSB_MERGES.search(content):
+            scan.merges[position] = [
                 Merge(top, left, bottom, right)
                 for top, bottom, left, right in struct.iter_unpack("<3x4I", records[1])
             ]
@@ -145,18 +181,20 @@ def _scan_ods(package: ZipFile, parts: dict[str, str]) -> Scan:
     scan = Scan()
     if manifest and b"encryption-data" in package.read(manifest):
         return scan
-    position = row = width = 0
+    position = row = width = spanned = earlier_sheets = 0
     wanted = (f"{_TABLE}table", f"{_TABLE}table-row")
     with package.open(parts["content.xml"]) as stream:
         for _, element in etree.iterparse(stream, tag=wanted, resolve_entities=False):
             if element.tag == wanted[0]:
                 position, row, width = position + 1, 0, 0
+                earlier_sheets, spanned = earlier_sheets + spanned, 0
                 continue
             filled = _scan_ods_row(element, row, scan, position)
             row += int(element.get(f"{_TABLE}number-rows-repeated", 1))
             if filled:
                 width = max(width, filled)
                 cells.require_within_cell_limit(row, width)
+                cells.require_few_cells(earlier_sheets + (spanned := row * width))
             element.clear()
     return scan
 

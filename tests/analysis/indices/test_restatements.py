@@ -64,6 +64,16 @@ def test_a_late_act_is_named_with_the_figures_that_it_moved_and_a_re_run_says_th
     assert len(list((published / "snapshots").iterdir())) == 2
 
 
+@pytest.mark.parametrize(("rate", "changes"), [(12.5 * 0.9 / 0.85, []), (20, [("corrected",)])])
+def test_a_rate_that_moved_with_the_density_is_no_corrected_record(published, rate, changes):
+    runs = [RUNS[0] | {"oil_rate_tpd": rate}, *RUNS[1:]]
+    build = publish(published, runs, reading={"oil_density_t_m3": 0.9})
+    assert records(build, "change") == changes
+    assert summary(build)["changed_settings"] == "reading.oil_density_t_m3"
+    reasons = {reason for *_, reason in moved(build, "lost_oil_t")}
+    assert reasons == {"records_and_settings" if changes else "settings"}
+
+
 def test_what_has_happened_since_is_no_restatement(published):
     runs = [RUNS[0], run("2023-02-12", "2023-05-10"), run("2023-05-20"), RUNS[2]]
     build = publish(published, runs, [TRIP, act("2023-05-10", act_key="new")], "2023-05-31")

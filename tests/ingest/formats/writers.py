@@ -75,7 +75,7 @@ def excel_2003_xml(rows, merges=()):
     ).encode()
 
 
-def xlsb(rows, merges=()):
+def xlsb(rows, merges=(), *, chart_first=False):
     """The fewest records of [MS-XLSB] that make a workbook. Dates are serials with no format."""
     sheet = _record(129) + _record(148, struct.pack("<4I", 0, len(rows) - 1, 0, len(rows[0]) - 1))
     sheet += _record(145)
@@ -91,16 +91,20 @@ def xlsb(rows, merges=()):
     for top, left, bottom, right in merges:
         sheet += _record(176, struct.pack("<4I", top, bottom, left, right))
     listed = _record(156, struct.pack("<2I", 0, 1) + _wide("rId1") + _wide("Лист1"))
+    if chart_first:
+        listed = _record(156, struct.pack("<2I", 0, 2) + _wide("rId2") + _wide("График")) + listed
     book = _record(131) + _record(153, bytes(12)) + _record(143) + listed + _record(144)
     links = '<Relationships><Relationship Id="{}" Type="{}" Target="{}"/></Relationships>'
     kinds = "http://schemas.openxmlformats.org/officeDocument/2006/relationships/"
+    chart = f'<Relationship Id="rId2" Type="{kinds}chartsheet" Target="chartsheets/sheet1.bin"/>'
     return zipped(
         {
             "_rels/.rels": links.format("rId1", kinds + "officeDocument", "xl/workbook.bin"),
             "xl/workbook.bin": book + _record(157, bytes(26)) + _record(132),
             "xl/_rels/workbook.bin.rels": links.format(
                 "rId1", kinds + "worksheet", "worksheets/sheet1.bin"
-            ),
+            ).replace("<Relationship ", chart + "<Relationship "),
+            "xl/chartsheets/sheet1.bin": _record(129) + _record(130),
             "xl/worksheets/sheet1.bin": sheet + _record(178) + _record(130),
         }
     )
