@@ -80,10 +80,12 @@ def recover(workspace: Workspace, path: Path) -> Iterator[str]:
     if not os.access(path, os.W_OK):
         raise InUseError
     try:
-        with connect() as db:
-            db.execute(f"attach {literal(path)} as {CATALOG}; checkpoint {CATALOG}")
         # DuckDB does not find a log in a folder whose path has a `?`.
         if "?" not in str(path):
+            with connect() as db:
+                db.execute(f"attach {literal(path)} as {CATALOG}; checkpoint {CATALOG}")
+                # It passes over one that holds no commit, which would then hold up every swap.
+                yield from set_logs_aside(workspace, path)
             return
     except duckdb.Error as error:
         if is_lock_conflict(error):
@@ -95,6 +97,15 @@ def recover(workspace: Workspace, path: Path) -> Iterator[str]:
         for log in write_ahead_logs(path):
             log.replace(kept.with_name(kept.name + log.name.removeprefix(path.name)))
     yield message("warehouse.log_not_replayed", path=kept)
+
+
+def set_logs_aside(workspace: Workspace, path: Path) -> Iterator[str]:
+    for log in write_ahead_logs(path):
+        with suppress(PermissionError):
+            if log.stat().st_size:
+                stray = log.replace(dated_name(workspace, ".stray.wal"))
+                yield message("warehouse.stray_log", path=stray)
+            log.unlink(missing_ok=True)
 
 
 def recover_beside_link(workspace: Workspace) -> Iterator[str]:

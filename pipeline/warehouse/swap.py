@@ -93,6 +93,7 @@ def _move(workspace: Workspace, source: Path, target: Path) -> Path:
 
 def _try_to_replace(workspace: Workspace, stored: Path, warnings: list[str]) -> bool:
     try:
+        _refuse_if_open_on_windows(workspace.warehouse)
         # One at a time, as a recovery that has been done stays done if the swap is then refused.
         for warning in _recover_logs(workspace):
             warnings.append(warning)
@@ -102,12 +103,20 @@ def _try_to_replace(workspace: Workspace, stored: Path, warnings: list[str]) -> 
     return True
 
 
+def _refuse_if_open_on_windows(path: Path) -> None:
+    """There even a reader forbids it. Renaming a file to itself shows that before any work."""
+    try:
+        path.rename(path)
+    except PermissionError:
+        raise InUseError from None
+    except FileNotFoundError:
+        pass
+
+
 def _recover_logs(workspace: Workspace) -> Iterator[str]:
     if not workspace.warehouse.exists():
         # The log of a deleted file must not be replayed onto the new one.
-        for log in write_ahead_logs(workspace.warehouse):
-            stray = log.replace(old_files.dated_name(workspace, ".stray.wal"))
-            yield message("warehouse.stray_log", path=stray)
+        yield from old_files.set_logs_aside(workspace, workspace.warehouse)
         return
     if workspace.warehouse.is_symlink():
         yield from old_files.recover_beside_link(workspace)

@@ -121,6 +121,15 @@ def test_the_log_of_a_deleted_warehouse_is_not_replayed(workspace):
     assert query(workspace.warehouse) == [(2,)]
 
 
+@pytest.mark.parametrize("suffix", [".wal", ".wal.checkpoint", ".wal.recovery"])
+@pytest.mark.parametrize("content", [b"", b"torn"])
+def test_a_log_with_nothing_committed_holds_nothing_up(workspace, suffix, content):
+    Path(f"{workspace.warehouse}{suffix}").write_bytes(content)
+    publish(workspace, 2)
+    assert query(workspace.warehouse) == [(2,)]
+    assert set(files(workspace)) <= set(AT_REST)
+
+
 def test_a_log_that_cannot_be_replayed_is_kept_and_named(workspace):
     before = workspace.warehouse.read_bytes()
     with analyst(workspace.warehouse) as writer:
