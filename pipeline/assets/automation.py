@@ -22,7 +22,8 @@ from pipeline.settings.operations import ScheduleSettings
 from pipeline.warehouse.swap import finish_swap
 
 _WAIT_FOR_OTHER_RUN_SECONDS = 3600
-# On a run that has told of its own end, in `status` and by mail.
+# On a run that has told of its own end, in `status` and by mail. It holds the run's id,
+# since a re-execution inherits the tags.
 _RECORDED_TAG = "runlife/recorded"
 
 
@@ -54,7 +55,9 @@ class WorkspaceRun(dg.ConfigurableResource[Run]):
                 and context.run
                 and context.instance.has_run(context.run.run_id)
             ):
-                context.instance.add_run_tags(context.run.run_id, {_RECORDED_TAG: "true"})
+                context.instance.add_run_tags(
+                    context.run.run_id, {_RECORDED_TAG: context.run.run_id}
+                )
 
     def _request(self) -> Request:
         try:
@@ -110,7 +113,7 @@ def lost_worker_sensor(workspace: Workspace) -> dg.SensorDefinition:
     def lost_worker(context: dg.RunFailureSensorContext) -> None:
         """Records and mails the end of a run that was killed, or that failed before it began."""
         run = context.instance.get_run_record_by_id(context.dagster_run.run_id)
-        if run and _RECORDED_TAG not in run.dagster_run.tags:
+        if run and run.dagster_run.tags.get(_RECORDED_TAG) != run.dagster_run.run_id:
             since = time_text(run.create_timestamp.astimezone())
             settings = load_settings(workspace.settings_file)
             report_lost_worker(workspace, settings, since, _cause(context.failure_event))

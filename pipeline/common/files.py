@@ -4,6 +4,7 @@ import codecs
 import hashlib
 import json
 import os
+import shutil
 import sys
 import time
 from collections.abc import Iterator
@@ -80,3 +81,15 @@ def flush(path: Path) -> None:
     """Put the contents on disk, so that a power cut after a rename leaves no empty file."""
     with path.open("rb+") as file:
         os.fsync(file.fileno())
+
+
+def copy_permissions(old: Path, new: Path) -> None:
+    """Mode, access list, group and owner, as far as this user may set them."""
+    with suppress(OSError):
+        status = old.stat()
+        if sys.platform != "win32":
+            with suppress(PermissionError):
+                os.chown(new, -1, status.st_gid)
+                os.chown(new, status.st_uid, -1)
+        shutil.copystat(old, new)
+        os.utime(new)

@@ -13,6 +13,7 @@ from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
 from pipeline.common.shipped import SQL_DIR
 from pipeline.common.workspace import Workspace
+from pipeline.warehouse.logs import SIGN_OF_A_STALE_MARKER, copy_with_logs
 
 Connection = duckdb.DuckDBPyConnection
 Row: TypeAlias = dict[str, Any]
@@ -26,9 +27,6 @@ PRIVATE_SCHEMAS = ("raw", "work")
 # How DuckDB reports a lock: of another process, on Windows, and of this process.
 _SIGNS_OF_A_LOCK = ("Could not set lock", "already open", "already attached", "being used by")
 _SIGNS_OF_A_FULL_DISK = ("Could not write", "fsync", "No space", "too large", "quota")
-# The last two exist only while DuckDB 2 checkpoints or recovers.
-_LOG_SUFFIXES = (".wal", ".wal.checkpoint", ".wal.recovery")
-_TRIES_TO_COPY = 5
 
 
 def literal(text: object) -> str:
@@ -80,11 +78,6 @@ def scratch_folder(workspace: Workspace, name: str) -> Iterator[Path]:
         shutil.rmtree(folder, ignore_errors=True)
 
 
-def write_ahead_logs(path: Path) -> list[Path]:
-    logs = (path.with_name(path.name + suffix) for suffix in _LOG_SUFFIXES)
-    return [log for log in logs if log.exists()]
-
-
 def waiting_file(workspace: Workspace) -> Path | None:
     """The newest publication, while it waits for `warehouse.duckdb` to be free."""
     with suppress(FileNotFoundError):
@@ -130,29 +123,15 @@ def _attach_read_only(db: Connection, path: Path, copy: Path, spare: Path | None
         db.execute(attach.format(literal(path)))
         return
     except duckdb.Error as error:
-        if not is_lock_conflict(error):
+        if not (is_lock_conflict(error) or SIGN_OF_A_STALE_MARKER in str(error)):
             raise
     try:
-        copy_under_writer(path, copy)
+        copy_with_logs(path, copy)
     except PermissionError:
         if spare is None:
             raise
         copy = spare
     db.execute(attach.format(literal(copy)))
-
-
-def copy_under_writer(path: Path, copy: Path) -> None:
-    """With its logs. A checkpoint meanwhile would tear the copy, so it is then made again."""
-    for _ in range(_TRIES_TO_COPY):
-        before = path.stat().st_mtime_ns
-        for log in write_ahead_logs(copy):
-            log.unlink()
-        shutil.copyfile(path, copy)
-        with suppress(FileNotFoundError):
-            for log in write_ahead_logs(path):
-                shutil.copyfile(log, copy.with_name(copy.name + log.name.removeprefix(path.name)))
-            if path.stat().st_mtime_ns == before:
-                return
 
 
 def has_table(db: Connection, name: str) -> bool:

@@ -22,8 +22,8 @@ from pipeline.warehouse.database import (
     is_held_for_writing,
     is_lock_conflict,
     literal,
-    write_ahead_logs,
 )
+from pipeline.warehouse.logs import drop_stale_markers, log_of_copy, write_ahead_logs
 
 DATED = "warehouse-????????-??????*.duckdb"
 _DIGESTS_REMEMBERED = 24
@@ -79,6 +79,8 @@ def recover(workspace: Workspace, path: Path) -> Iterator[str]:
         return
     if not os.access(path, os.W_OK):
         raise InUseError
+    with held(path):
+        drop_stale_markers(path)
     try:
         # DuckDB does not find a log in a folder whose path has a `?`.
         if "?" not in str(path):
@@ -95,7 +97,7 @@ def recover(workspace: Workspace, path: Path) -> Iterator[str]:
     with held(path) as file:
         kept = duplicate(file, dated_name(workspace), may_link=False)
         for log in write_ahead_logs(path):
-            log.replace(kept.with_name(kept.name + log.name.removeprefix(path.name)))
+            log.replace(log_of_copy(log, path, kept))
     yield message("warehouse.log_not_replayed", path=kept)
 
 

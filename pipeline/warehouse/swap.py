@@ -5,9 +5,7 @@ beside the new file. A file is therefore never replaced under a writer. The publ
 `.runlife/publications/`, where runlife's commands read it, until the writer has gone.
 """
 
-import os
 import shutil
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, suppress
@@ -17,18 +15,17 @@ from pathlib import Path
 import duckdb
 from filelock import FileLock
 
-from pipeline.common.files import flush, write_text
+from pipeline.common.files import copy_permissions, flush, write_text
 from pipeline.common.messages import joined, message
 from pipeline.common.workspace import Workspace
 from pipeline.warehouse import old_files
 from pipeline.warehouse.carry_over import carry_over
 from pipeline.warehouse.database import (
-    copy_under_writer,
     latest_build,
     scratch_folder,
     waiting_file,
-    write_ahead_logs,
 )
+from pipeline.warehouse.logs import copy_with_logs, write_ahead_logs
 from pipeline.warehouse.old_files import InUseError, held, was_worked_in
 
 # Enough for a script that connects, writes and leaves.
@@ -87,7 +84,7 @@ def _move(workspace: Workspace, source: Path, target: Path) -> Path:
     """Whole or not at all, even from another disk, and open to the same people as the warehouse."""
     draft = Path(shutil.move(source, target.with_suffix(".draft")))
     flush(draft)
-    _copy_permissions(workspace.warehouse, draft)
+    copy_permissions(workspace.warehouse, draft)
     return draft.replace(target)
 
 
@@ -188,7 +185,7 @@ def _leave_waiting(workspace: Workspace, stored: Path) -> None:
     with scratch_folder(workspace, "swap") as scratch:
         new = scratch / workspace.warehouse.name
         try:
-            copy_under_writer(source, new)
+            copy_with_logs(source, new)
             carry_over(new, stored)
         except (PermissionError, FileNotFoundError):
             shutil.copyfile(stored, new)
@@ -209,15 +206,3 @@ def _clear_up(workspace: Workspace, stored: Path) -> Iterator[str]:
     for folder in workspace.publications.iterdir():
         if folder != stored.parent and not (folder / workspace.warehouse.name).exists():
             shutil.rmtree(folder, ignore_errors=True)
-
-
-def _copy_permissions(old: Path, new: Path) -> None:
-    """Mode, access list, group and owner, as far as this user may set them."""
-    with suppress(OSError):
-        status = old.stat()
-        if sys.platform != "win32":
-            with suppress(PermissionError):
-                os.chown(new, -1, status.st_gid)
-                os.chown(new, status.st_uid, -1)
-        shutil.copystat(old, new)
-        os.utime(new)

@@ -131,7 +131,7 @@ def test_a_lost_worker_is_reported_once(root, mailbox, end):
             (root / "archive" / "index.json").unlink()
             run = materialize(root, MART, instance=instance).dagster_run
         else:
-            run = instance.add_run(dg.DagsterRun("runlife"))
+            run = instance.add_run(dg.DagsterRun("runlife", tags={"runlife/recorded": "a parent"}))
         if end == "killed_at_work":
             save_last_run(workspace, LastRun(time_text(), ""))
         event = instance.report_run_failed(run, "It ended with SIGKILL.")

@@ -130,6 +130,20 @@ def test_a_log_with_nothing_committed_holds_nothing_up(workspace, suffix, conten
     assert set(files(workspace)) <= set(AT_REST)
 
 
+def test_what_duckdb_1_logged_after_a_killed_checkpoint_is_not_lost(workspace):
+    with analyst(workspace.warehouse) as writer, pytest.raises(SyntaxError):
+        writer.ask("create table mine as select 7; pragma debug_checkpoint_abort = 'before_header'")
+        writer.ask("checkpoint")  # The client fails, and gives no answer.
+    with analyst(workspace.warehouse, version=1) as writer:
+        writer.ask("insert into mine values (8)")
+        writer.die()
+    with pytest.raises(duckdb.Error, match="checkpoint marker"):
+        query(workspace.warehouse)
+    assert as_runlife_sees(workspace, "from mine") == [(7,), (8,)]
+    publish(workspace, 2)
+    assert query(workspace.warehouse, "from core.runs, mine") == [(2, 7), (2, 8)]
+
+
 def test_a_log_that_cannot_be_replayed_is_kept_and_named(workspace):
     before = workspace.warehouse.read_bytes()
     with analyst(workspace.warehouse) as writer:
