@@ -36,6 +36,10 @@ _SECONDS_TO_STOP = 20
 def serve(workspace: Workspace, port: int) -> None:
     """Block until interrupted, or until the UI or the daemon dies."""
     home = workspace.state / "dagster"
+    if "?" in str(home):
+        raise RunlifeError(
+            f"Dagster cannot keep its history under a path with a `?`. Rename {workspace.root}."
+        )
     write_text(home / "dagster.yaml", _INSTANCE)
     try:
         with FileLock(home / "serve.lock", timeout=0):

@@ -64,3 +64,8 @@ def test_a_run_cut_off_with_its_server_does_not_hold_up_the_queue(tmp_path):
         fail_abandoned_runs(tmp_path)
         found = {run.job_name: run.status.value for run in instance.get_runs()}
     assert found == {"started": "FAILURE", "success": "SUCCESS"}
+
+
+def test_a_path_that_dagster_would_cut_short_is_refused(root):
+    answer = runlife("serve", root.rename(root.with_name("which?")))
+    assert (answer.status, "Rename" in answer.err) == (1, True)
