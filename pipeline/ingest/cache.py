@@ -12,7 +12,6 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from pipeline.common.errors import RunlifeError
 from pipeline.common.files import replacing
 from pipeline.common.parallel import in_threads, workers
 from pipeline.common.workspace import Workspace
@@ -51,7 +50,7 @@ def fill_cache(workspace: Workspace, entries: Sequence[Entry], encoding: str | N
 
 
 def _parse(workspace: Workspace, encoding: str | None, entry: Entry) -> None:
-    with suppress(RunlifeError):
+    with suppress(Exception):
         archived_sheets(workspace, entry, encoding)
 
 

@@ -1,11 +1,13 @@
 """The archive's files, read, validated and put in their order of arrival."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
+from pipeline.common.errors import RunlifeError, own_fault
 from pipeline.common.messages import joined, message, message_of
 from pipeline.ingest import columns, cross_checks, outcomes
 from pipeline.ingest.across_tables import acts_without_runs, check_nested_runs
@@ -107,7 +109,8 @@ def read_sources(
             _read(source, sheets[source.entry], replace(reader, runs_from_acts=True))
     limits = date_limits((records for s in inputs for records in s.records), reader.settings)
     for source in inputs:
-        _validate(source, reader, limits)
+        with _refusing_on_fault(source):
+            _validate(source, reader, limits)
     check_nested_runs([records for source in inputs for records in source.records])
     for source in inputs:
         if source.status == "loaded" and source.questions.blocking:
@@ -120,23 +123,32 @@ def _with_answers(reader: Reader, answers: Mapping[str, Answer]) -> Reader:
     return replace(reader, reasons=reasons, questions=FileQuestions(answers))
 
 
-def _open(source: Source, sheets_of: Callable[[Entry], list[Sheet]]) -> list[Sheet]:
+@contextmanager
+def _refusing_on_fault(source: Source) -> Iterator[None]:
+    """The file is archived by now, so a fault that it brings out would stop every later run."""
     try:
+        yield
+    except UnreadableFileError as error:
+        source.refuse(None if isinstance(error, UnansweredError) else message_of(error))
+    except (RunlifeError, OSError, MemoryError):
+        raise
+    except Exception as error:
+        source.refuse(own_fault(error))
+
+
+def _open(source: Source, sheets_of: Callable[[Entry], list[Sheet]]) -> list[Sheet]:
+    with _refusing_on_fault(source):
         sheets = sheets_of(source.entry)
         source.answers = read_answers(sheets, source.entry.name)
-    except UnreadableFileError as error:
-        source.refuse(message_of(error))
-        return []
-    return sheets
+        return sheets
+    return []
 
 
 def _read(source: Source, sheets: list[Sheet], reader: Reader) -> None:
     source.questions = FileQuestions(reader.questions.answers, source.entry.established)
     own = replace(reader, file_name=source.entry.name, questions=source.questions)
-    try:
+    with _refusing_on_fault(source):
         source.sheets = read_records(sheets, own)
-    except UnreadableFileError as error:
-        source.refuse(None if isinstance(error, UnansweredError) else message_of(error))
 
 
 def _validate(source: Source, reader: Reader, limits: DateLimits) -> None:

@@ -16,6 +16,8 @@ TABLE = "meta.omitted_tables"
 
 def cause_to_omit(build: Build, step: Step, error: Exception) -> str | None:
     """None where the whole run has to stop."""
+    if step.optional_in and isinstance(error, PermissionError | IsADirectoryError):
+        return f"{error.filename}: {error.strerror}."
     if step.optional_in is None or is_disk_fault(error) or is_interrupt(error):
         return None
     if isinstance(error, RunlifeError):

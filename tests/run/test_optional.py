@@ -43,9 +43,10 @@ def with_a_repeated_key(tables):
         (raising(ZeroDivisionError("by zero")), "ZeroDivisionError: by zero"),
         (raising(RunlifeError("ours.csv, line 3: a slip.")), "ours.csv, line 3"),
         (lambda tables: tables | {"marts.life_table": "select nothing"}, "BinderException"),
+        (raising(PermissionError(13, "Denied", "ours.csv")), "ours.csv: Denied"),
         (with_a_repeated_key, "marts.lifetime_summary failed the check"),
     ],
-    ids=["own_fault", "users_slip", "half_stored", "failed_check"],
+    ids=["own_fault", "users_slip", "half_stored", "closed_file", "failed_check"],
 )
 def test_it_is_left_out_and_told_until_it_is_mended(root, mailbox, monkeypatch, change, words):
     with monkeypatch.context() as patch:

@@ -1,7 +1,10 @@
 """Each recipient's letter, against a real SMTP server."""
 
 import json
+import shutil
 import socket
+import ssl
+import subprocess
 import time
 
 import pytest
@@ -108,6 +111,27 @@ def test_a_russian_password_text_and_computer(workspace, monkeypatch, lacking):
     (received,) = server
     assert received.raw.isascii()
     assert (received["Subject"], received.get_content().replace("\r", "")) == (subject, body)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the server's certificate")
+@pytest.mark.parametrize(
+    ("security", "option"), [("starttls", "tls_context"), ("ssl", "ssl_context")]
+)
+def test_an_encrypted_server_must_be_trusted(workspace, tmp_path, monkeypatch, security, option):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    make = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=t -addext subjectAltName=IP:127.0.0.1"
+    )
+    subprocess.run([*make.split(), "-keyout", key, "-out", certificate], check=True)
+    context = ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
+    context.load_cert_chain(certificate, key)
+    with mail_server(**{option: context}) as server:
+        given = settings(server, A, security=security)
+        send(workspace, given, letter())
+        assert "CERTIFICATE_VERIFY_FAILED" in next(unsent(workspace))
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        send(workspace, given, [], "all")
+    assert server.reached == [A]
 
 
 def test_an_encoded_word_in_the_subject_stays_text(workspace, server):

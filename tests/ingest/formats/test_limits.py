@@ -1,8 +1,10 @@
 """Every row is read, or the file is refused by the limit that it passed."""
 
 import os
+import pkgutil
 import sys
 import time
+from itertools import count
 
 import pytest
 
@@ -32,6 +34,21 @@ def test_a_file_that_no_limit_foresees_is_refused_and_the_rest_is_read(office):
     office.deliver(files)
     assert "the limit of memory" in office.refusals()["huge.xls"]
     assert len(office.runs()) == 4
+
+
+@pytest.mark.parametrize(
+    "stage", ["cache.read_safely", "sources.read_records", "sources.find_faults"]
+)
+def test_a_fault_of_our_own_costs_only_the_file_that_brings_it_out(office, monkeypatch, stage):
+    real, calls = pkgutil.resolve_name(f"pipeline.ingest.{stage}"), count()
+
+    def fail_once(*arguments):
+        return real(*arguments) if next(calls) else 1 / 0
+
+    monkeypatch.setattr(f"pipeline.ingest.{stage}", fail_once)
+    office.deliver(a="well,started_at\n1,2024-01-05\n", b="well,started_at\n2,2024-01-05\n")
+    assert "ZeroDivisionError" in office.refusals()["a.csv"]
+    assert office.runs("well") == [("2",)]
 
 
 def crash(*_):
