@@ -1,5 +1,6 @@
 """Matching a name that a person typed against the known ones."""
 
+import unicodedata
 from collections.abc import Iterable
 from difflib import get_close_matches
 
@@ -28,4 +29,4 @@ def nearest(name: str, known: Iterable[str]) -> str:
 
 
 def _folded(name: str) -> str:
-    return name.strip().casefold().replace("ё", "е")
+    return unicodedata.normalize("NFC", name).strip().casefold().replace("ё", "е")

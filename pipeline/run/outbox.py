@@ -61,7 +61,9 @@ def send(
         # On a full disk the mail must go all the same.
         with suppress(OSError):
             lock.enter_context(FileLock(workspace.state / "mail.lock"))
-        old = (each for each in _waiting(workspace) if not (is_mended and each.kind == "failure"))
+        renewed = {letter.attachment for letter in letters} - {None}
+        old = (each for each in _waiting(workspace) if each.attachment not in renewed)
+        old = (each for each in old if not (is_mended and each.kind == "failure"))
         outbox = {letter.identity: letter for letter in (*old, *letters)}
         _save(workspace, list(outbox.values()))
         warnings: list[str] = []

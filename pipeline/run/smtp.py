@@ -62,7 +62,8 @@ def _transaction(
     if options and not server.has_extn("smtputf8"):
         return dict.fromkeys(to, Refusal(message("mail.no_smtputf8"), is_final=True)), False
     answers: Mapping[str, tuple[int, bytes | str]]
-    is_cut_short = True
+    # To a recipient's name, 552 is an old way to say 452 (RFC 5321, 4.5.3.1.10).
+    is_cut_short, passing = True, 552
     try:
         answers = server.sendmail(sender.on_wire, [each.on_wire for each in to], content, options)
         is_cut_short = False
@@ -70,13 +71,14 @@ def _transaction(
         answers = error.recipients
         is_cut_short = len(answers) < len(to) or any(code == 421 for code, _ in answers.values())
     except smtplib.SMTPDataError as error:
+        passing = 0
         answers = {each.on_wire: (error.smtp_code, error.smtp_error) for each in to}
     except smtplib.SMTPServerDisconnected as error:
         if isinstance(error.__context__, TimeoutError):
             raise
         answers = {each.on_wire: (421, str(error)) for each in to}
     refusals = {
-        each: Refusal(_answer(*answer), is_final=answer[0] >= 500)
+        each: Refusal(_answer(*answer), is_final=answer[0] >= 500 and answer[0] != passing)
         for each in to
         if (answer := answers.get(each.on_wire))
     }

@@ -13,7 +13,7 @@ from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
 from pipeline.common.shipped import SQL_DIR
 from pipeline.common.workspace import Workspace
-from pipeline.warehouse.logs import SIGN_OF_A_STALE_MARKER, copy_with_logs
+from pipeline.warehouse.logs import copy_with_logs, write_ahead_logs
 
 Connection = duckdb.DuckDBPyConnection
 Row: TypeAlias = dict[str, Any]
@@ -25,7 +25,13 @@ PUBLISHED_SCHEMAS = ("meta", "staging", "core", "marts")
 # Intermediate tables live in memory and are never published.
 PRIVATE_SCHEMAS = ("raw", "work")
 # How DuckDB reports a lock: of another process, on Windows, and of this process.
-_SIGNS_OF_A_LOCK = ("Could not set lock", "already open", "already attached", "being used by")
+_SIGNS_OF_A_LOCK = (
+    "Could not set lock",
+    "already open",
+    "already attached",
+    "different configuration",
+    "being used by",
+)
 _SIGNS_OF_A_FULL_DISK = ("Could not write", "fsync", "No space", "too large", "quota")
 
 
@@ -107,7 +113,10 @@ def open_published(workspace: Workspace) -> Iterator[Connection]:
 
 @contextmanager
 def open_read_only(path: Path, spare: Path | None = None) -> Iterator[Connection]:
-    """Under a writer, a copy is opened; on Windows, which allows none, the spare."""
+    """Under a writer, or with a log that needs mending, a copy is opened.
+
+    Windows allows no copy under a writer, and there the spare is opened.
+    """
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder, connect() as db:
         try:
             _attach_read_only(db, path, Path(folder, path.name), spare)
@@ -123,10 +132,13 @@ def _attach_read_only(db: Connection, path: Path, copy: Path, spare: Path | None
         db.execute(attach.format(literal(path)))
         return
     except duckdb.Error as error:
-        if not (is_lock_conflict(error) or SIGN_OF_A_STALE_MARKER in str(error)):
+        if not (is_lock_conflict(error) or write_ahead_logs(path)):
             raise
     try:
         copy_with_logs(path, copy)
+        # A log whose tables use macros is replayed only in the default catalog.
+        with connect(copy) as recovered:
+            recovered.execute("checkpoint")
     except PermissionError:
         if spare is None:
             raise

@@ -12,7 +12,6 @@ _TRIES_TO_COPY = 5
 # After the header, each entry has 8 bytes of length, 8 of checksum, and then its kind.
 _HEADER = bytes.fromhex("6400 62 6500 02 ffff")
 _MARKER, _END_OF_COMMIT = bytes.fromhex("6400 63"), bytes.fromhex("6400 64")
-SIGN_OF_A_STALE_MARKER = "checkpoint marker must be at the end"
 
 
 def write_ahead_logs(path: Path) -> list[Path]:

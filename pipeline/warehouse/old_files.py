@@ -16,12 +16,10 @@ from pipeline.common.files import read_json, replacing, sha256_of, write_json
 from pipeline.common.messages import message
 from pipeline.common.workspace import Workspace
 from pipeline.warehouse.database import (
-    CATALOG,
     connect,
     is_damage,
     is_held_for_writing,
     is_lock_conflict,
-    literal,
 )
 from pipeline.warehouse.logs import drop_stale_markers, log_of_copy, write_ahead_logs
 
@@ -84,8 +82,8 @@ def recover(workspace: Workspace, path: Path) -> Iterator[str]:
     try:
         # DuckDB does not find a log in a folder whose path has a `?`.
         if "?" not in str(path):
-            with connect() as db:
-                db.execute(f"attach {literal(path)} as {CATALOG}; checkpoint {CATALOG}")
+            with connect(path) as db:
+                db.execute("checkpoint")
                 # It passes over one that holds no commit, which would then hold up every swap.
                 yield from set_logs_aside(workspace, path)
             return

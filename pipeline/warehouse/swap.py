@@ -139,6 +139,8 @@ def _replace(workspace: Workspace, stored: Path) -> list[str]:
         new = _move(workspace, new, stored.with_name("next.duckdb"))
         if left_behind:
             warnings.append(message("warehouse.not_carried", objects=joined(left_behind, ", ")))
+        if target.is_symlink() and not target.resolve().match(old_files.DATED):
+            warnings.append(message("warehouse.link_replaced", path=target.resolve()))
         if target.exists() and new.stat().st_gid != target.stat().st_gid:
             warnings.append(message("warehouse.group_not_kept", path=target))
         if files and (left_behind or was_worked_in(workspace, files[0])):

@@ -56,6 +56,26 @@ def test_one_recipient_costs_the_others_nothing(workspace, server, step, answer)
     assert (server.reached, list(unsent(workspace))) == ([A, B, C], [])
 
 
+@pytest.mark.parametrize(("step", "reached"), [("refusals", [A]), ("data_refusals", [])])
+def test_too_many_recipients_is_tried_again_and_too_large_a_letter_is_not(
+    workspace, server, step, reached
+):
+    getattr(server, step)[A] = "552 Too much"
+    send(workspace, settings(server, A), letter())
+    getattr(server, step).clear()
+    send(workspace, settings(server, A), [], "all")
+    assert server.reached == reached
+
+
+def test_a_new_edition_of_a_report_takes_the_place_of_the_waiting_one(workspace, server):
+    (workspace.reports / "a.pdf").write_text("PDF")
+    server.refusals[A] = "451 Later"
+    send(workspace, settings(server, A), [Letter("in part", "report", "Old", "", "a.pdf")])
+    server.refusals.clear()
+    send(workspace, settings(server, A), [Letter("whole", "report", "New", "", "a.pdf")], "all")
+    assert [each["Subject"] for each in server] == ["New"]
+
+
 def test_tries_are_spaced_out_and_at_last_given_up(workspace, server, monkeypatch):
     server.refusals[A], given, now = "451 Later", settings(server, A), time.time()
     send(workspace, given, letter())

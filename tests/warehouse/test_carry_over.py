@@ -4,7 +4,7 @@ import pytest
 
 from pipeline.warehouse.database import create_database
 from tests.warehouse.analyst import analyst, ask_once
-from tests.warehouse.publishing import kept, publish, query
+from tests.warehouse.publishing import as_runlife_sees, kept, publish, query
 
 WORK = """
     create schema work; create schema raw; create schema published; create schema "моя";
@@ -21,6 +21,12 @@ WORK = """
     create view raw.z as select * from core.runs; create view raw.a as from raw.z;
     comment on view raw.a is 'Viewed'; comment on column raw.a.edition is 'Seen';
     create view published.uses as select a_four(edition) + setting(0) as n from raw.a;
+    create table checked (n int check (z_twice(n) > 0)); insert into checked values (1);
+    create table work.dated (id int primary key, d int default setting(10), g int as (setting(id)));
+    create table work.under (id int references work.dated (id));
+    create index by_d on work.dated (d);
+    insert into work.dated (id) values (1); insert into work.under values (1);
+    comment on table work.dated is 'Of ours'; comment on column work.dated.d is 'Then';
     create index by_edition on core.runs (edition);
     copy (select 5 as n) to 'near.csv'; create view near as from 'near.csv';
     attach 'other.duckdb' as other; create table other.t as select 6;
@@ -34,8 +40,11 @@ ANSWERS = {
     "select comment from duckdb_columns() where column_name = 'up'": [("Parent",)],
     "select comment from duckdb_views() where view_name = 'a'": [("Viewed",)],
     "select comment from duckdb_columns() where comment = 'Seen'": [("Seen",)],
-    "select index_name from duckdb_indexes()": [("by_edition",)],
-    "select count(*) from duckdb_constraints() where constraint_type = 'FOREIGN KEY'": [(2,)],
+    "select index_name from duckdb_indexes() order by 1": [("by_d",), ("by_edition",)],
+    "from checked, work.under, work.dated": [(1, 1, 1, 11, 4)],
+    "select count(*) from duckdb_tables() where comment = 'Of ours'": [(1,)],
+    "select count(*) from duckdb_columns() where comment = 'Then'": [(1,)],
+    "select count(*) from duckdb_constraints() where constraint_type = 'FOREIGN KEY'": [(3,)],
     "select count(*) from duckdb_schemas() where schema_name = 'nothing_yet'": [(1,)],
     """insert into "моя"."z;""p" (m) values ('ok') returning id""": [(2,)],
     "from near": [(5,)],
@@ -56,6 +65,7 @@ def test_every_kind_of_object_survives(workspace, tmp_path, monkeypatch, version
         if ending == "dies":
             client.die()
     monkeypatch.chdir(workspace.root)
+    assert as_runlife_sees(workspace, "from checked") == [(1,)]
     (warning,) = publish(workspace, 2)
     assert "is kept as" in warning
     assert publish(workspace, 3, "alter table core.runs add added text default 'new'") == []

@@ -232,6 +232,12 @@ def test_a_build_whose_swap_failed_is_never_published(workspace, monkeypatch):
     assert query(workspace.warehouse) == [(2,)]
 
 
+@posix
+def test_a_link_of_the_users_own_is_not_replaced_in_silence(workspace, tmp_path):
+    workspace.warehouse.symlink_to(workspace.warehouse.rename(tmp_path / "shared.duckdb"))
+    assert "shared.duckdb. It is now a file" in publish(workspace, 2)[0]
+
+
 @pytest.fixture
 def dated(workspace):
     """The newest publication under a dated name, as format 1 left it."""

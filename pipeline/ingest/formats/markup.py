@@ -32,7 +32,7 @@ _TAG = re.compile(rb"<(/?)([A-Za-z][\w:-]*)[^<>]*>")
 _NOT_SHOWN = re.compile(rb"<!--(?s:(?!<!--).)*?-->|<(script|style)\b(?s:(?!<\1).)*?</\1")
 _ROWS = "tr | */tr"
 # A cell outside those rows is not read, which matters only if it holds something.
-_CELLS_ACCOUNTED_FOR = """count(/descendant::*[self::td or self::th][
+_CELLS_ACCOUNTED_FOR = """count(descendant::*[self::td or self::th][
     parent::tr[parent::table or ../parent::table]
     or descendant::table or not(normalize-space())])"""
 _LINE_BREAK = "\u2028"
@@ -113,6 +113,8 @@ def _html_sheets(content: bytes) -> list[Sheet]:
 def _whole_tree(content: bytes, written_cells: int) -> Any:
     """libxml2 gives up without an error where unclosed tags nest too deep, so cells are counted."""
     parser = etree.HTMLParser(encoding="utf-8", huge_tree=True)
+    # Pages that were joined into one file would each become a tree of their own.
+    content = re.sub(rb"</(?:html|body)\s*>", b"", content, flags=re.I)
     for is_last_try in (False, True):
         root = etree.fromstring(_flattened(content) if is_last_try else content, parser)
         found = 0 if root is None else int(cast(float, root.xpath(_CELLS_ACCOUNTED_FOR)))

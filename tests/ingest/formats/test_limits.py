@@ -95,12 +95,20 @@ PAGES = "".join(
     "body",
     [
         PAGES,
+        PAGES.replace("<div>", "</body></HTML><!DOCTYPE html><html><title>A page</title><body>"),
         f"<table>{HEADER}{html_rows(range(1, 2501), before_row='<font>')}</table>",
         f"<table>{HEADER}{html_rows(range(1, 2501), before_cell='<font>')}</table>",
         f"<table><form><tbody>{HEADER}{html_rows(range(1, 2501))}</tbody></form></table>",
         f"<!-- <td> --><script>'<td>'</script><table>{HEADER}{html_rows(range(1, 2501))}</table>",
     ],
-    ids=["open_divs", "font_before_rows", "font_before_cells", "in_a_form", "cells_not_shown"],
+    ids=[
+        "open_divs",
+        "joined_pages",
+        "font_before_rows",
+        "font_before_cells",
+        "in_a_form",
+        "cells_not_shown",
+    ],
 )
 def test_no_row_of_untidy_html_is_lost(body):
     wells = [record["well"] for record in typed(f"<html><body>{body}</body></html>")]
