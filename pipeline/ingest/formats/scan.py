@@ -27,7 +27,7 @@ from pipeline.ingest.formats.binary_cells import (
 
 _XML = etree.XMLParser(resolve_entities=False)
 _CHUNK_BYTES = 8 * 2**20
-_SAMPLE_BYTES = 2**17
+_SAMPLE_BYTES, _LEAST_BYTES_OF_A_CELL = 2**17, 20
 _SHARED_TEXTS = "xl/sharedstrings.xml"
 _SHARED_TEXT = re.compile(rb' t="s"[^>]*>\s*<(?:\w+:)?v>(\d{1,9})<')
 _SIGNS_OF_A_VALUE = (b"v>", b"is>", b"<f", b":f")
@@ -88,10 +88,12 @@ def _scan_xlsx(package: ZipFile, parts: dict[str, str]) -> Scan:
         link = next((to for key, to in sheet.items() if str(key).endswith("}id")), "")
         height = width = 0
         text_bytes = 0.0
+        most_cells = package.getinfo(targets[str(link)]).file_size / _LEAST_BYTES_OF_A_CELL
+        may_be_huge = max(lengths) * most_cells > cells.MAX_UNPACKED_BYTES
         for xml in _whole_rows(package, targets[str(link)]):
             height, width = _extent(xml, height, width)
             cells.require_within_cell_limit(height, width)
-            text_bytes += _shared_text_bytes(xml, lengths)
+            text_bytes += _shared_text_bytes(xml, lengths) if may_be_huge else 0
             scan.unread_cells[position].update(_unread_cells(xml))
         cells.require_small_unpacked(text_bytes)
     return scan
