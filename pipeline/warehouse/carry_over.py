@@ -143,12 +143,17 @@ def _renew(db: Connection, old: list[_Object], new: list[_Object]) -> list[str]:
 
 def _drop(db: Connection, each: _Object) -> Iterator[str]:
     """The tables that depend on it have to go first. Yields the SQL that makes each again."""
+    statement = f"drop {each.kind} if exists {each.full_name}"
+    # Looking for dependents is slow, and there are almost never any.
+    with suppress(duckdb.CatalogException, duckdb.DependencyException):
+        db.execute(statement)
+        return
     while dependents := db.execute(_DEPENDENTS, [each.schema, each.name]).fetchall():
         table = _Object("table", *dependents[0])
         script = _saved(db, table)
         yield from _drop(db, table)
         yield script
-    db.execute(f"drop {each.kind} if exists {each.full_name}")
+    db.execute(statement)
 
 
 def _saved(db: Connection, table: _Object) -> str:
