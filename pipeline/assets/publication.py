@@ -4,10 +4,15 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from pipeline.assets.selection import WAREHOUSE, publishes_later, tables_of, told_in_words
+from pipeline.assets.selection import (
+    WAREHOUSE,
+    log_warnings,
+    publishes_later,
+    tables_of,
+    told_in_words,
+)
 from pipeline.assets.tables import table_key
 from pipeline.common.errors import RunlifeError
-from pipeline.common.messages import translated
 from pipeline.run import publish, stages
 from pipeline.run.job import Run
 from pipeline.warehouse import dictionary
@@ -86,8 +91,7 @@ def warehouse(context: dg.AssetExecutionContext, run: dg.ResourceParam[Run]) -> 
     """warehouse.duckdb: the checked build, swapped in at once."""
     with told_in_words(context, run):
         publish.publish(run)
-    for warning in waiting_warning(run.workspace):
-        context.log.warning(translated(warning, run.settings.language))
+    log_warnings(context, run, waiting_warning(run.workspace))
 
 
 @dg.asset(deps=[warehouse], group_name="published", op_tags={"dagster/priority": -1000})

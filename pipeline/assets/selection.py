@@ -1,6 +1,6 @@
 """What a run of Dagster's does when only some assets are selected."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import dagster as dg
@@ -31,12 +31,16 @@ def tables_of(context: Context, run: Run) -> Iterator[Connection]:
 @contextmanager
 def told_in_words(context: Context, run: Run) -> Iterator[None]:
     """Warnings go to the run's log, and a failure shows there as it does in `status`."""
-    language, told = run.settings.language, len(run.warnings)
+    told = len(run.warnings)
     try:
         with run.recording_failure():
             yield
     except Exception as error:
-        raise dg.Failure(translated(run.failure or "", language)) from error
+        raise dg.Failure(translated(run.failure or "", run.settings.language)) from error
     finally:
-        for warning in run.warnings[told:]:
-            context.log.warning(translated(warning, language))
+        log_warnings(context, run, run.warnings[told:])
+
+
+def log_warnings(context: Context, run: Run, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        context.log.warning(translated(warning, run.settings.language))

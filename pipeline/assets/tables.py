@@ -4,8 +4,13 @@ from collections.abc import Iterator
 
 import dagster as dg
 
-from pipeline.assets.selection import WAREHOUSE, publishes_later, tables_of, told_in_words
-from pipeline.common.messages import translated
+from pipeline.assets.selection import (
+    WAREHOUSE,
+    log_warnings,
+    publishes_later,
+    tables_of,
+    told_in_words,
+)
 from pipeline.run import stages
 from pipeline.run.job import Run
 from pipeline.run.publish import publish
@@ -54,8 +59,7 @@ def _asset(step: Step, inputs: list[str], group: str, priority: int) -> dg.Asset
         with tables_of(context, run) as db:
             counts = {table: fetch_value(db, f"select count(*) from {table}") for table in selected}
         omitted = {table: run.build.omitted[table] for table in run.build.omitted.keys() & selected}
-        for warning in omission_warnings(omitted):
-            context.log.warning(translated(warning, run.settings.language))
+        log_warnings(context, run, omission_warnings(omitted))
         for table, count in counts.items():
             yield dg.MaterializeResult(
                 asset_key=table_key(table), metadata={"dagster/row_count": count}

@@ -86,14 +86,10 @@ def html_to_pdf(html: str, folders: Sequence[Path], logo: Path | None, warn: War
 
 
 def _content(path: Path, warn: Warn) -> bytes | str:
-    if path.suffix.lower() == ".css":
-        # A declared encoding is for WeasyPrint to follow.
-        return (
-            path.read_bytes()
-            if path.read_bytes().startswith(b"@charset")
-            else read_edited_text(path)
-        )
     content = path.read_bytes()
+    # A declared encoding is for WeasyPrint to follow.
+    if path.suffix.lower() == ".css" and not content.startswith(b"@charset"):
+        return read_edited_text(path)
     if path.suffix.lower() in _FONTS and not path.is_relative_to(TEMPLATES_DIR.resolve()):
         try:
             TTFont(io.BytesIO(content)).getBestCmap()

@@ -17,7 +17,13 @@ from pipeline.common.workspace import Workspace, create_workspace, stated_langua
 from pipeline.ingest.inbox_files import inbox_state
 from pipeline.run import stages
 from pipeline.run.killed_runs import report_killed_run
-from pipeline.run.last_run import LastRun, add_warnings, load_last_run, save_last_run, time_text
+from pipeline.run.last_run import (
+    LastRun,
+    add_warnings,
+    last_run_or_blank,
+    save_last_run,
+    time_text,
+)
 from pipeline.run.lock import locked
 from pipeline.run.notices import failure_letter, notice_letter
 from pipeline.run.outbox import Letter, send
@@ -63,7 +69,7 @@ class Run:
         if self.record is not None:
             return
         self.warnings += report_killed_run(self.workspace, self.settings)
-        previous = load_last_run(self.workspace) or LastRun("", "")
+        previous = last_run_or_blank(self.workspace)
         self.record = LastRun(
             time_text(), previous.inbox, killed_run_began=previous.killed_run_began
         )
@@ -127,7 +133,7 @@ def settings_for_run(workspace: Workspace) -> Settings:
     except RunlifeError as error:
         with locked(workspace):
             failure = translated(message_of(error), stated_language(workspace.root))
-            previous = load_last_run(workspace) or LastRun("", "")
+            previous = last_run_or_blank(workspace)
             now = time_text()
             save_last_run(workspace, LastRun(now, previous.inbox, now, failure=failure))
         raise

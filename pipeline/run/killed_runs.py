@@ -5,7 +5,14 @@ from contextlib import suppress
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message, translated
 from pipeline.common.workspace import Workspace
-from pipeline.run.last_run import LastRun, add_warnings, load_last_run, save_last_run, time_text
+from pipeline.run.last_run import (
+    LastRun,
+    add_warnings,
+    last_run_or_blank,
+    load_last_run,
+    save_last_run,
+    time_text,
+)
 from pipeline.run.lock import locked
 from pipeline.run.notices import failure_letter
 from pipeline.run.outbox import send
@@ -28,12 +35,12 @@ def report_lost_worker(workspace: Workspace, settings: Settings, since: str, cau
         with locked(workspace):
             if report_killed_run(workspace, settings):
                 return
-            record = load_last_run(workspace) or LastRun("", "")
+            record = last_run_or_blank(workspace)
             if record.started_at < since:
                 _report(workspace, settings, LastRun(time_text(), record.inbox), failure)
                 return
     except RunlifeError:
-        record = load_last_run(workspace) or LastRun("", "")
+        record = last_run_or_blank(workspace)
     # A later run has the record. It has mailed this one's end, if it found that on record.
     if (record.killed_run_began or "") < since:
         letter = failure_letter(workspace, settings.language, failure, "not_published")

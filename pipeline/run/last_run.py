@@ -42,6 +42,11 @@ def load_last_run(workspace: Workspace) -> LastRun | None:
     return record
 
 
+def last_run_or_blank(workspace: Workspace) -> LastRun:
+    """For what a new record takes over. A blank one is earlier than any time, and saw no inbox."""
+    return load_last_run(workspace) or LastRun("", "")
+
+
 def save_last_run(workspace: Workspace, record: LastRun) -> None:
     """On a full disk it leaves a mark instead: an empty file needs no room."""
     marks = [_mark_file(workspace), _mark_file(workspace, published=True)]
