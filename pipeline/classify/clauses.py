@@ -1,18 +1,19 @@
 """A sentence as findings: each sign with the part that it is said of, and how it is said."""
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from itertools import pairwise
 
-from pipeline.classify.lexicon import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Lexicon, Term
+from pipeline.classify.lexicon import Lexicon
+from pipeline.classify.limits import with_limits_compared
 from pipeline.classify.negation import CLAUSE_ENDS, mark_negations, without_history
-from pipeline.classify.signs import Part
+from pipeline.classify.parts import NO_PART, Assemblies, Part, named_part
+from pipeline.classify.terms import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Term
 from pipeline.classify.words import is_russian, tokens
 
-NO_PART = Part()
 # The sign of a part that is named with nothing said of it.
 MENTION = ""
-HUMAN_ERRORS = frozenset({"poor", "omitted", "instead"})
+HUMAN_ERRORS = frozenset({"poor", "defective", "misassembled", "omitted", "instead"})
 _LINKS = frozenset({"because", "after", "therefore", "but"})
 _TENSES = frozenset({"earlier", "now", "advice"})
 _AND_DISTANCE = 6
@@ -53,7 +54,7 @@ class _Subject:
 
 def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
     words = tokens(sentence)
-    terms = lexicon.terms(words)
+    terms = lexicon.with_pairs(with_limits_compared(lexicon.phrases(words), words))
     tenses = [term.code for term in terms if term.code in _TENSES]
     if tenses:
         terms = without_history(terms)
@@ -74,7 +75,7 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
                 cue_codes.append(term.code)
         link = _link(link, clause[0].code, cue_codes, has_part)
         cues = _cue_set(link, *cue_codes)
-        subjects = _subjects(clause, words) if has_part else []
+        subjects = _subjects(clause, words, lexicon.assemblies) if has_part else []
         findings += _findings(clause, subjects, signs, cues, words)
         for term in contexts:
             if relevance := _relevance(term, clause, terms):
@@ -192,7 +193,7 @@ def _quote(words: list[str], start: int, end: int) -> str:
     return "".join(words[start:end]).lstrip(" \t\r,(.:-–—=\"«»'+/*")
 
 
-def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
+def _subjects(clause: list[Term], words: list[str], assemblies: Assemblies) -> list[_Subject]:
     """The parts that a clause is about, without mere locations such as `above the pump`."""
     subjects: list[_Subject] = []
     location_end, is_between, needs_owner = -1, False, False
@@ -206,24 +207,18 @@ def _subjects(clause: list[Term], words: list[str]) -> list[_Subject]:
         elif term.kind in PART_KINDS:
             if term.start <= location_end:
                 location_end = term.end
-                if needs_owner and (owner := _part(term.kind, term.code).component):
+                if needs_owner and (owner := named_part(term.kind, term.code).component):
                     # `The coupling between the separator and the pump` is counted to the first.
                     subjects[-1].part = Part(owner, subjects[-1].part.detail)
                     needs_owner = term.kind != "component"
                 continue
-            kind, part = term.kind, _part(term.kind, term.code)
+            kind, part = term.kind, named_part(term.kind, term.code)
             subject = _Subject(part, kind == "component", kind == "place", term.start, term.end)
             if not (subjects and _merge(subjects[-1], subject, words)):
                 subjects.append(subject)
     if len(subjects) > 1:
-        _find_owners(subjects)
+        _find_owners(subjects, assemblies)
     return subjects
-
-
-@cache
-def _part(kind: str, code: str) -> Part:
-    owner, _, detail = code.partition(".")
-    return Part(owner, detail) if detail or kind == "component" else Part("", owner)
 
 
 def _merge(first: _Subject, second: _Subject, words: list[str]) -> bool:
@@ -268,14 +263,16 @@ def _owned_by(detail: Part, owner: Part) -> Part:
     return Part(owner.component or detail.component, detail.detail if keeps_own else owner.detail)
 
 
-def _find_owners(subjects: list[_Subject]) -> None:
+def _find_owners(subjects: list[_Subject], assemblies: Assemblies) -> None:
     """`The shaft in the protector`: a detail belongs to the nearest component of its clause."""
     for subject in subjects:
-        if subject.is_owned or subject.is_place or subject.part.component:
+        if subject.is_owned or subject.is_place:
             continue
-        if owners := [each for each in subjects if each.is_owned]:
+        owners = [each for each in subjects if each.is_owned]
+        if owners := [each for each in owners if assemblies.can_hold(each.part, subject.part)]:
             nearest = min(owners, key=lambda owner: abs(owner.start - subject.start))
             subject.part = Part(nearest.part.component, subject.part.detail)
+            subject.is_owned = True
 
 
 def _has_object(sign: Term, words: list[str]) -> bool:

@@ -2,14 +2,11 @@
 
 from dataclasses import replace
 
-from pipeline.classify.clauses import NO_PART, Finding, Sentence
-from pipeline.classify.signs import Part
-
-# A rotor or a winding is the motor's, unless the act is speaking of one of these.
-_OTHER_OWNER = {"rotor": "intake", "winding": "transformer"}
+from pipeline.classify.clauses import Finding, Sentence
+from pipeline.classify.parts import NO_PART, Assemblies, Part
 
 
-def in_context(sentences: list[Sentence]) -> list[Finding]:
+def in_context(sentences: list[Sentence], assemblies: Assemblies) -> list[Finding]:
     """A sign with no part of its own is said of the last one named; a guess may be withdrawn."""
     findings: list[Finding] = []
     last, has_guessed = NO_PART, False
@@ -20,10 +17,15 @@ def in_context(sentences: list[Sentence]) -> list[Finding]:
         for finding in sentence.findings:
             part = finding.part
             if part.component or "place" in finding.cues:
-                finding = _with_owner(finding, last) if part.detail in _OTHER_OWNER else finding
+                if "unowned" in finding.cues and assemblies.can_hold(last, part):
+                    finding = replace(finding, part=Part(last.component, part.detail))
                 last = NO_PART if finding.negated and finding.sign == "fault" else finding.part
                 is_carried_over = False
-            elif last.component and not _stands_alone(finding, is_carried_over):
+            elif (
+                last.component
+                and not _stands_alone(finding, is_carried_over)
+                and assemblies.can_hold(last, part)
+            ):
                 part = Part(last.component, part.detail) if part.detail else last
                 cues = finding.cues | {"inherited"}
                 finding = replace(finding, part=part, cues=cues)
@@ -48,12 +50,6 @@ def _without_history(sentences: list[Sentence]) -> list[Sentence]:
         if sentence.ends_in_past and past_from is None:
             past_from = len(kept)
     return kept
-
-
-def _with_owner(finding: Finding, last: Part) -> Finding:
-    if "unowned" in finding.cues and _OTHER_OWNER[finding.part.detail] in last:
-        return replace(finding, part=Part(last.component, finding.part.detail))
-    return finding
 
 
 def _stands_alone(finding: Finding, opens_sentence: bool) -> bool:

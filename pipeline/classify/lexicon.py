@@ -8,13 +8,12 @@ from itertools import product
 from operator import attrgetter
 from typing import NamedTuple
 
+from pipeline.classify.parts import Assemblies
 from pipeline.classify.taxonomy import Taxonomy
+from pipeline.classify.terms import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Term
 from pipeline.classify.words import NUMBER_CLASSES, Vocabulary, tidy, tokens
 from pipeline.common.code_lists import CodeLists, Line
 
-PART_KINDS = frozenset({"component", "detail", "place"})
-SIGN_KINDS = frozenset({"damage", "mode", "cause", "onset", "healthy"})
-CONTEXT_KINDS = frozenset({"circumstance", "background"})
 _CUES = (
     *("not", "no", "none", "because", "after", "therefore", "primary", "secondary", "minor"),
     *("maybe", "earlier", "now", "advice", "beyond", "handled", "noticed", "and", "but"),
@@ -23,22 +22,10 @@ _CUES = (
 _KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
 _PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
 _OPERATOR = re.compile(r" (\+|>|>>) ")
+_SAID_OF_PARTS = ("mode", "damage")
 _WIDEST_PAIR = 5
 _PAIR_ENDS = frozenset({"comma", "but", "because", "after"})
 _START = attrgetter("start")
-
-
-@dataclass(slots=True)
-class Term:
-    """A phrase of the lexicon, found at tokens[start:end]."""
-
-    kind: str
-    code: str
-    start: int
-    end: int
-    # The two terms of a pair: if either is negated, so is the pair.
-    members: tuple["Term", ...] = ()
-    negated: bool = False
 
 
 class _Pair(NamedTuple):
@@ -95,7 +82,7 @@ _NO_MATCH = _State([])
 
 class Lexicon:
     def __init__(self, taxonomy: Taxonomy, code_lists: CodeLists) -> None:
-        self._vocabulary, self._root = Vocabulary(), _Node()
+        self._vocabulary, self._root = Vocabulary(code_lists), _Node()
         # Most words occur in many phrases.
         self._key_of = cache(self._vocabulary.add)
         self._pairs: dict[str, dict[str, list[_Pair]]] = {}
@@ -111,9 +98,14 @@ class Lexicon:
             meaning = _Meaning(0, 1, "cue", code)
             self._root.children[self._vocabulary.add(mark)] = _Node(meaning=meaning)
         self._start = _State([self._root])
+        self.part_names = {*taxonomy["component"]} | {
+            name for kind in PART_KINDS for code in self.codes[kind] for name in code.split(".")
+        }
+        self.assemblies = Assemblies(self.part_names, code_lists)
+        self.sentences = self._vocabulary.sentences
 
-    def terms(self, words: list[str]) -> list[Term]:
-        """The longest phrases from left to right, with pairs joined."""
+    def phrases(self, words: list[str]) -> list[Term]:
+        """The longest phrases from left to right."""
         found = []
         start, count = 0, len(words)
         while start < count:
@@ -128,10 +120,19 @@ class Lexicon:
                     meaning, end = state.meaning, at
             if meaning and meaning.kind != "ignore":
                 found.append(Term(meaning.kind, meaning.code, start, end))
+                if end - start > 1 and meaning.kind in _SAID_OF_PARTS:
+                    found += self._parts_within(words, start, end)
             start = end
-        return self._with_pairs(found)
+        return found
 
-    def _with_pairs(self, terms: list[Term]) -> list[Term]:
+    def _parts_within(self, words: list[str], start: int, end: int) -> Iterator[Term]:
+        """The phrase `вал зажат` gives a sign, and still names its part."""
+        for at in range(start, end):
+            state = self._start.after.get(words[at]) or self._start.follow(words[at], self._vocabulary)
+            if state.meaning and state.meaning.kind in ("component", "detail"):
+                yield Term(state.meaning.kind, state.meaning.code, at, at + 1)
+
+    def with_pairs(self, terms: list[Term]) -> list[Term]:
         """Join the nearest partners first. A pair uses up its words and cues, not its parts."""
         partners = self._partners(terms)
         if not partners:

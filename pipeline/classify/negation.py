@@ -2,7 +2,7 @@
 
 import re
 
-from pipeline.classify.lexicon import PART_KINDS, SIGN_KINDS, Term
+from pipeline.classify.terms import PART_KINDS, SIGN_KINDS, Term
 
 CLAUSE_ENDS = frozenset(
     {"comma", "open", "close", "but", "despite", "because", "after", "therefore"}

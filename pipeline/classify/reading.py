@@ -11,7 +11,7 @@ from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.signs import Signs
 from pipeline.classify.taxonomy import UNKNOWN, depth, load_taxonomy
 from pipeline.classify.votes import BARE_MENTION, HEALTHY, Vote, Votes, count_votes
-from pipeline.classify.words import sentences, tidy
+from pipeline.classify.words import tidy
 from pipeline.common.code_lists import CodeLists
 
 # Blame is on the scale of data/signs.csv.
@@ -83,7 +83,7 @@ class Reading:
 class Reader:
     def __init__(self, code_lists: CodeLists) -> None:
         self.taxonomy = load_taxonomy(code_lists)
-        lexicon = Lexicon(self.taxonomy, code_lists)
+        lexicon = self.lexicon = Lexicon(self.taxonomy, code_lists)
         self._signs = Signs(self.taxonomy, lexicon, code_lists)
         self._mode_depths, self._cause_depths = (
             {code: depth(line) for code, line in self.taxonomy[axis].items()}
@@ -93,7 +93,8 @@ class Reader:
         self._sentence = lru_cache(10_000)(lambda sentence: read_sentence(sentence, lexicon))
 
     def read(self, text: str) -> Reading:
-        findings = in_context([self._sentence(each) for each in sentences(tidy(text)) if each])
+        sentences = [self._sentence(each) for each in self.lexicon.sentences(tidy(text)) if each]
+        findings = in_context(sentences, self.lexicon.assemblies)
         votes = count_votes(findings, self._signs)
         component = _component(votes)
         present = [finding for finding in findings if not finding.negated]
@@ -111,6 +112,9 @@ class Reader:
             code, part, certainty = vote.code, vote.part, vote.certainty
             # A failed protector shows its symptoms on the motor.
             if certainty < 1 and part.component not in (component, "") and component != "protector":
+                continue
+            # A protection that is set wrong trips on a sound unit too.
+            if certainty < 1 and code == "low_flow" and "protection_fault" in map(_CODE, votes.causes):
                 continue
             if code == "power_loss" and component not in ("surface", "sensor", UNKNOWN):
                 continue

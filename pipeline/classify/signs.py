@@ -1,9 +1,9 @@
 """`data/signs.csv`: what a sign says about component, mode and cause when found on a part."""
 
-from collections.abc import Collection
 from typing import NamedTuple
 
-from pipeline.classify.lexicon import PART_KINDS, Lexicon
+from pipeline.classify.lexicon import Lexicon
+from pipeline.classify.parts import Part, listed_codes
 from pipeline.classify.taxonomy import Taxonomy
 from pipeline.common.code_lists import CodeLists, Line
 
@@ -11,17 +11,10 @@ _DEFAULT_BLAME = 2.5
 _CELLS = ("blame", "component", "mode", "cause")
 
 
-class Part(NamedTuple):
-    """Either may be empty: a shaft of no named owner, a place such as the casing, or nothing."""
-
-    component: str = ""
-    detail: str = ""
-
-
 class Implication(NamedTuple):
     blame: float
     component: str
-    # A code with `?` after it is only a hint.
+    # A code with `?` after it is only a hint; with `??`, only where the unit is said to have stopped.
     mode: str
     cause: str
 
@@ -33,15 +26,13 @@ class Signs(dict[tuple[str, Part], Implication]):
         self._taxonomy = taxonomy
         self._cells: dict[tuple[str, str], dict[str, str]] = {}
         signs = {*lexicon.codes["damage"], *taxonomy["mode"], *taxonomy["cause"]}
-        parts = {"any", "none", *taxonomy["component"]} | {
-            name for kind in PART_KINDS for code in lexicon.codes[kind] for name in code.split(".")
-        }
+        parts = {"any", "none", *lexicon.part_names}
         for table in code_lists.layers("signs.csv", ("signs", "parts", *_CELLS)):
             for line in table:
-                _check(line, signs, parts, taxonomy)
+                _check(line, taxonomy)
                 cells = {name: line[name] for name in _CELLS if line[name]}
-                for sign in line["signs"].split():
-                    for part in line["parts"].split():
+                for sign in listed_codes(line, "signs", signs):
+                    for part in listed_codes(line, "parts", parts):
                         self._cells.setdefault((sign, part), {}).update(cells)
 
     def __missing__(self, key: tuple[str, Part]) -> Implication:
@@ -58,13 +49,9 @@ class Signs(dict[tuple[str, Part], Implication]):
         return self[key]
 
 
-def _check(line: Line, signs: Collection[str], parts: Collection[str], taxonomy: Taxonomy) -> None:
-    for column, known in (("signs", signs), ("parts", parts)):
-        for name in line[column].replace(".", " ").split() or [""]:
-            if name not in known:
-                raise line.error(f"{column} has {name!r}, which is no such code of the lexicon.")
+def _check(line: Line, taxonomy: Taxonomy) -> None:
     if line["blame"]:
         line.figure("blame", 0, 10)
     for axis in _CELLS[1:]:
-        bare = Line(line.path, line.number, {axis: line[axis].removesuffix("?")})
+        bare = Line(line.path, line.number, {axis: line[axis].rstrip("?")})
         bare.choice(axis, {"", "-", *taxonomy[axis]})

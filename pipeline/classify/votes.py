@@ -5,7 +5,8 @@ from functools import cache
 from math import prod
 
 from pipeline.classify.clauses import HUMAN_ERRORS, Finding
-from pipeline.classify.signs import Part, Signs
+from pipeline.classify.parts import Part
+from pipeline.classify.signs import Signs
 
 # What a cue does to the weight of the findings in its clause.
 _CUE_WEIGHTS = {
@@ -21,8 +22,9 @@ _CUE_WEIGHTS = {
 # A guess is used where nothing better is said, with a confidence low enough to ask for a review.
 GUESS = 0.4
 # The weight and the certainty of a circumstance, by how near the text puts it to the damage.
-_RELEVANCE = {"harm": (0.75, 0.7), "nearby": (0.6, GUESS), "distant": (0.55, GUESS)}
+_RELEVANCE = {"human_error": (1.1, 1.0), "harm": (0.75, 0.7), "nearby": (0.6, GUESS), "distant": (0.55, GUESS)}
 _HINT_WEIGHT = 0.2
+_STOPS = ("trip", "halted", "underload")
 _INHERITED_BLAME = 0.7
 # The blame of a part that is named with nothing said of it.
 BARE_MENTION = 0.75
@@ -68,12 +70,16 @@ def count_votes(findings: list[Finding], signs: Signs) -> Votes:
         elif finding.kind not in ("onset", "cue") and (
             "distant" not in finding.cues or _has_human_error(findings)
         ):
-            _add_sign(votes, finding, signs)
+            _add_sign(votes, finding, signs, findings)
     return votes
 
 
 def _has_human_error(findings: list[Finding]) -> bool:
     return any(each.sign in HUMAN_ERRORS and not each.negated for each in findings)
+
+
+def _has_stopped(findings: list[Finding]) -> bool:
+    return any(each.sign in _STOPS and not each.negated for each in findings)
 
 
 def _add_negation(votes: Votes, finding: Finding) -> None:
@@ -98,14 +104,14 @@ def _mention_blame(cues: frozenset[str]) -> float:
     return next((blame for cue, blame in _MENTION_AS.items() if cue in cues), BARE_MENTION)
 
 
-def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
+def _add_sign(votes: Votes, finding: Finding, signs: Signs, findings: list[Finding]) -> None:
     sign, part, cues, words = finding.sign, finding.part, finding.cues, finding.words
     weight, certainty = _cue_effect(cues)
     blame, component, mode, cause = signs[sign, part]
     if component and blame:
         blame *= _INHERITED_BLAME if "inherited" in cues else 1
         votes.components.append(Vote(blame * weight, component, part, words))
-    if mode:
+    if mode and (not mode.endswith("??") or _has_stopped(findings)):
         votes.modes.append(_vote(weight, mode, part, words, certainty))
     if cause:
         votes.causes.append(_vote(weight, cause, part, words, certainty))
@@ -117,7 +123,7 @@ def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
 
 def _vote(weight: float, code: str, part: Part, words: str, certainty: float) -> Vote:
     if code[-1] == "?":
-        return Vote(weight * _HINT_WEIGHT, code[:-1], part, words, GUESS)
+        return Vote(weight * _HINT_WEIGHT, code.rstrip("?"), part, words, GUESS)
     return Vote(weight, code, part, words, certainty)
 
 

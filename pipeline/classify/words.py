@@ -2,31 +2,35 @@
 
 import re
 import unicodedata
+from bisect import bisect_left
 from collections import defaultdict
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import takewhile
+from os.path import commonprefix
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from pipeline.common.code_lists import CodeLists
 from pipeline.common.names import CYRILLIC_LOOKALIKES, LATIN_LOOKALIKES
 
-_SHORT_FORMS = (
-    "мех механич тв лов каб раб внутр эл отл напр обр вх изол сопр торц упл уплотн экспл пл дин "
-    "повр корр удл двиг подш обм откл вращ скв заб нижн верхн approx mech insul"
-)
 _LETTER = r"[^\W\d_]"
 _SENTENCE_END = re.compile(
     r"[;!?\n]|\."
     r"(?!(?<=\d\.)\d)"
-    + "".join(rf"(?<!\b(?i:{form})\.)" for form in _SHORT_FORMS.split())
     # Inside `в.с.`, and after it or a unit unless a new sentence plainly starts.
-    + rf"(?!(?<=\b{_LETTER}\.){_LETTER}\b)"
-    + rf"(?!(?<=\.{_LETTER}\.)(?! *[A-ZА-Я]))"
-    + rf"(?!(?<=\b{_LETTER}\.) *[a-zа-я])"
+    rf"(?!(?<=\b{_LETTER}\.){_LETTER}\b)"
+    rf"(?!(?<=\.{_LETTER}\.)(?! *[A-ZА-Я]))"
+    rf"(?!(?<=\b{_LETTER}\.) *[a-zа-я])"
 )
+_LAST_WORD = re.compile(rf"{_LETTER}*$")
+_CAPITALISED = re.compile(r" +(?:[А-Я][а-я]{2}|[A-Z][a-z]{2})")
 # A token keeps the blanks and dashes before it, so that tokens join back into the act's own words.
 _TOKEN = re.compile(
-    rf"""(?<![^\w,()→])[^\w,()→]*+(?:
-        [Rr](?=[а-яА-Я]{{2}})                          # Rпэд, Rкаб
+    rf"""(?:(?<![^\w,()→])|(?<=\w\.))[^\w,()→]*+(?:
+        [RrUI](?=[а-яА-Я]{{2}})                        # Rпэд, Uвх
+      | {_LETTER}{{2,}}(?:\.|-(?:т[ьи]|л[ьяе]|в[оа]|н?и[ея]|н[аы]|ра?|[ыо]й|к[аи])\b)  # сниж., дв-ль
       | {_LETTER}{{2,}}(?:['’]t)?
       | [Гг]3\b                                        # ГЗ, typed with a three
       | {_LETTER}(?:[./\\]{_LETTER}\b)*                # в.с, Г/З
@@ -54,14 +58,12 @@ _LONGEST_ENDING = 5
 _UNIQUE_PREFIX = 9
 _VOWELS = frozenset("aeiouy")
 _SHORTEST_TYPO = 5
+_SHORTEST_CUT, _LONGEST_CUT = 4, 16
+_ENDS_IN_CONSONANT = re.compile("[бвгджзклмнпрстфхцчшщ]$")
 # In a shorter word, one changed letter too often gives another real word.
 _SHORTEST_CHANGED_LETTER = 7
 
 NUMBER_CLASSES = ("<zero>", "<few>", "<number>", "<hundreds>", "<year>")
-
-
-def sentences(text: str) -> list[str]:
-    return _SENTENCE_END.split(text)
 
 
 def tokens(sentence: str) -> list[str]:
@@ -88,10 +90,40 @@ def is_russian(text: str) -> bool:
 class Vocabulary:
     """The lexicon's words by their keys: `=word` exact, `WORD!`, `stem~` with endings, `start*`."""
 
-    def __init__(self) -> None:
+    def __init__(self, code_lists: CodeLists) -> None:
         self._keys: set[str] = set()
         self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
         self._known: dict[str, tuple[str, ...]] = {}
+        self._is_cut_short: dict[str, bool] = {}
+        self._full_words: dict[str, list[str]] = {}
+        for layer in code_lists.layers("short_forms.csv", ("word", "short_forms")):
+            words = defaultdict(list)
+            for line in layer:
+                if not line["word"].isalpha():
+                    raise line.error(f"word is {line['word']!r}; write one word, in full.")
+                for form in map(str.strip, tidy(line["short_forms"]).split("|")):
+                    words[plain(form) + "." * form.endswith(".")].append(plain(line["word"]))
+            self._full_words |= words
+
+    def sentences(self, text: str) -> Iterator[str]:
+        """The dot of a word that is cut short stays with it, and need not end the sentence."""
+        start = 0
+        for end in _SENTENCE_END.finditer(text):
+            at = end.start()
+            if text[at] == "." and self._ends_short(text[max(at - _LONGEST_CUT, 0) : at]):
+                if not _CAPITALISED.match(text, at + 1):
+                    continue
+                at += 1
+            yield text[start:at]
+            start = end.end()
+        yield text[start:]
+
+    def _ends_short(self, before_dot: str) -> bool:
+        last = before_dot.rpartition(" ")[2]
+        if last not in self._is_cut_short:
+            word = plain("".join(_LAST_WORD.findall(last)))
+            self._is_cut_short[last] = f"{word}." in self._full_words or bool(self._completed(word))
+        return self._is_cut_short[last]
 
     def add(self, written: str, *, exact: bool = False, fuzzy: bool = True) -> str:
         """Enter a word as the lexicon writes it, and return its key.
@@ -119,11 +151,33 @@ class Vocabulary:
         keys = self._known.get(token)
         if keys is None:
             core = "".join(_CORE.findall(token))
-            keys = self._look_up(core if core.isdigit() else plain(core))
+            word, hyphen, _ = (core if core.isdigit() else plain(core)).partition("-")
+            keys = self._expanded(word, is_cut=bool(hyphen) or core.endswith("."))
+            keys = (*self._spelt_right(word), *keys) if keys else self._look_up(word)
             if f"{core}!" in self._keys:
                 keys += (f"{core}!",)
             self._known[token] = keys
         return keys
+
+    def _expanded(self, word: str, *, is_cut: bool) -> tuple[str, ...]:
+        """The keys of the words that a short form stands for."""
+        full = self._full_words.get(word) or (is_cut and self._full_words.get(f"{word}."))
+        if full:
+            return tuple(key for each in full for key in self._spelt_right(each))
+        return self._completed(word) if is_cut else ()
+
+    def _completed(self, word: str) -> tuple[str, ...]:
+        """A Russian word is cut after a consonant. It is read if only one root begins with it."""
+        if len(word) < _SHORTEST_CUT or not _ENDS_IN_CONSONANT.search(word):
+            return ()
+        onward = self._in_order[bisect_left(self._in_order, (word,)) :]
+        found = list(takewhile(lambda each: each[0].startswith(word), onward))
+        is_one_root = len(commonprefix([stem for stem, _ in found])) > len(word)
+        return tuple(key for _, key in found) if is_one_root and not self._spelt_right(word) else ()
+
+    @cached_property
+    def _in_order(self) -> list[tuple[str, str]]:
+        return sorted((key.strip("=~*"), key) for key in self._keys)
 
     def _look_up(self, word: str) -> tuple[str, ...]:
         if word[0].isdigit():
