@@ -98,6 +98,7 @@ class Lexicon:
             meaning = _Meaning(0, 1, "cue", code)
             self._root.children[self._vocabulary.add(mark)] = _Node(meaning=meaning)
         self._start = _State([self._root])
+        self._vocabulary.whole_phrases = {key for key, at in self._root.children.items() if at.meaning}
         self.part_names = {*taxonomy["component"]} | {
             name for kind in PART_KINDS for code in self.codes[kind] for name in code.split(".")
         }

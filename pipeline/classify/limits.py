@@ -4,11 +4,11 @@ import re
 
 from pipeline.classify.terms import Term
 
-# The words that give a reading a direction. `falls` is `с 60 до 0`.
-_COMPARING = frozenset({"limit", "falls", "high", "low", "fault"})
+# The words that give a reading a direction. `falls` is `с 60 до 0`; `under` is `ниже нормы`.
+_COMPARING = frozenset({"limit", "falls", "under", "fault"})
 _NUMBER = re.compile(r"[^\w,]*?(\d+(?:[.,]\d+)?)")
 _THOUSANDS = re.compile(r",(?=\d{3}$)")
-_OF_FIGURES = frozenset({"zero", "few", "number", "comma", "open", "limit", "fault", "falls"})
+_OF_FIGURES = frozenset({"zero", "few", "number", "comma", "open", *_COMPARING})
 # In tokens: from a limit's word to its figure, from there to the reading, and on to the quantity.
 _TO_LIMIT, _TO_READING, _TO_QUANTITY = 2, 6, 5
 # These are faults by their name alone, unless the act says that they are low.
@@ -19,18 +19,17 @@ def with_limits_compared(terms: list[Term], words: list[str]) -> list[Term]:
     for term in [each for each in terms if each.code in _COMPARING]:
         if term.code == "fault" and not _may_be_a_norm(term, words):
             continue
-        direction = term if term.code in ("high", "low") else _direction(term, words)
+        direction = _direction(term, words)
         if direction is None:
             continue
         before = [each for each in terms if each.end <= direction.start]
-        if direction is not term:
-            # The figures and the commas between them say nothing more.
-            onward = [
-                each
-                for each in terms[len(before) :]
-                if each.start >= direction.end or each.code not in _OF_FIGURES
-            ]
-            terms = [*before, direction, *onward]
+        # The figures and the commas between them say nothing more.
+        onward = [
+            each
+            for each in terms[len(before) :]
+            if each.start >= direction.end or each.code not in _OF_FIGURES
+        ]
+        terms = [*before, direction, *onward]
         if direction.code == "low":
             _deny_what_is_low(before, direction)
     return terms
@@ -45,6 +44,8 @@ def _may_be_a_norm(term: Term, words: list[str]) -> bool:
 
 def _direction(term: Term, words: list[str]) -> Term | None:
     """The limit's figure follows its word, as in `limit 30`, or else stands right before it."""
+    if term.code == "under":
+        return Term("word", "low", term.start, term.end)
     first = max(term.start - _TO_LIMIT - _TO_READING, 0)
     figures = [
         (at, float(_THOUSANDS.sub("", match[1]).replace(",", ".")))
@@ -66,4 +67,4 @@ def _direction(term: Term, words: list[str]) -> Term | None:
 def _deny_what_is_low(before: list[Term], low: Term) -> None:
     last = next((each for each in reversed(before) if each.kind not in ("word", "component")), None)
     if last and last.code in _MEASURED and low.start - last.end <= _TO_QUANTITY:
-        last.negated = low.end - low.start > 1
+        last.negated = True

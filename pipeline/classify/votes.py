@@ -85,6 +85,11 @@ def _has_stopped(findings: list[Finding]) -> bool:
 def _add_negation(votes: Votes, finding: Finding) -> None:
     component, detail = finding.part
     votes.negated_signs.add(finding.sign)
+    # `IGBT blown, the rest is fine` does not clear the part that it has just blamed.
+    if "inherited" in finding.cues and any(
+        each.code == component and each.weight >= BARE_MENTION for each in votes.components
+    ):
+        return
     weight = 0 if finding.kind == "cause" else HEALTHY if finding.sign == "fault" else HEALTHY / 2
     if detail not in ("", "section") and finding.sign != "insulation_drop":
         weight *= _SHARE_OF_DETAIL

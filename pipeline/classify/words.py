@@ -92,6 +92,8 @@ class Vocabulary:
 
     def __init__(self, code_lists: CodeLists) -> None:
         self._keys: set[str] = set()
+        # The keys that mean something alone.
+        self.whole_phrases: set[str] = set()
         self._spellings: dict[str, dict[str, str]] = defaultdict(dict)
         self._known: dict[str, tuple[str, ...]] = {}
         self._is_cut_short: dict[str, bool] = {}
@@ -185,9 +187,13 @@ class Vocabulary:
             return (f"={word}", *classes) if f"={word}" in self._keys else classes
         if _CONTRACTED_NOT.fullmatch(word):
             return (*self._spelt_right(word), *self._spelt_right("not"))
+        keys = self._spelt_right(word)
+        # `двигатля` begins as the phrase `не двига*` does, and is still a typo.
+        if keys and all(key[-1] == "*" and key not in self.whole_phrases for key in keys):
+            return keys + self._misspelt(word) if len(word) > max(map(len, keys)) + 1 else keys
         cyrillic = word.translate(_TO_CYRILLIC)
         return (
-            self._spelt_right(word)
+            keys
             or self._spelt_right(cyrillic)
             or (() if word == cyrillic else self._spelt_right(word.translate(_TO_LATIN)))
             or self._misspelt(word if word.isascii() else cyrillic)
@@ -212,8 +218,9 @@ class Vocabulary:
             if len(rest) > _LONGEST_ENDING and length < _UNIQUE_PREFIX:
                 break
             near = process.extract(start, list(spellings), scorer=OSA.distance, score_cutoff=1)
-            # A letter is more often left out than put in.
-            for right in sorted((each[0] for each in near), key=len, reverse=True):
+            # A word is most often spelt as it sounds, and a letter more often left out than put in.
+            ranked = ((_phonetic(each) != _phonetic(start), -len(each), each) for each, *_ in near)
+            for *_, right in sorted(ranked):
                 is_typo = len(right) >= _SHORTEST_TYPO and _is_likely_typo(start, right, rest)
                 if is_typo and (keys := self._spelt_right(right + rest)):
                     return keys
@@ -241,7 +248,7 @@ def _is_likely_typo(written: str, right: str, rest: str) -> bool:
 
 def _phonetic(word: str) -> str:
     """Doubled letters and unstressed Russian vowels are what people most often get wrong."""
-    return re.sub(r"(.)\1", r"\1", word).replace("о", "а").replace("е", "и")
+    return re.sub(r"(.)\1", r"\1", word).replace("о", "а").replace("е", "и").replace("ы", "и")
 
 
 def _number_classes(word: str) -> tuple[str, ...]:
