@@ -35,6 +35,8 @@ class Finding:
 @dataclass(slots=True)
 class Sentence:
     findings: list[Finding]
+    # The words that found no partner, such as a `flow` of which nothing readable is said.
+    lone_words: list[str]
     returns_to_present: bool
     ends_in_past: bool
 
@@ -55,6 +57,8 @@ class _Subject:
 def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
     words = tokens(sentence)
     terms = lexicon.with_pairs(with_limits_compared(lexicon.phrases(words), words))
+    lone_words = [term.code for term in terms if term.kind == "word"]
+    terms = [term for term in terms if term.kind != "word"] if lone_words else terms
     tenses = [term.code for term in terms if term.code in _TENSES]
     if tenses:
         terms = without_history(terms)
@@ -82,7 +86,7 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
                 quoted = _quote(words, clause[0].start, clause[-1].end)
                 its_cues = cues | {relevance}
                 findings.append(Finding("context", term.code, NO_PART, False, its_cues, quoted))
-    return Sentence(findings, tenses[:1] == ["now"], tenses[-1:] == ["earlier"])
+    return Sentence(findings, lone_words, tenses[:1] == ["now"], tenses[-1:] == ["earlier"])
 
 
 def _link(last: str, opening: str, cue_codes: list[str], has_part: bool) -> str:
@@ -237,7 +241,7 @@ def _merge(first: _Subject, second: _Subject, words: list[str]) -> bool:
     elif head.is_place or other.is_place:
         part = other.part if head.is_place else head.part
     elif head.is_owned:
-        same = head.part.component == other.part.component
+        same = other.part.component in (head.part.component, "")
         part = Part(head.part.component, head.part.detail or (other.part.detail if same else ""))
     else:
         part = _owned_by(head.part, other.part)
@@ -258,7 +262,7 @@ def _is_part_of(first: _Subject, second: _Subject, words: list[str]) -> bool:
 
 def _owned_by(detail: Part, owner: Part) -> Part:
     # The bearing of a rotor, or the insulation of a winding, fails as that assembly.
-    is_generic = owner.detail in ("", "section", "stage", "seal")
+    is_generic = owner.detail in ("", "section", "stage", "seal", "conductor")
     keeps_own = is_generic or detail.detail in ("shaft", "housing")
     return Part(owner.component or detail.component, detail.detail if keeps_own else owner.detail)
 

@@ -20,7 +20,10 @@ _CUES = (
     *("despite", "between", "intermittent", "refuted", "dismissed", "actually"),
 )
 _KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
-_PUNCTUATION = {",": "comma", "(": "open", ")": "close", "→": "therefore"}
+_MARKS = {
+    "cue": {",": "comma", "(": "open", ")": "close", "→": "therefore"},
+    "word": {"↓": "low", "<": "low", "↑": "high", ">": "high"},
+}
 _OPERATOR = re.compile(r" (\+|>|>>) ")
 _SAID_OF_PARTS = ("mode", "damage")
 _WIDEST_PAIR = 5
@@ -94,9 +97,9 @@ class Lexicon:
             for line in table:
                 self._check_code(line, taxonomy)
                 self._add_line(line, layer)
-        for mark, code in _PUNCTUATION.items():
-            meaning = _Meaning(0, 1, "cue", code)
-            self._root.children[self._vocabulary.add(mark)] = _Node(meaning=meaning)
+        for kind, codes in _MARKS.items():
+            for mark, code in codes.items():
+                self._root.child(self._vocabulary.add(mark)).meaning = _Meaning(0, 1, kind, code)
         self._start = _State([self._root])
         self._vocabulary.whole_phrases = {key for key, at in self._root.children.items() if at.meaning}
         self.part_names = {*taxonomy["component"]} | {
@@ -130,14 +133,16 @@ class Lexicon:
         """The phrase `вал зажат` gives a sign, and still names its part."""
         for at in range(start, end):
             state = self._start.after.get(words[at]) or self._start.follow(words[at], self._vocabulary)
-            if state.meaning and state.meaning.kind in ("component", "detail"):
+            # A later detail is the phrase's own word, as in `lost its seal`.
+            kinds = ("component", "detail") if at == start else ("component",)
+            if state.meaning and state.meaning.kind in kinds:
                 yield Term(state.meaning.kind, state.meaning.code, at, at + 1)
 
     def with_pairs(self, terms: list[Term]) -> list[Term]:
         """Join the nearest partners first. A pair uses up its words and cues, not its parts."""
         partners = self._partners(terms)
         if not partners:
-            return [term for term in terms if term.kind != "word"]
+            return terms
         used: set[int] = set()
         joined = {}
         for _, left, right, (kind, code, _) in sorted(partners):
@@ -148,7 +153,7 @@ class Lexicon:
                     continue
                 used.update([at for at in (left, right) if terms[at].kind in ("word", "cue")])
             joined[left, kind] = Term(kind, code, first.start, second.end, (first, second))
-        kept = [term for at, term in enumerate(terms) if term.kind != "word" and at not in used]
+        kept = [term for at, term in enumerate(terms) if at not in used]
         return sorted([*kept, *joined.values()], key=_START)
 
     def _partners(self, terms: list[Term]) -> list[tuple[int, int, int, _Pair]]:

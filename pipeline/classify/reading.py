@@ -95,7 +95,7 @@ class Reader:
     def read(self, text: str) -> Reading:
         sentences = [self._sentence(each) for each in self.lexicon.sentences(tidy(text)) if each]
         findings = in_context(sentences, self.lexicon.assemblies)
-        votes = count_votes(findings, self._signs)
+        votes = count_votes(findings, self._signs, [w for s in sentences for w in s.lone_words])
         component = _component(votes)
         present = [finding for finding in findings if not finding.negated]
         labels = {

@@ -14,7 +14,7 @@ _CELLS = ("blame", "component", "mode", "cause")
 class Implication(NamedTuple):
     blame: float
     component: str
-    # A code with `?` after it is only a hint; with `??`, only where the unit is said to have stopped.
+    # A code with `?` after it is only a hint; with `??`, one that needs more of the act to bear it out.
     mode: str
     cause: str
 

@@ -24,6 +24,11 @@ GUESS = 0.4
 # The weight and the certainty of a circumstance, by how near the text puts it to the damage.
 _RELEVANCE = {"human_error": (1.1, 1.0), "harm": (0.75, 0.7), "nearby": (0.6, GUESS), "distant": (0.55, GUESS)}
 _HINT_WEIGHT = 0.2
+_QUANTITIES = {
+    "low_flow": {"flow", "flow_verb", "liquid"},
+    "power_loss": {"voltage", "power"},
+    "insulation_drop": {"reading"},
+}
 _STOPS = ("trip", "halted", "underload")
 _INHERITED_BLAME = 0.7
 # The blame of a part that is named with nothing said of it.
@@ -50,6 +55,8 @@ class Vote:
 class Votes:
     components: list[Vote] = field(default_factory=list)
     modes: list[Vote] = field(default_factory=list)
+    # These count only if the act tells of a stop, or speaks of the mode's quantity.
+    possible_modes: list[Vote] = field(default_factory=list)
     causes: list[Vote] = field(default_factory=list)
     mentions: list[Vote] = field(default_factory=list)
     # By component: the evidence that it is healthy, which is taken off its blame.
@@ -60,7 +67,7 @@ class Votes:
     has_chain: bool = False
 
 
-def count_votes(findings: list[Finding], signs: Signs) -> Votes:
+def count_votes(findings: list[Finding], signs: Signs, lone_words: list[str]) -> Votes:
     votes = Votes()
     for finding in findings:
         if finding.negated:
@@ -70,7 +77,10 @@ def count_votes(findings: list[Finding], signs: Signs) -> Votes:
         elif finding.kind not in ("onset", "cue") and (
             "distant" not in finding.cues or _has_human_error(findings)
         ):
-            _add_sign(votes, finding, signs, findings)
+            _add_sign(votes, finding, signs)
+    for vote in votes.possible_modes:
+        if not _QUANTITIES.get(vote.code, set()).isdisjoint(lone_words) or _has_stopped(findings):
+            votes.modes.append(vote)
     return votes
 
 
@@ -109,14 +119,16 @@ def _mention_blame(cues: frozenset[str]) -> float:
     return next((blame for cue, blame in _MENTION_AS.items() if cue in cues), BARE_MENTION)
 
 
-def _add_sign(votes: Votes, finding: Finding, signs: Signs, findings: list[Finding]) -> None:
+def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
     sign, part, cues, words = finding.sign, finding.part, finding.cues, finding.words
     weight, certainty = _cue_effect(cues)
     blame, component, mode, cause = signs[sign, part]
     if component and blame:
         blame *= _INHERITED_BLAME if "inherited" in cues else 1
         votes.components.append(Vote(blame * weight, component, part, words))
-    if mode and (not mode.endswith("??") or _has_stopped(findings)):
+    if mode.endswith("??"):
+        votes.possible_modes.append(_vote(weight, mode, part, words, certainty))
+    elif mode:
         votes.modes.append(_vote(weight, mode, part, words, certainty))
     if cause:
         votes.causes.append(_vote(weight, cause, part, words, certainty))

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import takewhile
 from os.path import commonprefix
@@ -28,18 +28,18 @@ _LAST_WORD = re.compile(rf"{_LETTER}*$")
 _CAPITALISED = re.compile(r" +(?:[А-Я][а-я]{2}|[A-Z][a-z]{2})")
 # A token keeps the blanks and dashes before it, so that tokens join back into the act's own words.
 _TOKEN = re.compile(
-    rf"""(?:(?<![^\w,()→])|(?<=\w\.))[^\w,()→]*+(?:
+    rf"""(?:(?<![^\w,()→↓↑<>])|(?<=\w\.))[^\w,()→↓↑<>]*+(?:
         [RrUI](?=[а-яА-Я]{{2}})                        # Rпэд, Uвх
       | {_LETTER}{{2,}}(?:\.|-(?:т[ьи]|л[ьяе]|в[оа]|н?и[ея]|н[аы]|ра?|[ыо]й|к[аи])\b)  # сниж., дв-ль
       | {_LETTER}{{2,}}(?:['’]t)?
       | [Гг]3\b                                        # ГЗ, typed with a three
       | {_LETTER}(?:[./\\]{_LETTER}\b)*                # в.с, Г/З
       | \d+(?:[.,]\d+)*(?:\ ?/\ ?\d+(?:[.,]\d+)?)*     # 0,5 and the three phases 100/100/0
-      | [,()→]
+      | [,()→↓↑<>]
     )""",
     re.VERBOSE,
 )
-_CORE = re.compile(r"[\w,()→].*", re.DOTALL)
+_CORE = re.compile(r"[\w,()→↓↑<>].*", re.DOTALL)
 _DATE = re.compile(r"(\d\d?[./]){0,2}(19|20)\d\d")
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _LATIN, _CYRILLIC = LATIN_LOOKALIKES + "3", CYRILLIC_LOOKALIKES + "з"
@@ -56,7 +56,7 @@ _LONGEST_STEM = 60
 _LONGEST_ENDING = 5
 # A prefix this long identifies a word, whatever follows.
 _UNIQUE_PREFIX = 9
-_VOWELS = frozenset("aeiouy")
+_VOWEL = re.compile("(?<!^)[aeiouy]")
 _SHORTEST_TYPO = 5
 _SHORTEST_CUT, _LONGEST_CUT = 4, 16
 _ENDS_IN_CONSONANT = re.compile("[бвгджзклмнпрстфхцчшщ]$")
@@ -190,7 +190,8 @@ class Vocabulary:
         keys = self._spelt_right(word)
         # `двигатля` begins as the phrase `не двига*` does, and is still a typo.
         if keys and all(key[-1] == "*" and key not in self.whole_phrases for key in keys):
-            return keys + self._misspelt(word) if len(word) > max(map(len, keys)) + 1 else keys
+            others = self._misspelt(word) if len(word) > max(map(len, keys)) + 1 else ()
+            return (*keys, *(key for key in others if key in self.whole_phrases))
         cyrillic = word.translate(_TO_CYRILLIC)
         return (
             keys
@@ -209,9 +210,10 @@ class Vocabulary:
 
     def _misspelt(self, word: str) -> tuple[str, ...]:
         """The keys of the nearest word, one typo away. The first letter is taken to be right."""
-        if len(word) < _SHORTEST_TYPO:
-            return self._misspelt_short(word)
         spellings = self._spellings[word[0]]
+        if word.isascii() and len(word) >= _SHORTEST_TYPO - 1:
+            for right in _chat_spellings(word, spellings):
+                return self._spelt_right(right)
         # The typo may be followed by an ending of any length that the lexicon leaves open.
         for length in range(min(len(word), _LONGEST_STEM), _SHORTEST_TYPO - 1, -1):
             start, rest = word[:length], word[length:]
@@ -226,15 +228,13 @@ class Vocabulary:
                     return keys
         return ()
 
-    def _misspelt_short(self, word: str) -> tuple[str, ...]:
-        """In four letters, only typos that seldom give a real word: `pmup`, `brnt`, `stuk`."""
-        if len(word) < _SHORTEST_TYPO - 1 or not word.isascii():
-            return ()
-        guesses = [word[0] + word[2] + word[1] + word[3], word.replace("k", "ck")]
-        if not _VOWELS.intersection(word):
-            guesses += [word[:at] + vowel + word[at:] for at in (1, 2, 3) for vowel in "aeiou"]
-        spellings = self._spellings[word[0]]
-        return next((self._spelt_right(each) for each in guesses if each in spellings), ())
+
+def _chat_spellings(word: str, known: Collection[str]) -> Iterator[str]:
+    """The words behind `pmup`, `stuk`, `lightnin` and `snsr`: slips that seldom give a real word."""
+    guesses = (word[0] + word[2] + word[1] + word[3:], word.replace("k", "ck"), f"{word}g")
+    yield from (each for each in guesses if each in known)
+    if not _VOWEL.search(word):
+        yield from (each for each in known if _VOWEL.sub("", each) == word)
 
 
 def _is_likely_typo(written: str, right: str, rest: str) -> bool:
