@@ -98,7 +98,7 @@ def staged(runs, acts=(), *, as_of=None, settings=None, root=None, labelled=True
     )
     runs, acts = _runs(pd.DataFrame(runs)), _acts(pd.DataFrame(acts))
     optional = ("run_conditions", "review_decisions", "well_conditions", "readings")
-    optional += ("run_attributes", "jobs", "operating_time", "stop_arrivals")
+    optional += ("run_attributes", "jobs", "operating_time", "stop_arrivals", "stated_values")
     tables = {"runs": runs, "acts": acts} | dict.fromkeys(optional, ()) | other
     if labelled:
         tables = {"act_labels": acts, "stop_labels": ()} | tables

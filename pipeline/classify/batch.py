@@ -29,6 +29,11 @@ def label_all(acts: Sequence[Act], code_lists: CodeLists) -> pa.Table:
     return pa.concat_tables(in_processes(partial(_label_share, code_lists=code_lists), shares))
 
 
+def labeller_for(code_lists: CodeLists) -> Labeller:
+    own_files = sorted(code_lists.own.glob("*.csv")) if code_lists.own else []
+    return _labeller(code_lists if own_files else CodeLists(), *map(Path.read_bytes, own_files))
+
+
 @lru_cache(1)
 def _labeller(code_lists: CodeLists, *_own_contents: bytes) -> Labeller:
     """Compiling the lexicon is slow, so it is done again only when a code list has changed."""
@@ -36,8 +41,7 @@ def _labeller(code_lists: CodeLists, *_own_contents: bytes) -> Labeller:
 
 
 def _label_share(acts: Sequence[Act], code_lists: CodeLists) -> pa.Table:
-    own_files = sorted(code_lists.own.glob("*.csv")) if code_lists.own else []
-    labeller = _labeller(code_lists if own_files else CodeLists(), *map(Path.read_bytes, own_files))
+    labeller = labeller_for(code_lists)
     batches = []
     with garbage_collection_paused():
         for start in range(0, len(acts), _ACTS_AT_A_TIME):

@@ -102,10 +102,13 @@ def _relevance(context: Term, clause: list[Term], sentence: list[Term]) -> str |
     """How closely a time, place or person (`during make-up`) is tied to what went wrong."""
     absent = {term.code for term in clause if term.negated}
     present = {term.code for term in clause if not term.negated}
-    if absent & {"fault", *HUMAN_ERRORS}:
+    if absent & {"fault", "blamed", *HUMAN_ERRORS}:
         return None
     if present & HUMAN_ERRORS:
         return "human_error"
+    # The party that is blamed is not yet the cause.
+    if "blamed" in present:
+        return "nearby"
     if context.kind == "background" or present & {"handled", "noticed", "replaced"}:
         return "distant"
     if any(term.kind == "damage" and not term.negated for term in clause):

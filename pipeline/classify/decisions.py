@@ -1,25 +1,39 @@
 """The cells of review workbooks as labels, and those that cannot be used."""
 
-from collections.abc import Iterable
-from typing import Any
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
+from pipeline.classify.labels import Act, Labeller, act_of
+from pipeline.classify.likeness import Wording, likeness
 from pipeline.classify.reading import Label
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, Taxonomy, codes_by_name, name_key
 from pipeline.common.names import nearest
+from pipeline.warehouse.database import Row
 
+# Users' workbooks hold these words, so they must not change.
 # A blank row erases nothing, since it may come from an older copy of the workbook. This does.
 WITHDRAWAL = {"en": "Leave to runlife", "ru": "Оставить runlife"}
+LIKE_TEXTS = {"en": "All like texts", "ru": "Все похожие тексты"}
+THIS_ACT = {"en": "This act only", "ru": "Только этот акт"}
 _WITHDRAWN = {"", *map(name_key, WITHDRAWAL.values())}
+_FOR_LIKE_TEXTS = set(map(name_key, LIKE_TEXTS.values()))
+_SCOPES = {"", *_FOR_LIKE_TEXTS, *map(name_key, THIS_ACT.values())}
 _PLACE = ("act_key", "source_file", "source_sheet", "source_row")
+# The engineer has not seen every text that a decision reaches.
+_LIKE_TEXT_CONFIDENCE = 0.95
 
 
-def read_decisions(
-    rows: Iterable[dict[str, Any]], taxonomy: Taxonomy
-) -> tuple[dict[int, dict[str, Label]], list[dict[str, Any]]]:
-    """The labels chosen for each `act_id`, and the rows of `meta.review_problems`."""
+class Decision(NamedTuple):
+    # Of `staging.review_decisions`, with the act's id and its own cells.
+    row: Row
+    labels: dict[str, Label]
+
+
+def read_decisions(rows: Iterable[Row], taxonomy: Taxonomy) -> tuple[list[Decision], list[Row]]:
+    """The decisions, and the rows of `meta.review_problems`."""
     codes = codes_by_name(taxonomy)
-    decisions: dict[int, dict[str, Label]] = {}
-    problems = []
+    decisions, problems = [], []
     for row in rows:
         cells = {
             axis: row[axis] for axis in STATED_AXES if name_key(row[axis] or "") not in _WITHDRAWN
@@ -28,17 +42,68 @@ def read_decisions(
             reason = "No act has this key: it was changed, or the act has been withdrawn."
             problems.append(_problem(row, "act_key", row["act_key"], reason))
             continue
+        if name_key(row["scope"] or "") not in _SCOPES:
+            reason = "This is no choice of the list, so the decision holds for its own act alone."
+            problems.append(_problem(row, "review_scope", row["scope"], reason))
+        labels = {}
         for axis, cell in cells.items():
             if code := codes[axis].get(name_key(cell)):
-                label = Label(code, float(code != UNKNOWN), f"{code}, by review", "review")
-                decisions.setdefault(row["act_id"], {})[axis] = label
+                labels[axis] = Label(code, float(code != UNKNOWN), f"{code}, by review", "review")
             else:
                 hint = nearest(name_key(cell), codes[axis])
                 reason = f'There is no such {axis}, so it is not used. The nearest is "{hint}".'
                 problems.append(_problem(row, f"review_{axis}", cell, reason))
+        if labels:
+            decisions.append(Decision(row, labels))
     return decisions, problems
 
 
-def _problem(row: dict[str, Any], column: str, value: str, reason: str) -> dict[str, Any]:
+def for_like_texts(
+    decisions: Iterable[Decision],
+    acts: Sequence[Act],
+    codes: Iterable[Sequence[str]],
+    labeller: Labeller,
+) -> tuple[dict[int, dict[str, Label]], list[Row]]:
+    """The labels that decisions give to like acts, by position, and the problems with that.
+
+    `codes` are each act's component, mode and cause as they stand without those decisions.
+    """
+    lexicon, read_as = labeller.reader.lexicon, set()
+    groups: dict[Wording, list[Decision]] = defaultdict(list)
+    for decision in decisions:
+        if name_key(decision.row["scope"] or "") in _FOR_LIKE_TEXTS:
+            example = act_of(decision.row)
+            its_codes = labeller.label(example)[:3]
+            read_as.add(its_codes)
+            groups[likeness(example, its_codes, lexicon)].append(decision)
+    problems: list[Row] = []
+    labels = {key: dict(_agreed(group, problems)) for key, group in groups.items()}
+    reached = {
+        at: found
+        for at, (act, its_codes) in enumerate(zip(acts, codes, strict=True))
+        if its_codes in read_as and (found := labels.get(likeness(act, its_codes, lexicon)))
+    }
+    return reached, problems
+
+
+def _agreed(group: list[Decision], problems: list[Row]) -> Iterator[tuple[str, Label]]:
+    """Where decisions on like texts differ, the text does not decide that axis."""
+    for axis in STATED_AXES:
+        given = [(row, labels[axis].code) for row, labels in group if axis in labels]
+        if not given:
+            continue
+        first, code = given[0]
+        if others := [row for row, other in given if other != code]:
+            reason = (
+                f"Row {first['source_row']} of {first['source_file']} gives a like text another "
+                f"{axis}, so each holds for its own act alone."
+            )
+            problems += [_problem(row, f"review_{axis}", row[axis], reason) for row in others]
+        else:
+            words = f"{code}, by review of a like text"
+            yield axis, Label(code, _LIKE_TEXT_CONFIDENCE * (code != UNKNOWN), words, "review")
+
+
+def _problem(row: Row, column: str, value: str, reason: str) -> dict[str, Any]:
     place = {name: row[name] for name in _PLACE}
     return place | {"column_name": column, "value": value, "reason": reason}

@@ -1,27 +1,38 @@
 """One act's labels from an engineer's decision, its own columns and its text."""
 
-from collections.abc import Mapping
-from functools import cache, lru_cache
-from typing import NamedTuple
+from collections.abc import Container, Mapping
+from functools import cache
+from typing import Any, NamedTuple
 
-from pipeline.classify.reading import Label, Reader, Reading
-from pipeline.classify.taxonomy import UNKNOWN, codes_by_name, name_key
+from pipeline.classify.reading import SURE, Label, Reader, Reading
+from pipeline.classify.stated import StatedValues
+from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN
 from pipeline.common.code_lists import CodeLists
 
 # The highest first.
 _SOURCES = ("review", "column", "text", "model")
-_COLUMN_CONFIDENCE = 0.95
+_ONE_FINDING = ("component", "detail", "mode")
+# A plain statement ranks between these: 1, or a mode's depth.
+_RANK_OF_A_GUESS, _RANK_OF_A_DECISION = 0.5, 100.0
 # A default onset is less sure than the cause that it is taken from.
 _DEFAULT_ONSET_SHARE = 0.8
-# A text that is less sure than this contradicts nothing.
-_SURE = 0.6
 
 
 class Act(NamedTuple):
     description: str
-    # By axis: the act's own cells that are not blank, and the labels that overrule all others.
+    # The act's own cells that are not blank: by axis, and `detail`.
     columns: Mapping[str, str] = {}
+    # By axis: the labels that overrule all others.
     decided: Mapping[str, Label] = {}
+    stop_reason: str = ""
+
+
+def act_of(row: Mapping[str, Any]) -> Act:
+    """From a row of `staging.acts`. That of an earlier format has fewer columns."""
+    cells = {axis: row[f"{axis}_text"] for axis in STATED_AXES} | {"detail": row.get("detail")}
+    columns = {name: cell for name, cell in cells.items() if cell}
+    reason = row.get("stop_reason") if row.get("stop_reason") != row["description"] else None
+    return Act(row["description"] or "", columns, {}, reason or "")
 
 
 class ActLabels(NamedTuple):
@@ -46,6 +57,9 @@ class ActLabels(NamedTuple):
     contradiction: str | None
     failure_order: str | None
     is_intermittent: bool
+    component_rank: float
+    mode_rank: float
+    cause_rank: float
     component_source: str
     mode_source: str
     cause_source: str
@@ -56,46 +70,69 @@ class ActLabels(NamedTuple):
 
 class Labeller:
     def __init__(self, code_lists: CodeLists) -> None:
-        self._reader = Reader(code_lists)
-        self._taxonomy = self._reader.taxonomy
-        self._codes = codes_by_name(self._taxonomy)
-        self._column_label = lru_cache(20_000)(self._read_column)
+        self.reader = Reader(code_lists)
+        self.stated = StatedValues(self.reader)
+        self._taxonomy = self.reader.taxonomy
 
     def label(self, act: Act) -> ActLabels:
-        text = self._reader.read(act.description)
-        if not act.columns:
-            return self._with_implied({**text.labels, **act.decided}, text, text, [])
-        own = {axis: self._column_label(axis, cell) for axis, cell in act.columns.items()}
-        own = {axis: label for axis, label in own.items() if label.code != UNKNOWN}
-        # A column may say more than its heading asks: `Cause: motor burnt, hole in tubing`.
-        wordings = [cell for axis, cell in act.columns.items() if cell not in self._taxonomy[axis]]
-        whole = self._reader.read("\n".join([*wordings, act.description])) if wordings else text
-        filled = {
-            axis: label._replace(source="column")
-            for axis, label in whole.labels.items()
-            if label.code not in (UNKNOWN, text.labels[axis].code)
-        }
-        # An engineer's decision settles a contradiction on its axis.
-        contradictions = [
-            contradiction
-            for axis, label in own.items()
-            if axis not in act.decided and (contradiction := _contradiction(axis, label, text))
-        ]
-        labels = {**text.labels, **filled, **own, **act.decided}
-        return self._with_implied(labels, text, whole, contradictions)
+        text = whole = self.reader.read(act.description)
+        labels, contradictions = text.labels, []
+        if act.columns:
+            own = self.stated.labels(act.columns)
+            whole = self._with_columns(act) or text
+            # A column may say more than its heading asks: `Cause: motor burnt, hole in tubing`.
+            filled = {
+                axis: label._replace(source="column")
+                for axis, label in whole.labels.items()
+                if label.code not in (UNKNOWN, text.labels[axis].code)
+            }
+            # An engineer's decision settles a contradiction on its axis.
+            contradictions = [
+                contradiction
+                for axis, label in own.items()
+                if axis not in act.decided and (contradiction := _contradiction(axis, label, text))
+            ]
+            labels = {**labels, **filled}
+            act = act._replace(decided={**own, **act.decided})
+        if act.stop_reason:
+            labels = self._with_stop_reason(labels, act.stop_reason)
+        return self._with_implied(act.decided, labels, text, whole, contradictions)
 
-    def _read_column(self, axis: str, cell: str) -> Label:
-        code = self._codes[axis].get(name_key(cell))
-        if code is None:
-            reading = self._reader.read(cell)
-            code = reading.labels[axis].code
-            if axis == "component" and code == UNKNOWN:
-                code = reading.named_component
-        return Label(code, _COLUMN_CONFIDENCE, cell, "column")
+    def _with_columns(self, act: Act) -> Reading | None:
+        cells = {
+            axis: cell
+            for axis, cell in act.columns.items()
+            if cell not in self._taxonomy.get(axis, ())
+        }
+        finding = " ".join([cells.pop(name) for name in _ONE_FINDING if name in cells])
+        sentences = [finding, *cells.values(), act.description]
+        return self.stated.read("\n".join(sentences)) if finding or cells else None
+
+    def _with_stop_reason(self, labels: dict[str, Label], reason: str) -> dict[str, Label]:
+        """`core.runs` weighs a register's reason against a separate act by the same ranks."""
+        labels = dict(labels)
+        for axis, label in self.stated.read(reason).labels.items():
+            ours, its = self._rank(axis, labels[axis]), self._rank(axis, label)
+            if its > ours or (axis == "mode" and its == ours > 0):
+                labels[axis] = label._replace(source="column")
+        return labels
+
+    def _rank(self, axis: str, label: Label, decided: Container[str] = ()) -> float:
+        if axis in decided and label.source != "model":
+            return _RANK_OF_A_DECISION
+        if label.confidence < SURE:
+            return _RANK_OF_A_GUESS if label.confidence else 0
+        return self.reader.mode_depths[label.code] if axis == "mode" else 1
 
     def _with_implied(
-        self, labels: dict[str, Label], text: Reading, whole: Reading, contradictions: list[str]
+        self,
+        decided: Mapping[str, Label],
+        labels: dict[str, Label],
+        text: Reading,
+        whole: Reading,
+        contradictions: list[str],
     ) -> ActLabels:
+        labels = {**labels, **decided} if decided else labels
         component, mode, cause, onset = labels.values()
         source = _highest(component.source, mode.source, cause.source, onset.source)
         implied = self._taxonomy["cause"][cause.code].cells
@@ -123,6 +160,9 @@ class Labeller:
             "; ".join(contradictions) or None,
             "primary" if "primary" in cues else "secondary" if "secondary" in cues else None,
             "intermittent" in cues,
+            self._rank("component", component, decided),
+            self._rank("mode", mode, decided),
+            self._rank("cause", cause, decided),
             component.source,
             mode.source,
             cause.source,
@@ -147,6 +187,6 @@ def _contradiction(axis: str, column: Label, text: Reading) -> str | None:
     if axis == "component" and text.calls_healthy(column.code):
         return f"{opening} calls that part healthy"
     # A column may well name a symptom or a nearer cause that the text has too.
-    if said.confidence >= _SURE and column.code != said.code and not text.supports(column.code):
+    if said.confidence >= SURE and column.code != said.code and not text.supports(column.code):
         return f"{opening} says {said.code} ({said.words})"
     return None

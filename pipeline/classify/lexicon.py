@@ -101,7 +101,9 @@ class Lexicon:
             for mark, code in codes.items():
                 self._root.child(self._vocabulary.add(mark)).meaning = _Meaning(0, 1, kind, code)
         self._start = _State([self._root])
-        self._vocabulary.whole_phrases = {key for key, at in self._root.children.items() if at.meaning}
+        self._vocabulary.whole_phrases = {
+            key for key, at in self._root.children.items() if at.meaning
+        }
         self.part_names = {*taxonomy["component"]} | {
             name for kind in PART_KINDS for code in self.codes[kind] for name in code.split(".")
         }
@@ -132,7 +134,9 @@ class Lexicon:
     def _parts_within(self, words: list[str], start: int, end: int) -> Iterator[Term]:
         """The phrase `вал зажат` gives a sign, and still names its part."""
         for at in range(start, end):
-            state = self._start.after.get(words[at]) or self._start.follow(words[at], self._vocabulary)
+            state = self._start.after.get(words[at]) or self._start.follow(
+                words[at], self._vocabulary
+            )
             # A later detail is the phrase's own word, as in `lost its seal`.
             kinds = ("component", "detail") if at == start else ("component",)
             if state.meaning and state.meaning.kind in kinds:

@@ -14,6 +14,8 @@ from pipeline.classify.votes import BARE_MENTION, HEALTHY, Vote, Votes, count_vo
 from pipeline.classify.words import tidy
 from pipeline.common.code_lists import CodeLists
 
+# A label that is less sure than this is a guess.
+SURE = 0.6
 # Blame is on the scale of data/signs.csv.
 _LEAST_BLAME = 0.7
 _STRONG_BLAME = 3
@@ -50,7 +52,7 @@ class Label(NamedTuple):
     source: str = ""
 
 
-_NO_LABEL = Label()
+NO_LABEL = Label()
 
 
 @dataclass(slots=True)
@@ -85,7 +87,7 @@ class Reader:
         self.taxonomy = load_taxonomy(code_lists)
         lexicon = self.lexicon = Lexicon(self.taxonomy, code_lists)
         self._signs = Signs(self.taxonomy, lexicon, code_lists)
-        self._mode_depths, self._cause_depths = (
+        self.mode_depths, self._cause_depths = (
             {code: depth(line) for code, line in self.taxonomy[axis].items()}
             for axis in ("mode", "cause")
         )
@@ -114,12 +116,16 @@ class Reader:
             if certainty < 1 and part.component not in (component, "") and component != "protector":
                 continue
             # A protection that is set wrong trips on a sound unit too.
-            if certainty < 1 and code == "low_flow" and "protection_fault" in map(_CODE, votes.causes):
+            if (
+                certainty < 1
+                and code == "low_flow"
+                and "protection_fault" in map(_CODE, votes.causes)
+            ):
                 continue
             if code == "power_loss" and component not in ("surface", "sensor", UNKNOWN):
                 continue
             # Cues such as `secondary` weaken a cause, but not a mode that is stated outright.
-            score = self._mode_depths[code] * (1 if certainty == 1 else vote.weight)
+            score = self.mode_depths[code] * (1 if certainty == 1 else vote.weight)
             score *= _OWN_MODE if part.component == component else 1
             scored.append((score, vote))
         return _winner(scored)
@@ -195,7 +201,7 @@ def _onset(findings: list[Finding]) -> Label:
     """Where a text says both, as in a slow decline and then a trip, gradual wins."""
     stated = {finding.sign: finding.words for finding in findings if finding.kind == "onset"}
     if not stated:
-        return _NO_LABEL
+        return NO_LABEL
     code = "gradual" if "gradual" in stated else next(iter(stated))
     return Label(code, 0.9 if len(stated) == 1 else 0.6, stated[code], "text")
 
@@ -206,7 +212,7 @@ def _winner(scored: list[tuple[float, Vote]], least: float = 0, certain_at: floa
     With `certain_at`, a score below that figure lowers the certainty in proportion.
     """
     if not scored:
-        return _NO_LABEL
+        return NO_LABEL
     scored.sort(key=_SCORE, reverse=True)
     totals: dict[str, float] = {}
     for score, vote in scored:
@@ -222,7 +228,7 @@ def _winner(scored: list[tuple[float, Vote]], least: float = 0, certain_at: floa
         elif total > second:
             second = total
     if best < least:
-        return _NO_LABEL
+        return NO_LABEL
     certainty = top_score / certain_at if certain_at and top_score < certain_at else top.certainty
     lead = min(0.4 + 1.5 * (1 - second / best), 1) if second else 1
     return Label(top.code, round(0.25 + 0.7 * certainty * lead, 2), top.words, "text")

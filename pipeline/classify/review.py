@@ -3,17 +3,17 @@
 from pathlib import Path
 from typing import Any
 
-from pipeline.classify.decisions import WITHDRAWAL
+from pipeline.classify.decisions import LIKE_TEXTS, THIS_ACT, WITHDRAWAL
 from pipeline.classify.taxonomy import STATED_AXES
-from pipeline.common.shipped import SQL_DIR
 from pipeline.common.spreadsheets import add_table, new_workbook
-from pipeline.warehouse.database import Connection, fetch_rows
+from pipeline.warehouse.database import Connection
 
 _WORDING = {
     "en": {
         "review": "Review",
         "lists": "Lists",
         "prompt": "Choose a label only where you decide. A blank cell leaves it to runlife.",
+        "scope": "Choose this act only where you know more of it than its text says.",
         "error": "Choose a label from the list.",
         "contradiction": "columns and text disagree",
         "unknown": "label not established",
@@ -23,19 +23,14 @@ _WORDING = {
         "review": "Проверка",
         "lists": "Списки",
         "prompt": "Выберите значение, если принимаете решение. Пустая ячейка оставит его runlife.",
+        "scope": "Выберите только этот акт, если знаете о нём больше, чем сказано в тексте.",
         "error": "Выберите значение из списка.",
         "contradiction": "столбцы расходятся с текстом",
         "unknown": "значение не установлено",
         "unsure": "низкая уверенность",
     },
 }
-_WRAPPED = {"description": 70, "evidence": 45, "contradiction": 45}
-
-
-def acts_to_review(db: Connection, below: float, everything: bool) -> list[dict[str, Any]]:
-    """The doubtful acts, or all of them, costliest first."""
-    query = (SQL_DIR / "queries" / "review" / "acts_to_review.sql").read_text("utf-8")
-    return fetch_rows(db, query, {"below": below, "everything": everything})
+_WRAPPED = {"description": 60, "also_worded": 45, "evidence": 45, "contradiction": 45}
 
 
 def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], language: str) -> None:
@@ -46,11 +41,13 @@ def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], langu
     )
     for axis, code, name in db.execute(listed, [language]).fetchall():
         names.setdefault(axis, {})[code] = name
-    shown = {**names, "doubt": wording}
+    scopes = {"like": LIKE_TEXTS[language], None: THIS_ACT[language]}
+    shown: dict[str, dict[Any, str]] = {**names, "doubt": wording, "review_scope": scopes}
+    options_of = {axis: [*names[axis].values(), WITHDRAWAL[language]] for axis in STATED_AXES}
+    options_of["scope"] = list(scopes.values())
     header = list(acts[0])
     rows = (
-        [shown[column].get(value) if column in shown else value for column, value in act.items()]
-        for act in acts
+        [shown.get(column, {}).get(value, value) for column, value in act.items()] for act in acts
     )
     lists_title = wording["lists"]
     with new_workbook(path) as book:
@@ -60,8 +57,8 @@ def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], langu
             sheet.set_column(header.index(column), header.index(column), width, wrapped)
         to_fill = book.add_format({"bg_color": "#FFF8DC", "valign": "top"})
         lists = book.add_worksheet(lists_title)
-        for at, (axis, letter) in enumerate(zip(STATED_AXES, "ABCD", strict=True)):
-            options = [*names[axis].values(), WITHDRAWAL[language]]
+        for at, (axis, options) in enumerate(options_of.items()):
+            letter = "ABCDE"[at]
             for row, name in enumerate(options):
                 lists.write_string(row, at, name)
             lists.set_column(at, at, 34)
@@ -70,7 +67,7 @@ def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], langu
             choices = {
                 "validate": "list",
                 "source": f"='{lists_title}'!${letter}$1:${letter}${len(options)}",
-                "input_message": wording["prompt"],
+                "input_message": wording["scope" if axis == "scope" else "prompt"],
                 "error_message": wording["error"],
             }
             sheet.data_validation(1, position, len(acts), position, choices)

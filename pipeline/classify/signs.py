@@ -14,7 +14,7 @@ _CELLS = ("blame", "component", "mode", "cause")
 class Implication(NamedTuple):
     blame: float
     component: str
-    # A code with `?` after it is only a hint; with `??`, one that needs more of the act to bear it out.
+    # A code with `?` after it is only a hint; with `??`, the act must also bear it out.
     mode: str
     cause: str
 

@@ -7,32 +7,42 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from pipeline.classify.batch import label_all
-from pipeline.classify.decisions import read_decisions
-from pipeline.classify.labels import Act
+from pipeline.classify.batch import label_all, labeller_for
+from pipeline.classify.decisions import for_like_texts, read_decisions
+from pipeline.classify.labels import Act, act_of
 from pipeline.classify.learning import Example, learn
 from pipeline.classify.reading import Label
-from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, load_taxonomy, taxonomy_rows
+from pipeline.classify.taxonomy import (
+    MAIN_AXES,
+    UNKNOWN,
+    codes_by_name,
+    load_taxonomy,
+    name_key,
+    taxonomy_rows,
+)
 from pipeline.common.code_lists import CodeLists
 from pipeline.settings.classification import ClassificationSettings
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import CODE_LISTS, Result, arrow, row_dicts, setting, step
 
-_LEARNED_AXES = ("component", "mode", "cause")
-# A decision holds for its own act, not for others with the same words.
-_WORDINGS = """
-    select list(act_id order by act_id) as act_ids, coalesce(description, ''),
-        component_text, mode_text, cause_text, onset_text,
+_CELLS = "component_text, mode_text, cause_text, onset_text, detail, stop_reason"
+_WORDINGS = f"""
+    select list(act_id order by act_id) as act_ids, acts.description, {_CELLS},
         case when decisions.act_key is not null then act_id end as reviewed_id
-    from staging.acts
+    from staging.acts as acts
     left join staging.review_decisions as decisions using (act_key)
-    group by description, component_text, mode_text, cause_text, onset_text, reviewed_id
+    group by all
     order by min(act_id)"""
 _STOP_REASONS = "select distinct stop_reason from staging.runs where stop_reason is not null"
-_DECISIONS = """
-    select act_id, decisions.*
+# A decision reaches texts like the one that the engineer saw, even if the act is reworded later.
+_DECISIONS = f"""
+    select act_id, decisions.*, {_CELLS}
     from staging.review_decisions as decisions
-    left join staging.acts using (act_key)"""
+    left join staging.acts using (act_key)
+    order by act_key"""
+_ANSWERED = "select axis, value, code from staging.stated_values where is_answered"
+# A longer cell that occurs once is a story, and is left to the review.
+_LONGEST_VALUE = 80
 
 
 @step("core.taxonomy")
@@ -48,38 +58,80 @@ def stop_labels(
     return table.append_column("stop_reason", reasons["stop_reason"])
 
 
+@step("staging.stated_values", "raw.unmapped_values")
+def mapped_values(
+    values: list[Row] = row_dicts("from raw.stated_values"),
+    code_lists: CodeLists = CODE_LISTS,
+    language: str = setting("language"),
+) -> Result:
+    stated, taxonomy = labeller_for(code_lists).stated, load_taxonomy(code_lists)
+    codes, mapped, keys, options = codes_by_name(taxonomy), [], [], []
+    for row in values:
+        axis, value = row["axis"], row["value"]
+        answer = codes[axis].get(name_key(row["answer"] or ""))
+        code = answer or stated.label(axis, value).code
+        mapped.append(
+            {
+                "axis": axis,
+                "value": value,
+                "code": code,
+                "is_answered": bool(answer),
+                "acts": row["acts"],
+            }
+        )
+        is_a_value = len(value) <= _LONGEST_VALUE or row["acts"] > 1
+        if code == UNKNOWN and is_a_value and not (answer or stated.is_understood(axis, value)):
+            keys.append(row["question_key"])
+            options.append([line[f"name_{language}"] for line in taxonomy[axis].values()])
+    unmapped = {
+        "question_key": pa.array(keys, pa.string()),
+        "options": pa.array(options, pa.list_(pa.string())),
+    }
+    return {"staging.stated_values": mapped, "raw.unmapped_values": pa.table(unmapped)}
+
+
 @step("staging.act_labels", "meta.label_models", "meta.review_problems")
 def act_labels(
     wordings: pa.Table = arrow(_WORDINGS),
     reviewed: list[Row] = row_dicts(_DECISIONS),
+    answered: list[Row] = row_dicts(_ANSWERED),
     code_lists: CodeLists = CODE_LISTS,
     settings: ClassificationSettings = setting("classification"),
 ) -> Result:
     decisions, problems = read_decisions(reviewed, load_taxonomy(code_lists))
-    act_ids, *cells = wordings.combine_chunks().columns
-    acts = [
-        Act(description, _filled(columns), decisions.get(reviewed_id, {}))
-        for description, *columns, reviewed_id in zip(
-            *(column.to_pylist() for column in cells), strict=True
-        )
-    ]
+    answers = {
+        (row["axis"], row["value"]): Label(row["code"], 1.0, row["value"], "column")
+        for row in answered
+        if row["code"] != UNKNOWN
+    }
+    act_ids = wordings["act_ids"].combine_chunks()
     counts = pc.list_value_length(act_ids).to_pylist()
+    acts = [act_of(row) for row in wordings.drop_columns("act_ids").to_pylist()]
     table = label_all(acts, code_lists)
+
+    decided: dict[int, dict[str, Label]] = defaultdict(dict)
+    for at, act in enumerate(acts if answers else ()):
+        for cell in answers.keys() & act.columns.items():
+            decided[at][cell[0]] = answers[cell]
+    if decisions:
+        codes = zip(*(table[axis].to_pylist() for axis in MAIN_AXES), strict=True)
+        reached, disagreements = for_like_texts(decisions, acts, codes, labeller_for(code_lists))
+        problems += disagreements
+        position = {act_id: at for at, act_id in enumerate(wordings["reviewed_id"].to_pylist())}
+        own = [(position[row["act_id"]], labels) for row, labels in decisions]
+        for at, labels in [*reached.items(), *own]:
+            decided[at] |= labels
+    table = _relabelled(table, acts, decided, code_lists)
 
     learned: dict[int, dict[str, Label]] = defaultdict(dict)
     models = []
-    for axis in _LEARNED_AXES:
-        labels, model = _learn_axis(axis, acts, counts, table, settings)
+    for axis in MAIN_AXES:
+        found, model = _learn_axis(axis, acts, counts, table, settings)
         models.append(model)
-        for at, label in labels.items():
-            learned[at][axis] = label
-    # The acts that a model has filled are labelled anew, and point to their new rows.
-    row_of = np.arange(len(acts))
-    if learned:
-        again = [acts[at]._replace(decided={**acts[at].decided, **learned[at]}) for at in learned]
-        row_of[list(learned)] = len(acts) + np.arange(len(again))
-        table = pa.concat_tables([table, label_all(again, code_lists)])
-    table = table.take(row_of.repeat(counts))
+        for at, label in found.items():
+            learned[at] |= {axis: label, **decided[at]}
+    table = _relabelled(table, acts, learned, code_lists)
+    table = table.take(np.arange(len(acts)).repeat(counts))
     return {
         "staging.act_labels": table.append_column("act_id", pc.list_flatten(act_ids)),
         "meta.label_models": models,
@@ -87,8 +139,16 @@ def act_labels(
     }
 
 
-def _filled(cells: list[str | None]) -> dict[str, str]:
-    return {axis: cell for axis, cell in zip(STATED_AXES, cells, strict=True) if cell}
+def _relabelled(
+    table: pa.Table, acts: list[Act], decided: dict[int, dict[str, Label]], code_lists: CodeLists
+) -> pa.Table:
+    """The table, with the acts at these positions labelled anew."""
+    if not decided:
+        return table
+    again = [acts[at]._replace(decided=labels) for at, labels in decided.items()]
+    row_of = np.arange(len(acts))
+    row_of[list(decided)] = len(acts) + np.arange(len(again))
+    return pa.concat_tables([table, label_all(again, code_lists)]).take(row_of)
 
 
 def _learn_axis(

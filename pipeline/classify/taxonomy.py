@@ -7,7 +7,8 @@ from pipeline.common.code_lists import CodeLists, Line
 
 UNKNOWN = "unknown"
 # The axes that are read from an act. The others follow from these.
-STATED_AXES = ("component", "mode", "cause", "onset")
+MAIN_AXES = ("component", "mode", "cause")
+STATED_AXES = (*MAIN_AXES, "onset")
 IMPLIED_AXES = {"mode": ("branch",), "cause": ("category", "cause_group", "origin", "onset")}
 AXES = (*STATED_AXES, "assembly", "branch", "category", "cause_group", "origin")
 _DEFAULT_DEPTH = 6.0

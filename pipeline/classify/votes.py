@@ -22,7 +22,12 @@ _CUE_WEIGHTS = {
 # A guess is used where nothing better is said, with a confidence low enough to ask for a review.
 GUESS = 0.4
 # The weight and the certainty of a circumstance, by how near the text puts it to the damage.
-_RELEVANCE = {"human_error": (1.1, 1.0), "harm": (0.75, 0.7), "nearby": (0.6, GUESS), "distant": (0.55, GUESS)}
+_RELEVANCE = {
+    "human_error": (1.05, 1.0),
+    "harm": (0.75, 0.7),
+    "nearby": (0.6, GUESS),
+    "distant": (0.55, GUESS),
+}
 _HINT_WEIGHT = 0.2
 _QUANTITIES = {
     "low_flow": {"flow", "flow_verb", "liquid"},

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 from functools import cached_property
 from itertools import takewhile
-from os.path import commonprefix
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -30,7 +29,8 @@ _CAPITALISED = re.compile(r" +(?:[А-Я][а-я]{2}|[A-Z][a-z]{2})")
 _TOKEN = re.compile(
     rf"""(?:(?<![^\w,()→↓↑<>])|(?<=\w\.))[^\w,()→↓↑<>]*+(?:
         [RrUI](?=[а-яА-Я]{{2}})                        # Rпэд, Uвх
-      | {_LETTER}{{2,}}(?:\.|-(?:т[ьи]|л[ьяе]|в[оа]|н?и[ея]|н[аы]|ра?|[ыо]й|к[аи])\b)  # сниж., дв-ль
+      # сниж., дв-ль
+      | {_LETTER}{{2,}}(?:\.|-(?:т[ьи]|л[ьяе]|в[оа]|н?и[ея]|н[аы]|ра?|[ыо]й|к[аи])\b)
       | {_LETTER}{{2,}}(?:['’]t)?
       | [Гг]3\b                                        # ГЗ, typed with a three
       | {_LETTER}(?:[./\\]{_LETTER}\b)*                # в.с, Г/З
@@ -53,6 +53,7 @@ _ENDINGS = _RUSSIAN_ENDINGS.split()
 _TEXT_ENDINGS = ("", *_ENDINGS, "s", "es")
 _CONTRACTED_NOT = re.compile(r"cannot|(ca|wo|is|are|was|were|do|does|did|has|have|had|[cw]ould)nt")
 _LONGEST_STEM = 60
+_STEM_LETTERS = 6
 _LONGEST_ENDING = 5
 # A prefix this long identifies a word, whatever follows.
 _UNIQUE_PREFIX = 9
@@ -81,6 +82,16 @@ def plain(token: str) -> str:
     """A token in small letters, without what stands before it or the dots of an abbreviation."""
     word = "".join(_CORE.findall(token)).lower().replace("ё", "е")
     return word if word[:1].isdigit() else re.sub(r"[./\\'’]", "", word)
+
+
+def stem(word: str) -> str:
+    """Of a plain word that the lexicon lacks: its start, as it sounds."""
+    return _phonetic(_without_ending(word.removesuffix("s")))[:_STEM_LETTERS]
+
+
+def _without_ending(word: str) -> str:
+    stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
+    return next((each for each in stems if len(each) > 3), word)
 
 
 def is_russian(text: str) -> bool:
@@ -141,8 +152,7 @@ class Vocabulary:
         elif exact or written.isupper() or len(word) < 3 or not word.isalpha():
             key = f"={word}"
         else:
-            stems = (word.removesuffix(ending) for ending in _ENDINGS if word.endswith(ending))
-            key = next((f"{stem}~" for stem in stems if len(stem) > 3), f"{word}~")
+            key = f"{_without_ending(word)}~"
         self._keys.add(key)
         if fuzzy and not key.startswith("=") and len(word) >= _SHORTEST_TYPO - 1:
             self._spellings[word[0]][word] = key
@@ -174,7 +184,7 @@ class Vocabulary:
             return ()
         onward = self._in_order[bisect_left(self._in_order, (word,)) :]
         found = list(takewhile(lambda each: each[0].startswith(word), onward))
-        is_one_root = len(commonprefix([stem for stem, _ in found])) > len(word)
+        is_one_root = len({root[: len(word) + 1] for root, _ in found}) == 1
         return tuple(key for _, key in found) if is_one_root and not self._spelt_right(word) else ()
 
     @cached_property
@@ -230,7 +240,7 @@ class Vocabulary:
 
 
 def _chat_spellings(word: str, known: Collection[str]) -> Iterator[str]:
-    """The words behind `pmup`, `stuk`, `lightnin` and `snsr`: slips that seldom give a real word."""
+    """The words behind `pmup`, `stuk`, `lightnin` and `snsr`, which seldom are real words."""
     guesses = (word[0] + word[2] + word[1] + word[3:], word.replace("k", "ck"), f"{word}g")
     yield from (each for each in guesses if each in known)
     if not _VOWEL.search(word):

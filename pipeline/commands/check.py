@@ -46,16 +46,17 @@ def command(
 
 
 def _check(file: Path, workspace: Workspace, asks: bool) -> None:
+    from pipeline.classify.tables import mapped_values
     from pipeline.ingest.dry_run import check_file
     from pipeline.settings import load_settings
 
     settings = load_settings(workspace.settings_file)
-    checked, asked = check_file(file, workspace, settings), set[str]()
+    checked, asked = check_file(file, workspace, settings, mapped_values), set[str]()
     # An answer may bring a further question to light.
     while asks and (new := [q for q in checked.questions if q["question_key"] not in asked]):
         asked |= {question["question_key"] for question in new}
         if _ask_and_save(new, workspace, settings.language):
-            checked = check_file(file, workspace, settings)
+            checked = check_file(file, workspace, settings, mapped_values)
     for line in (*checked.lines, *_question_lines(checked.questions)):
         print(translated(line, settings.language))
     if checked.refusal:

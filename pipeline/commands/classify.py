@@ -7,7 +7,10 @@ import typer
 
 from pipeline.common.workspace import open_workspace
 
-_SHOWN = ("component", "mode", "cause", "category", "onset", "confidence", "evidence")
+_SHOWN = (
+    *("component", "mode", "cause", "category", "onset", "confidence", "evidence"),
+    *("component_confidence", "mode_confidence", "cause_confidence"),
+)
 
 
 def command(

@@ -13,15 +13,17 @@ def command(
         bool, typer.Option("--all", help="List every act, with the decisions made so far.")
     ] = False,
 ) -> None:
-    """Write a workbook of doubtful labels, costliest first, for an engineer to correct."""
-    from pipeline.classify.review import acts_to_review, write_workbook
+    """Write a workbook of doubtful labels, like texts in one row, for an engineer to correct."""
+    from pipeline.classify.review import write_workbook
+    from pipeline.classify.review_groups import rows_to_review
     from pipeline.settings import load_settings
     from pipeline.warehouse.database import open_published
 
     workspace = current_workspace(directory)
     settings = load_settings(workspace.settings_file)
     with open_published(workspace) as db:
-        acts = acts_to_review(db, settings.classification.review_below, everything)
+        below = settings.classification.review_below
+        acts = rows_to_review(db, workspace.code_lists, below, everything)
         if not acts:
             typer.echo("No act needs a review; --all lists every act.", err=True)
             return
@@ -29,7 +31,8 @@ def command(
         write_workbook(path, db, acts, settings.language)
     print(path)
     typer.echo(
-        f"Acts to review: {len(acts):,}. Choose labels in the review_ columns, "
+        f"Acts to review: {sum(row['like_acts'] for row in acts):,}, in {len(acts):,} rows. "
+        "Choose labels in the review_ columns, "
         f"save the workbook into {workspace.inbox} and run again.",
         err=True,
     )

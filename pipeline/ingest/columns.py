@@ -11,10 +11,10 @@ DATES = (*STARTS, *STOPS, "restored_at", "measured_at", "listed_at", "job_starte
 ANY_DATES = (*DATES, "date", "begin", "end", "job_end")
 EQUIPMENT = (*input_columns("register", "text"), "lift")
 RUN_NUMBERS = ("run_days", *input_columns("register", "amount", "count"))
-_LABELS = ("component", "mode", "cause", "onset")
-ACT_TEXTS = ("act_no", "description", *_LABELS, *input_columns("acts", "text"))
+LABELS = ("component", "mode", "cause", "onset")
+ACT_TEXTS = ("act_no", "description", *LABELS, *input_columns("acts", "text"))
 _ACT_NUMBERS = input_columns("acts", "amount", "count")
-REVIEW = ("review_component", "review_mode", "review_cause", "review_onset")
+REVIEW = ("review_component", "review_mode", "review_cause", "review_onset", "review_scope")
 WORKING_CONDITIONS = ("temperature_c", "load_pct")
 READINGS = ("insulation_mohm", "vibration_mm_s")
 MEASURES = (
@@ -72,7 +72,7 @@ USED_BY_KIND = {
     "register": _OF_A_RUN,
     "combined": (*_OF_A_RUN, *ACT_CONTENT),
     "acts": _OF_AN_ACT,
-    "review": ("act_key", *REVIEW),
+    "review": ("act_key", "description", *REVIEW),
     "conditions": _MEASURED,
     "readings": _MEASURED,
     "operating_time": _MEASURED,

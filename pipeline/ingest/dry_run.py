@@ -29,11 +29,12 @@ from pipeline.ingest.open_questions import open_questions
 from pipeline.ingest.raw_tables import raw_tables
 from pipeline.ingest.reading import SheetReading
 from pipeline.ingest.sources import Source, read_sources
+from pipeline.ingest.stated_values import stated_values
 from pipeline.settings import Settings
 from pipeline.warehouse.build import Build
 from pipeline.warehouse.database import Connection, Row, create_database, fetch_rows, fetch_value
 from pipeline.warehouse.graph import Graph
-from pipeline.warehouse.steps import sql_steps
+from pipeline.warehouse.steps import Step, sql_steps
 
 _MOST_ROWS, _MOST_REASONS = 20, 100
 # A file that is checked on its own cannot know the wells of the register.
@@ -61,7 +62,9 @@ _REASONS = """
 _QUESTIONS = """
     from meta.questions
     where list_contains($keys, question_key) or source_file = $name or question_key in (
-        select question_key from raw.unexplained_stops where source_file = $name)
+        select question_key from raw.unexplained_stops where source_file = $name
+        union all
+        select question_key from raw.stated_values where list_contains(files, $name))
     order by position"""
 
 
@@ -73,8 +76,13 @@ class Checked:
     refusal: str | None = None
 
 
-def check_file(path: Path, workspace: Workspace, settings: Settings) -> Checked:
-    """The file is read as the next run would read it, with the archive and the inbox."""
+def check_file(
+    path: Path, workspace: Workspace, settings: Settings, mapped_values: Step
+) -> Checked:
+    """The file is read as the next run would read it, with the archive and the inbox.
+
+    `mapped_values` is the classifier's step that says which stated values it cannot map.
+    """
     if not path.is_file():
         raise WrongCallError(message("dry_run.no_file", path=path))
     with create_database(None) as db:
@@ -84,7 +92,7 @@ def check_file(path: Path, workspace: Workspace, settings: Settings) -> Checked:
         except UnreadableFileError as error:
             refusal = message("dry_run.refused", path=path, reason=message_of(error))
             raise RunlifeError(refusal) from error
-        graph = Graph([issues, open_questions, *sql_steps("staging")])
+        graph = Graph([issues, stated_values, mapped_values, open_questions, *sql_steps("staging")])
         graph.make(build, "meta.row_notes", "meta.questions")
         keys = [question.key for question in source.questions.open]
         questions = fetch_rows(db, _QUESTIONS, {"keys": keys, "name": source.entry.name})

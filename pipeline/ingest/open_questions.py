@@ -1,4 +1,4 @@
-"""The table of open questions: those that reading raised, then the stop reasons, by count."""
+"""The table of open questions: those that reading raised, then stop reasons and labels."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -16,16 +16,26 @@ _REASONS = """
     from raw.unexplained_stops
     anti join raw.answers using (question_key)
     group by question_key order by stops desc, reason, question_key"""
+_VALUES = """
+    select
+        question_key, any_value(axis) as axis, arg_max(value, (acts, value)) as value,
+        sum(acts)::bigint as acts, any_value(options) as options,
+        arg_min({'file': file, 'sheet': sheet, 'samples': samples}, first_row) as first
+    from raw.stated_values
+    join (select distinct * from raw.unmapped_values) using (question_key)
+    group by question_key order by acts desc, value, question_key"""
 
 
 @step("meta.questions")
 def open_questions(
     asked: list[Row] = row_dicts("from raw.reading_questions"),
     reasons: list[Row] = row_dicts(_REASONS),
+    values: list[Row] = row_dicts(_VALUES),
     default: str = setting("rules.unknown_stop_reason"),
     language: str = setting("language"),
 ) -> Result:
-    listed = [*asked, *(question_row(_about_reason(row, default), language) for row in reasons)]
+    later = [*(_about_reason(row, default) for row in reasons), *map(_about_value, values)]
+    listed = [*asked, *(question_row(question, language) for question in later)]
     return [row | {"position": at} for at, row in enumerate(listed, start=1)]
 
 
@@ -70,4 +80,19 @@ def _about_reason(row: Row, default: str) -> Question:
         tuple(message("question.sample", **sample) for sample in row["samples"]),
         row["sheet"],
         row["file"],
+    )
+
+
+def _about_value(row: Row) -> Question:
+    value, first = " ".join(row["value"].split()), row["first"]
+    return Question(
+        row["question_key"],
+        value,
+        message(f"question.{row['axis']}", value=value),
+        tuple(row["options"]),
+        "by_the_text",
+        row["acts"],
+        tuple(message("question.sample", **sample) for sample in first["samples"]),
+        first["sheet"],
+        first["file"],
     )

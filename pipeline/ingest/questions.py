@@ -24,7 +24,8 @@ OTHER_ROLES = (
     "run_days",
     "ignore",
 )
-# The answers to each topic. To `well`, any of the table's headers is an answer too.
+# The answers to each topic. To `well`, any of the table's headers is an answer too, and to the
+# topic of a label any name of the taxonomy.
 OPTIONS = {
     "column": (*DATE_ROLES[:-1], "well", "pad", *OTHER_ROLES, LEAVE_OUT),
     "well": (LEAVE_OUT,),
@@ -41,6 +42,7 @@ OPTIONS = {
     "spelling": ("same_field", "other_field"),
     "state": ("started", "short_stop", "failure", "planned", "no_change"),
     "reason": ("failure", "planned", "undecided"),
+    **dict.fromkeys(columns.LABELS, ()),
 }
 SAMPLE_ROWS = 3
 _LONGEST_SAMPLE = 300
@@ -180,4 +182,4 @@ def chosen_option(topic: str, text: str) -> str | None:
         spellings = (option, *(translated(label(option), each) for each in LANGUAGES))
         if squash(text) in map(squash, spellings):
             return option
-    return text if topic == "well" else None
+    return text if topic in ("well", *columns.LABELS) else None

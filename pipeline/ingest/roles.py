@@ -19,6 +19,7 @@ from pipeline.ingest.vocabulary import GUESSED, Match, Unit, clock_as_date, is_f
 _MUST_BE_UNIQUE = ("field", "well", *columns.STARTS, *STOPS, "restored_at", "measured_at", "date")
 # Everyday words, which name a date only where the cells agree.
 _MAY_BE_NO_DATES = ("begin", "end", "job_started_at", "job_end", "listed_at")
+_DETAILED = ("component", "mode", "cause")
 _LEAST_KNOWN_STATES = 0.3
 
 
@@ -212,13 +213,18 @@ def _choose(
     in_order = [column for column, _ in candidates]
     candidates.sort(key=lambda each: (contents.is_empty(each[0]), each[1].rank))
     (best, match), *others = candidates
+    if name == "detail" and roles.has(name):
+        best = _joined([roles.named[name], best], " ", best)
     roles.named[name], roles.matches[name] = best, match
     if name == "description" and others:
         # The circumstances and the conclusion are both the act's text.
-        parts = [pc.binary_join_element_wise(c.texts, "", "\n").fill_null("") for c in in_order]
-        joined = pc.utf8_trim_whitespace(pc.binary_join_element_wise(*parts, ""))
-        texts = pc.if_else(pc.equal(joined, ""), None, joined)
-        roles.named[name] = Column(" + ".join(c.header for c in in_order), texts, best.cell)
+        roles.named[name] = _joined(in_order, "\n", best)
+        return
+    if name in _DETAILED and others:
+        # `Отказавший элемент` beside `Отказавший узел` names the inner part.
+        further = [column for column, _ in others]
+        further += [roles.named["detail"]] if roles.has("detail") else []
+        roles.named["detail"] = _joined(further, " ", further[0])
         return
     if name == "stop_reason" and others:
         # The reason for the pull stands in where that for the stop is blank.
@@ -229,6 +235,13 @@ def _choose(
         if name in _MUST_BE_UNIQUE and its_match.rank == match.rank and differs:
             _ask_about_twins(name, best, other, questions)
         roles.unused.append(other)
+
+
+def _joined(in_order: Sequence[Column], between: str, placed_at: Column) -> Column:
+    parts = [pc.binary_join_element_wise(c.texts, "", between).fill_null("") for c in in_order]
+    joined = pc.utf8_trim_whitespace(pc.binary_join_element_wise(*parts, ""))
+    texts = pc.if_else(pc.equal(joined, ""), None, joined)
+    return Column(" + ".join(c.header for c in in_order), texts, placed_at.cell)
 
 
 def _first_filled(in_order: Sequence[Column]) -> Column:

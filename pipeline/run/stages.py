@@ -20,7 +20,7 @@ from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
 from pipeline.common.messages import message
-from pipeline.ingest import feedback, inbox, issues, open_questions, teardowns
+from pipeline.ingest import feedback, inbox, issues, open_questions, stated_values, teardowns
 from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 from pipeline.warehouse.graph import Graph
 from pipeline.warehouse.settings_table import settings_table
@@ -48,6 +48,8 @@ STAGES = [
         [
             inbox.read_inbox,
             issues.issues,
+            stated_values.stated_values,
+            labels.mapped_values,
             open_questions.open_questions,
             feedback.accept_runs,
             *sql_steps("staging"),

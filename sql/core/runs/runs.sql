@@ -40,26 +40,39 @@ decided as (
     cross join default_outcome
 ),
 
--- The stop reason fills what the act leaves open, unless an engineer has reviewed the act.
+-- The stop reason gives a label that outranks the act's; of two modes equally deep, the stated one.
+-- A warehouse of format 1 has no ranks, and there the reason fills only what is unknown.
 failure_labels as (
     select
         decided.run_id,
         act.act_id,
-        act.assembly,
-        coalesce(nullif(act.component, 'unknown'), reason.component, 'unknown') as component,
-        coalesce(nullif(act.mode, 'unknown'), reason.mode, 'unknown') as mode,
-        coalesce(nullif(act.branch, 'unknown'), reason.branch, 'unknown') as branch,
-        coalesce(nullif(act.cause, 'unknown'), reason.cause, 'unknown') as cause,
-        coalesce(nullif(act.category, 'unknown'), reason.category, 'unknown') as category,
-        coalesce(nullif(act.cause_group, 'unknown'), reason.cause_group, 'unknown') as cause_group,
-        coalesce(nullif(act.origin, 'unknown'), reason.origin, 'unknown') as origin,
-        coalesce(nullif(act.onset, 'unknown'), reason.onset, 'unknown') as onset
+        act.label_source is distinct from 'review' as is_open,
+        coalesce(
+            reason.component_rank > act.component_rank,
+            is_open and coalesce(act.component, 'unknown') = 'unknown'
+        ) as takes_component,
+        coalesce(
+            reason.mode_rank >= act.mode_rank, is_open and coalesce(act.mode, 'unknown') = 'unknown'
+        ) as takes_mode,
+        coalesce(
+            reason.cause_rank > act.cause_rank, is_open and coalesce(act.cause, 'unknown') = 'unknown'
+        ) as takes_cause,
+        coalesce(if(takes_component, reason.component, act.component), 'unknown') as component,
+        if(takes_component and reason.component <> 'motor', null, act.assembly) as assembly,
+        coalesce(if(takes_mode, reason.mode, act.mode), 'unknown') as mode,
+        coalesce(if(takes_mode, reason.branch, act.branch), 'unknown') as branch,
+        coalesce(if(takes_cause, reason.cause, act.cause), 'unknown') as cause,
+        coalesce(if(takes_cause, reason.category, act.category), 'unknown') as category,
+        coalesce(if(takes_cause, reason.cause_group, act.cause_group), 'unknown') as cause_group,
+        coalesce(if(takes_cause, reason.origin, act.origin), 'unknown') as origin,
+        coalesce(
+            if(takes_cause and act.cause <> 'unknown', reason.onset, nullif(act.onset, 'unknown')),
+            if(is_open or takes_cause, reason.onset, null),
+            'unknown'
+        ) as onset
     from decided
     left join leading_acts as act on act.ended_run_id = decided.run_id
-    left join staging.stop_labels as reason
-        on reason.stop_reason = case
-            when act.label_source is distinct from 'review' then decided.stop_reason
-        end
+    left join staging.stop_labels as reason on reason.stop_reason = decided.stop_reason
     where outcome = 'failed'
 )
 

@@ -1,7 +1,8 @@
--- One row is an act for the review workbook, costliest first. The columns are the workbook's.
+-- One row is an act for the review workbook, costliest first.
 with acts as (
     select
         incidents.*,
+        component_confidence, mode_confidence, cause_confidence,
         case
             when incidents.contradiction is not null then 'contradiction'
             when 'unknown' in (incidents.component, incidents.mode, incidents.cause) then 'unknown'
@@ -18,20 +19,10 @@ costs as (
 )
 
 select
-    acts.field, acts.well, occurred_at, act_no, description,
-    acts.component, acts.mode, acts.cause, acts.onset,
+    acts.* exclude (repair_cost),
     -- Earlier decisions are carried over, since an act's latest row replaces the one before.
-    decisions.component as review_component,
-    decisions.mode as review_mode,
-    decisions.cause as review_cause,
-    decisions.onset as review_onset,
-    doubt, confidence, evidence, contradiction,
-    round(loss) as loss,
-    round(costs.repair_cost) as repair_cost,
-    round(lost_oil_t, 1) as lost_oil_t,
-    round(downtime_hours, 1) as downtime_hours,
-    component_text, mode_text, cause_text, onset_text,
-    acts.source_file, acts.source_sheet, acts.source_row, act_key
+    decisions as decision,
+    loss, costs.repair_cost, lost_oil_t, downtime_hours
 from acts
 left join costs using (act_id)
 left join staging.review_decisions as decisions using (act_key)

@@ -4,7 +4,7 @@ with stated as not materialized (
         act_row, row_id, first_row, act_rows.field, act_rows.well, act_no, own_run_id, moment,
         restored_at, description, component, mode, cause, onset, columns(getvariable('acts_columns')),
         flag_kind, reason_kind, status_kind, states_a_plan, source_file, source_sheet, source_row,
-        if(kind = 'acts', stop_reason, null) as stop_reason
+        stop_reason, if(kind = 'acts', stop_reason, null) as logged_reason
     from raw.act_rows as act_rows
     join raw.rows using (row_id)
 ),
@@ -57,7 +57,8 @@ select
     moment <> moment::date as occurred_has_time,
     if(restored_at >= moment, restored_at, null) as restored_at,
     coalesce(restored_at >= moment and restored_at <> restored_at::date, false) as restored_has_time,
-    coalesce(description, stop_reason) as description,
+    coalesce(description, logged_reason) as description,
+    stop_reason,
     component as component_text,
     mode as mode_text,
     cause as cause_text,

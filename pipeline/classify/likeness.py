@@ -1,0 +1,69 @@
+"""When two acts count as worded alike, so that one decision holds for both."""
+
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from typing import NamedTuple
+
+from pipeline.classify.labels import Act
+from pipeline.classify.lexicon import Lexicon
+from pipeline.classify.taxonomy import name_key
+from pipeline.classify.words import plain, stem, tidy, tokens
+
+# Punctuation, figures, and words such as `found` or `pulled`.
+_SAY_NOTHING = frozenset(
+    {"comma", "open", "close", "and", "noticed", "handled", "filler", "zero", "few", "number"}
+)
+_DENIALS = frozenset({"not", "no", "none", "dismissed", "refuted"})
+_FIGURE = re.compile(r"\d")
+_LONGEST_SMALL_WORD = 2
+
+
+class Wording(NamedTuple):
+    """The meanings of a text's known phrases, and the stems of its other words."""
+
+    known: Hashable
+    unknown: frozenset[str]
+
+
+def likeness(act: Act, labels: Sequence[str], lexicon: Lexicon) -> Wording:
+    """Acts are alike if their wording is, and their columns and labels are the same."""
+    cells = frozenset((name, name_key(cell)) for name, cell in act.columns.items())
+    known, unknown = wording(act.description, lexicon)
+    return Wording((known, cells, tuple(labels)), unknown)
+
+
+def wording(text: str, lexicon: Lexicon) -> Wording:
+    """Case, endings, shorthand, word order, dates and depths make no difference."""
+    meanings = [
+        meaning
+        for sentence in lexicon.sentences(tidy(text))
+        for meaning in _meanings(tokens(sentence), lexicon)
+    ]
+    # A text of figures alone is a code, such as `4.2`.
+    meanings = meanings or [("", figure) for figure in re.findall(r"\d[\d./-]*", text)]
+    # Beside a denial, the order says what is denied.
+    is_ordered = any(kind == "healthy" or code in _DENIALS for kind, code in meanings)
+    known = [meaning for meaning in meanings if meaning[0]]
+    unknown = frozenset(code for kind, code in meanings if not kind)
+    return Wording(tuple(meanings) if is_ordered else frozenset(known), unknown)
+
+
+def _meanings(words: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]:
+    """The kind and code of each phrase; for a word that is not known, no kind and its stem."""
+    terms = {term.start: term for term in reversed(lexicon.phrases(words))}
+    at, follows_code = 0, False
+    while at < len(words):
+        term, word = terms.get(at), plain(words[at])
+        if _FIGURE.match(word):
+            # `Код 17` and `E17` are names.
+            is_attached = at > 0 and words[at][0].isdigit() and len(plain(words[at - 1])) == 1
+            if follows_code or (is_attached and words[at - 1][-1].isupper()):
+                yield "", word
+        if term and term.code not in _SAY_NOTHING:
+            yield term.kind, term.code
+        elif (
+            not term and word.isalpha() and (len(word) > _LONGEST_SMALL_WORD or words[at].isupper())
+        ):
+            yield "", stem(word)
+        follows_code = bool(term and term.code == "code")
+        at = term.end if term else at + 1
