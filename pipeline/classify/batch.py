@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import lru_cache, partial
+from itertools import pairwise
 from pathlib import Path
 
 import pyarrow as pa
@@ -10,8 +11,8 @@ from pipeline.classify.labels import Act, ActLabels, Labeller
 from pipeline.common.code_lists import CodeLists
 from pipeline.common.parallel import garbage_collection_paused, in_processes, workers
 
-# A further process takes about a second to start.
-_LEAST_ACTS_PER_PROCESS = 15_000
+# This process labels about so many acts while a further one starts.
+_HEAD_START = 5_000
 _ACTS_AT_A_TIME = 1_000
 _ARROW_TYPES = {float: pa.float64(), bool: pa.bool_()}
 _SCHEMA = pa.schema(
@@ -21,11 +22,12 @@ _SCHEMA = pa.schema(
 
 def label_all(acts: Sequence[Act], code_lists: CodeLists) -> pa.Table:
     """A row of `ActLabels` for each act, in their order."""
-    processes = min(workers(), len(acts) // _LEAST_ACTS_PER_PROCESS)
+    processes = min(workers(), len(acts) // (2 * _HEAD_START))
     if processes < 2:
         return _label_share(acts, code_lists)
-    size = -(-len(acts) // processes)
-    shares = [acts[start : start + size] for start in range(0, len(acts), size)]
+    size = (len(acts) - _HEAD_START) // processes
+    ends = [len(acts) - size * later for later in reversed(range(processes))]
+    shares = [acts[start:end] for start, end in pairwise([0, *ends])]
     return pa.concat_tables(in_processes(partial(_label_share, code_lists=code_lists), shares))
 
 

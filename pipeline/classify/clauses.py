@@ -5,7 +5,7 @@ from functools import lru_cache
 from itertools import pairwise
 
 from pipeline.classify.lexicon import Lexicon
-from pipeline.classify.limits import with_limits_compared
+from pipeline.classify.limits import COMPARING, with_limits_compared
 from pipeline.classify.negation import CLAUSE_ENDS, mark_negations, without_history
 from pipeline.classify.parts import NO_PART, Assemblies, Part, named_part
 from pipeline.classify.terms import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Term
@@ -16,6 +16,7 @@ MENTION = ""
 HUMAN_ERRORS = frozenset({"poor", "defective", "misassembled", "omitted", "instead"})
 _LINKS = frozenset({"because", "after", "therefore", "but"})
 _TENSES = frozenset({"earlier", "now", "advice"})
+_FIGURES_ALONE = frozenset({"zero", "few", "number", "comma"})
 _AND_DISTANCE = 6
 _OBJECT_WINDOW = 5
 _OF_OR_IN = frozenset({" в", " во", " у", " на", " of", " of the", " in", " in the", " on the"})
@@ -41,6 +42,9 @@ class Sentence:
     ends_in_past: bool
 
 
+_NOTHING = Sentence([], [], False, False)
+
+
 @dataclass(slots=True)
 class _Subject:
     """A run of words that names one part, such as `вал верхней секции насоса`."""
@@ -54,15 +58,21 @@ class _Subject:
     signs: tuple[Term, ...] = ()
 
 
-def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
+def read_sentence(lexicon: Lexicon, sentence: str) -> Sentence:
     words = tokens(sentence)
-    terms = lexicon.with_pairs(with_limits_compared(lexicon.phrases(words), words))
-    lone_words = [term.code for term in terms if term.kind == "word"]
-    terms = [term for term in terms if term.kind != "word"] if lone_words else terms
-    tenses = [term.code for term in terms if term.code in _TENSES]
-    if tenses:
+    # `НА` is a diffuser, except where every word is in capitals.
+    read = [" на" if word == " НА" else word for word in words] if sentence.isupper() else words
+    terms = lexicon.phrases(read)
+    codes = {term.code for term in terms}
+    if codes <= _FIGURES_ALONE:
+        return _NOTHING
+    if not codes.isdisjoint(COMPARING):
+        terms = with_limits_compared(terms, words)
+    terms, lone_words = lexicon.with_pairs(terms)
+    tenses = []
+    if not codes.isdisjoint(_TENSES):
+        tenses = [term.code for term in terms if term.code in ("earlier", "now")]
         terms = without_history(terms)
-        tenses = [tense for tense in tenses if tense != "advice"]
     mark_negations(terms, words)
     findings: list[Finding] = []
     link = ""
@@ -71,12 +81,14 @@ def read_sentence(sentence: str, lexicon: Lexicon) -> Sentence:
         for term in clause:
             if term.kind in PART_KINDS:
                 has_part = True
-            elif term.kind in SIGN_KINDS or term.code == "intermittent":
+            elif term.kind in SIGN_KINDS:
                 signs.append(term)
             elif term.kind in CONTEXT_KINDS:
                 contexts.append(term)
-            if term.kind == "cue":
+            else:
                 cue_codes.append(term.code)
+                if term.code == "intermittent":
+                    signs.append(term)
         link = _link(link, clause[0].code, cue_codes, has_part)
         cues = _cue_set(link, *cue_codes)
         subjects = _subjects(clause, words, lexicon.assemblies) if has_part else []

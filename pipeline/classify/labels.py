@@ -4,7 +4,8 @@ from collections.abc import Container, Mapping
 from functools import cache
 from typing import Any, NamedTuple
 
-from pipeline.classify.reading import SURE, Label, Reader, Reading
+from pipeline.classify.confidence import SURE
+from pipeline.classify.reading import Label, Reader, Reading
 from pipeline.classify.stated import StatedValues
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN
 from pipeline.common.code_lists import CodeLists

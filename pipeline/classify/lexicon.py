@@ -1,7 +1,7 @@
 """`data/lexicon.csv`, compiled to find its phrases in a sentence in one pass."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import product
@@ -19,7 +19,8 @@ _CUES = (
     *("maybe", "earlier", "now", "advice", "beyond", "handled", "noticed", "and", "but"),
     *("despite", "between", "intermittent", "refuted", "dismissed", "actually"),
 )
-_KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", "ignore"}
+_SKIPPED = frozenset({"ignore", "filler"})
+_KINDS = {*PART_KINDS, *SIGN_KINDS, *CONTEXT_KINDS, "word", "cue", *_SKIPPED}
 _MARKS = {
     "cue": {",": "comma", "(": "open", ")": "close", "→": "therefore"},
     "word": {"↓": "low", "<": "low", "↑": "high", ">": "high"},
@@ -62,11 +63,12 @@ class _Node:
 class _State:
     """All the phrases that the tokens so far may begin. Remembers where each token leads."""
 
-    __slots__ = ("_by_keys", "_nodes", "after", "meaning")
+    __slots__ = ("_by_keys", "_nodes", "after", "goes_on", "meaning")
 
     def __init__(self, nodes: list[_Node]) -> None:
         self._nodes = nodes
         self.meaning = max((node.meaning for node in nodes if node.meaning), default=None)
+        self.goes_on = any(node.children for node in nodes)
         self.after: dict[str, _State] = {}
         # All the spellings of a word lead to one state, which is then worked out only once.
         self._by_keys: dict[tuple[str, ...], _State] = {}
@@ -110,43 +112,46 @@ class Lexicon:
         self.assemblies = Assemblies(self.part_names, code_lists)
         self.sentences = self._vocabulary.sentences
 
-    def phrases(self, words: list[str]) -> list[Term]:
-        """The longest phrases from left to right."""
-        found = []
-        start, count = 0, len(words)
-        while start < count:
-            state, meaning, at, end = self._start, None, start, start + 1
-            while at < count:
-                word = words[at]
-                state = state.after.get(word) or state.follow(word, self._vocabulary)
-                if state is _NO_MATCH:
-                    break
+    def phrases(self, words: list[str], skipped: Container[str] = _SKIPPED) -> list[Term]:
+        """The longest phrases from left to right, other than those of the `skipped` kinds."""
+        found: list[Term] = []
+        first, vocabulary, end, count = self._start, self._vocabulary, 0, len(words)
+        for start, state in enumerate(map(first.after.get, words)):
+            if state is _NO_MATCH or start < end:
+                continue
+            state = state or first.follow(words[start], vocabulary)
+            meaning = state.meaning
+            at = end = start + 1
+            while state.goes_on and at < count:
+                state = state.after.get(words[at]) or state.follow(words[at], vocabulary)
                 at += 1
                 if state.meaning:
                     meaning, end = state.meaning, at
-            if meaning and meaning.kind != "ignore":
+            if meaning and meaning.kind not in skipped:
                 found.append(Term(meaning.kind, meaning.code, start, end))
                 if end - start > 1 and meaning.kind in _SAID_OF_PARTS:
                     found += self._parts_within(words, start, end)
-            start = end
         return found
 
     def _parts_within(self, words: list[str], start: int, end: int) -> Iterator[Term]:
         """The phrase `вал зажат` gives a sign, and still names its part."""
+        first = self._start
         for at in range(start, end):
-            state = self._start.after.get(words[at]) or self._start.follow(
-                words[at], self._vocabulary
-            )
+            state = first.after.get(words[at]) or first.follow(words[at], self._vocabulary)
             # A later detail is the phrase's own word, as in `lost its seal`.
             kinds = ("component", "detail") if at == start else ("component",)
             if state.meaning and state.meaning.kind in kinds:
                 yield Term(state.meaning.kind, state.meaning.code, at, at + 1)
 
-    def with_pairs(self, terms: list[Term]) -> list[Term]:
-        """Join the nearest partners first. A pair uses up its words and cues, not its parts."""
-        partners = self._partners(terms)
-        if not partners:
-            return terms
+    def with_pairs(self, terms: list[Term]) -> tuple[list[Term], list[str]]:
+        """The terms with their pairs joined, and the codes of the words that found no partner."""
+        if partners := self._partners(terms):
+            terms = self._joined(terms, partners)
+        lone = [term.code for term in terms if term.kind == "word"]
+        return [term for term in terms if term.kind != "word"] if lone else terms, lone
+
+    def _joined(self, terms: list[Term], partners: list[tuple[int, int, int, _Pair]]) -> list[Term]:
+        """The nearest partners first. A pair uses up its words and cues, not its parts."""
         used: set[int] = set()
         joined = {}
         for _, left, right, (kind, code, _) in sorted(partners):
@@ -187,7 +192,7 @@ class Lexicon:
         elif kind == "component" or "." in code:
             owner = Line(line.path, line.number, {"component": code.partition(".")[0]})
             owner.choice("component", taxonomy["component"])
-        elif kind != "ignore" and not code:
+        elif kind not in _SKIPPED and not code:
             raise line.error("the code is blank.")
 
     def _add_line(self, line: Line, layer: int) -> None:
@@ -217,7 +222,7 @@ class Lexicon:
         ends = [(self._root, 0)]
         kind, code = line["kind"], line["code"]
         # With endings, `над` would be `надо` and `not` would be `notes`.
-        exact, fuzzy = kind == "cue", kind != "ignore"
+        exact, fuzzy = kind == "cue", kind not in _SKIPPED
         for choices, optional in _slots(line, phrase):
             keys = [self._key_of(choice, exact=exact, fuzzy=fuzzy) for choice in choices]
             ends = (ends if optional else []) + [

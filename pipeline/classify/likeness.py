@@ -9,9 +9,9 @@ from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.taxonomy import name_key
 from pipeline.classify.words import plain, stem, tidy, tokens
 
-# Punctuation, figures, and words such as `found` or `pulled`.
+# Punctuation, figures, fillers (which have no code), and words such as `found` or `pulled`.
 _SAY_NOTHING = frozenset(
-    {"comma", "open", "close", "and", "noticed", "handled", "filler", "zero", "few", "number"}
+    {"comma", "open", "close", "and", "noticed", "handled", "", "zero", "few", "number"}
 )
 _DENIALS = frozenset({"not", "no", "none", "dismissed", "refuted"})
 _FIGURE = re.compile(r"\d")
@@ -50,7 +50,7 @@ def wording(text: str, lexicon: Lexicon) -> Wording:
 
 def _meanings(words: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]:
     """The kind and code of each phrase; for a word that is not known, no kind and its stem."""
-    terms = {term.start: term for term in reversed(lexicon.phrases(words))}
+    terms = {term.start: term for term in reversed(lexicon.phrases(words, skipped=("ignore",)))}
     at, follows_code = 0, False
     while at < len(words):
         term, word = terms.get(at), plain(words[at])

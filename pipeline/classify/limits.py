@@ -5,10 +5,10 @@ import re
 from pipeline.classify.terms import Term
 
 # The words that give a reading a direction. `falls` is `с 60 до 0`; `under` is `ниже нормы`.
-_COMPARING = frozenset({"limit", "falls", "under", "fault"})
+COMPARING = frozenset({"limit", "falls", "under", "fault"})
 _NUMBER = re.compile(r"[^\w,]*?(\d+(?:[.,]\d+)?)")
 _THOUSANDS = re.compile(r",(?=\d{3}$)")
-_OF_FIGURES = frozenset({"zero", "few", "number", "comma", "open", *_COMPARING})
+_OF_FIGURES = frozenset({"zero", "few", "number", "comma", "open", *COMPARING})
 # In tokens: from a limit's word to its figure, from there to the reading, and on to the quantity.
 _TO_LIMIT, _TO_READING, _TO_QUANTITY = 2, 6, 5
 # These are faults by their name alone, unless the act says that they are low.
@@ -16,7 +16,7 @@ _MEASURED = frozenset({"vibration", "solids", "free_gas", "well_geometry"})
 
 
 def with_limits_compared(terms: list[Term], words: list[str]) -> list[Term]:
-    for term in [each for each in terms if each.code in _COMPARING]:
+    for term in [each for each in terms if each.code in COMPARING]:
         if term.code == "fault" and not _may_be_a_norm(term, words):
             continue
         direction = _direction(term, words)

@@ -1,11 +1,12 @@
 """A text's labels: its votes weighed against each other."""
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from pipeline.classify.clauses import Finding, read_sentence
+from pipeline.classify.confidence import confidence
 from pipeline.classify.context import in_context
 from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.signs import Signs
@@ -14,8 +15,6 @@ from pipeline.classify.votes import BARE_MENTION, HEALTHY, Vote, Votes, count_vo
 from pipeline.classify.words import tidy
 from pipeline.common.code_lists import CodeLists
 
-# A label that is less sure than this is a guess.
-SURE = 0.6
 # Blame is on the scale of data/signs.csv.
 _LEAST_BLAME = 0.7
 _STRONG_BLAME = 3
@@ -92,10 +91,10 @@ class Reader:
             for axis in ("mode", "cause")
         )
         # Acts repeat whole sentences far more often than whole texts.
-        self._sentence = lru_cache(10_000)(lambda sentence: read_sentence(sentence, lexicon))
+        self._sentence = lru_cache(10_000)(partial(read_sentence, lexicon))
 
     def read(self, text: str) -> Reading:
-        sentences = [self._sentence(each) for each in self.lexicon.sentences(tidy(text)) if each]
+        sentences = list(map(self._sentence, filter(None, self.lexicon.sentences(tidy(text)))))
         findings = in_context(sentences, self.lexicon.assemblies)
         votes = count_votes(findings, self._signs, [w for s in sentences for w in s.lone_words])
         component = _component(votes)
@@ -209,10 +208,12 @@ def _onset(findings: list[Finding]) -> Label:
 def _winner(scored: list[tuple[float, Vote]], least: float = 0, certain_at: float = 0) -> Label:
     """The code with the most votes. Confidence grows with certainty and the lead over the next.
 
-    With `certain_at`, a score below that figure lowers the certainty in proportion.
+    For a part, a score below `certain_at` lowers the certainty in proportion.
     """
     if not scored:
         return NO_LABEL
+    if len(scored) == 1:
+        return _label(*scored[0], 1, certain_at) if scored[0][0] >= least else NO_LABEL
     scored.sort(key=_SCORE, reverse=True)
     totals: dict[str, float] = {}
     for score, vote in scored:
@@ -229,6 +230,10 @@ def _winner(scored: list[tuple[float, Vote]], least: float = 0, certain_at: floa
             second = total
     if best < least:
         return NO_LABEL
-    certainty = top_score / certain_at if certain_at and top_score < certain_at else top.certainty
     lead = min(0.4 + 1.5 * (1 - second / best), 1) if second else 1
-    return Label(top.code, round(0.25 + 0.7 * certainty * lead, 2), top.words, "text")
+    return _label(top_score, top, lead, certain_at)
+
+
+def _label(score: float, vote: Vote, lead: float, certain_at: float) -> Label:
+    certainty = score / certain_at if score < certain_at else vote.certainty
+    return Label(vote.code, confidence(certainty * lead, certain_at > 0), vote.words, "text")

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from math import prod
 
 from pipeline.classify.batch import labeller_for
+from pipeline.classify.confidence import UNKNOWN_BESIDE_STRANGE_WORDS, UNKNOWN_IS_RIGHT
 from pipeline.classify.labels import act_of
 from pipeline.classify.likeness import Wording, likeness
 from pipeline.classify.taxonomy import MAIN_AXES, STATED_AXES, UNKNOWN
@@ -13,8 +14,6 @@ from pipeline.warehouse.database import Connection, Row, fetch_rows
 
 _SUMMED = {"loss": 0, "repair_cost": 0, "lost_oil_t": 1, "downtime_hours": 1}
 _OTHER_WORDINGS_SHOWN = 5
-# How often `unknown` is the right label: where every word was read, and where some were not.
-_UNKNOWN_IS_RIGHT, _UNKNOWN_BESIDE_STRANGE_WORDS = 0.99, 0.9
 _CONTRADICTION_IS_HARMLESS = 0.5
 _RESTARTS_PER_FAILURE = 10
 
@@ -62,7 +61,7 @@ def _money(act: Row) -> float:
 
 
 def _chance_right(act: Row, has_strange_words: bool) -> float:
-    of_unknown = _UNKNOWN_BESIDE_STRANGE_WORDS if has_strange_words else _UNKNOWN_IS_RIGHT
+    of_unknown = UNKNOWN_BESIDE_STRANGE_WORDS if has_strange_words else UNKNOWN_IS_RIGHT
     chances = [of_unknown if act[a] == UNKNOWN else act[f"{a}_confidence"] for a in MAIN_AXES]
     return float(prod(chances)) * (_CONTRADICTION_IS_HARMLESS if act["contradiction"] else 1)
 

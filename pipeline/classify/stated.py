@@ -7,7 +7,7 @@ from pipeline.classify.reading import NO_LABEL, Label, Reader, Reading
 from pipeline.classify.taxonomy import UNKNOWN, codes_by_name, name_key
 
 _BY_NAME = 0.99
-_BY_MENTION = 0.95
+_BY_MENTION = 0.97
 
 
 class StatedValues:

@@ -131,10 +131,9 @@ def _add_sign(votes: Votes, finding: Finding, signs: Signs) -> None:
     if component and blame:
         blame *= _INHERITED_BLAME if "inherited" in cues else 1
         votes.components.append(Vote(blame * weight, component, part, words))
-    if mode.endswith("??"):
-        votes.possible_modes.append(_vote(weight, mode, part, words, certainty))
-    elif mode:
-        votes.modes.append(_vote(weight, mode, part, words, certainty))
+    if mode:
+        modes = votes.possible_modes if mode[-2:] == "??" else votes.modes
+        modes.append(_vote(weight, mode, part, words, certainty))
     if cause:
         votes.causes.append(_vote(weight, cause, part, words, certainty))
     if sign == "fluid" and part.component in ("motor", ""):

@@ -30,7 +30,7 @@ _TOKEN = re.compile(
     rf"""(?:(?<![^\w,()→↓↑<>])|(?<=\w\.))[^\w,()→↓↑<>]*+(?:
         [RrUI](?=[а-яА-Я]{{2}})                        # Rпэд, Uвх
       # сниж., дв-ль
-      | {_LETTER}{{2,}}(?:\.|-(?:т[ьи]|л[ьяе]|в[оа]|н?и[ея]|н[аы]|ра?|[ыо]й|к[аи])\b)
+      | {_LETTER}{{2,}}(?:\.|-(?:т[ьи]|л[ьяе]|в[оа]|н?и[ея]|н[аы]|ра?|в|[ыо]й|к[аи])\b)
       | {_LETTER}{{2,}}(?:['’]t)?
       | [Гг]3\b                                        # ГЗ, typed with a three
       | {_LETTER}(?:[./\\]{_LETTER}\b)*                # в.с, Г/З
@@ -133,6 +133,8 @@ class Vocabulary:
 
     def _ends_short(self, before_dot: str) -> bool:
         last = before_dot.rpartition(" ")[2]
+        if not last[-1:].isalpha():
+            return False
         if last not in self._is_cut_short:
             word = plain("".join(_LAST_WORD.findall(last)))
             self._is_cut_short[last] = f"{word}." in self._full_words or bool(self._completed(word))
@@ -163,13 +165,16 @@ class Vocabulary:
         keys = self._known.get(token)
         if keys is None:
             core = "".join(_CORE.findall(token))
-            word, hyphen, _ = (core if core.isdigit() else plain(core)).partition("-")
-            keys = self._expanded(word, is_cut=bool(hyphen) or core.endswith("."))
-            keys = (*self._spelt_right(word), *keys) if keys else self._look_up(word)
+            keys = self._look_up(core) if core.isdigit() else self._keys_of_word(core)
             if f"{core}!" in self._keys:
                 keys += (f"{core}!",)
             self._known[token] = keys
         return keys
+
+    def _keys_of_word(self, written: str) -> tuple[str, ...]:
+        word, hyphen, _ = plain(written).partition("-")
+        keys = self._expanded(word, is_cut=bool(hyphen) or written.endswith("."))
+        return (*self._spelt_right(word), *keys) if keys else self._look_up(word)
 
     def _expanded(self, word: str, *, is_cut: bool) -> tuple[str, ...]:
         """The keys of the words that a short form stands for."""
@@ -200,7 +205,7 @@ class Vocabulary:
         keys = self._spelt_right(word)
         # `двигатля` begins as the phrase `не двига*` does, and is still a typo.
         if keys and all(key[-1] == "*" and key not in self.whole_phrases for key in keys):
-            others = self._misspelt(word) if len(word) > max(map(len, keys)) + 1 else ()
+            others = self._misspelt(word) if len(word) > max(map(len, keys)) else ()
             return (*keys, *(key for key in others if key in self.whole_phrases))
         cyrillic = word.translate(_TO_CYRILLIC)
         return (
@@ -230,8 +235,11 @@ class Vocabulary:
             if len(rest) > _LONGEST_ENDING and length < _UNIQUE_PREFIX:
                 break
             near = process.extract(start, list(spellings), scorer=OSA.distance, score_cutoff=1)
-            # A word is most often spelt as it sounds, and a letter more often left out than put in.
-            ranked = ((_phonetic(each) != _phonetic(start), -len(each), each) for each, *_ in near)
+            # Russian is most often spelt as it sounds; a letter is more often left out than put in.
+            ranked = (
+                (each.isascii() or _phonetic(each) != _phonetic(start), -len(each), each)
+                for each, *_ in near
+            )
             for *_, right in sorted(ranked):
                 is_typo = len(right) >= _SHORTEST_TYPO and _is_likely_typo(start, right, rest)
                 if is_typo and (keys := self._spelt_right(right + rest)):

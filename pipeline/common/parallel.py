@@ -34,10 +34,18 @@ def in_threads(work: Callable[[Item], Result], items: Iterable[Item]) -> Iterato
 
 
 def in_processes(work: Callable[[Item], Result], items: Sequence[Item]) -> list[Result]:
-    """For work in Python. A process takes about a second to start, and ends with its work."""
+    """For work in Python. A process takes about a second to start, and ends with its work.
+
+    This process does the first item meanwhile, so that one should be the largest.
+    """
     # The timeout ends idle workers whose run was killed.
-    with ProcessPoolExecutor(min(workers(), len(items)), timeout=20) as pool:
-        return list(pool.map(work, items))
+    pool = ProcessPoolExecutor(max(len(items) - 1, 1), timeout=20)
+    try:
+        others = [pool.submit(work, item) for item in items[1:]]
+        return [work(items[0]), *(each.result() for each in others)]
+    finally:
+        # A worker would take most of a second to tidy up memory that is freed anyway.
+        pool.shutdown(kill_workers=True)
 
 
 @contextmanager

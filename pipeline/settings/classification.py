@@ -10,7 +10,7 @@ class ClassificationSettings(Section):
 
     max_unknown_share: float = Field(0.3, ge=0, le=1)
     """Warn where a greater share of a year's failures has no component, no mode or no cause."""
-    review_below: float = Field(0.6, ge=0, le=1)
+    review_below: float = Field(0.85, ge=0, le=1)
     """`runlife review` lists the acts whose component, mode or cause is less sure than this."""
     learn: bool = True
     """Learn your own wording from labelled and reviewed acts, to fill what the rules leave open."""

@@ -9,14 +9,20 @@ A file has the columns description, component, mode, cause and onset; `a|b` acce
 import argparse
 import csv
 import re
+from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
+
 from pipeline.classify.batch import label_all
+from pipeline.classify.confidence import SURE
 from pipeline.classify.labels import Act
-from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, load_taxonomy
+from pipeline.classify.taxonomy import MAIN_AXES, STATED_AXES, UNKNOWN, load_taxonomy
 from pipeline.common.code_lists import CodeLists
 
-TUNING_FILES = sorted((Path(__file__).parents[1] / "classify" / "texts").glob("*.csv"))
+TEXTS = Path(__file__).parents[1] / "classify" / "texts"
+TUNING_FILES = sorted(TEXTS.glob("tuning_*.csv"))
+TERSE_FILES = sorted(TEXTS.glob("terse_*.csv"))
 # The baseline: on each axis, the code whose keyword comes first in the text.
 KEYWORDS = {
     "component": {
@@ -98,24 +104,51 @@ def wrong_axes(text, answer):
 
 
 def accuracy(texts, answers):
-    wrong = [axis for pair in zip(texts, answers, strict=True) for axis in wrong_axes(*pair)]
-    return {axis: 1 - wrong.count(axis) / len(texts) for axis in STATED_AXES}
+    wrong = [wrong_axes(*pair) for pair in zip(texts, answers, strict=True)]
+    right = {axis: sum(axis not in axes for axes in wrong) for axis in STATED_AXES}
+    right["all three"] = sum(set(axes).isdisjoint(MAIN_AXES) for axes in wrong)
+    return {name: count / len(texts) for name, count in right.items()}
+
+
+def given_labels(texts, answers):
+    """The confidence of each label other than `unknown`, and whether it is right."""
+    return [
+        (answer[f"{axis}_confidence"], axis not in wrong_axes(text, answer))
+        for text, answer in zip(texts, answers, strict=True)
+        for axis in MAIN_AXES
+        if answer[axis] != UNKNOWN
+    ]
+
+
+def confidently_wrong(labels):
+    return sum(confidence >= SURE and not is_right for confidence, is_right in labels) / len(labels)
+
+
+def calibration(labels):
+    """For each band of confidence: the labels in it, their mean confidence, and the share right."""
+    for low, high in pairwise((0, 0.75, SURE, 0.95, 1.01)):
+        if band := [label for label in labels if low <= label[0] < high]:
+            yield len(band), *np.mean(band, axis=0)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", nargs="*", type=Path, default=TUNING_FILES)
+    parser.add_argument("files", nargs="*", type=Path, default=[*TUNING_FILES, *TERSE_FILES])
     parser.add_argument("--mistakes", action="store_true", help="list the texts that are wrong")
     arguments = parser.parse_args()
+    labels = []
     for path in arguments.files:
         texts = read_texts(path)
         answers = by_runlife(texts)
         if arguments.mistakes:
             _list_mistakes(texts, answers)
-        print(f"{path.name}, {len(texts)} texts")
+        labels += (its_labels := given_labels(texts, answers))
+        print(f"{path.name}, {len(texts)} texts, {confidently_wrong(its_labels):.1%} sure but wrong")
         for name, given in (("runlife", answers), ("keywords", by_keywords(texts))):
             shares = accuracy(texts, given).items()
             print(f"  {name:<9}", *(f"{axis} {share:6.1%} " for axis, share in shares))
+    for count, confidence, right in calibration(labels):
+        print(f"{count:5} labels of confidence {confidence:.2f}: {right:.1%} right")
 
 
 def _list_mistakes(texts, answers):

@@ -66,6 +66,6 @@ def test_no_healthy_part_of_the_real_acts_is_named_as_failed():
 def test_labels_do_not_depend_on_order_or_on_the_number_of_processes(monkeypatch):
     acts = [Act(text["description"]) for text in read_texts(TUNING_FILES[0])]
     alone = batch.label_all(acts, CodeLists()).to_pylist()
-    monkeypatch.setattr(batch, "_LEAST_ACTS_PER_PROCESS", len(acts) // 2)
+    monkeypatch.setattr(batch, "_HEAD_START", len(acts) // 4)
     monkeypatch.setattr(batch, "_ACTS_AT_A_TIME", 50)
     assert batch.label_all(acts[::-1], CodeLists()).to_pylist() == alone[::-1]
