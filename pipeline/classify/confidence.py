@@ -14,8 +14,6 @@ SURE = 0.85
 # that is merely named has 0.25, and is right more often than a hint.
 _OF_A_SIGN = {0: 0.4, 0.4: 0.7, 0.7: 0.88, 0.99: 0.9, 1: 0.97}
 _OF_A_PART = {0: 0.5, 0.25: 0.8, 0.5: 0.88, 0.99: 0.95, 1: 0.97}
-# `unknown` is right: where every word of the text was read, and where some were not.
-UNKNOWN_IS_RIGHT, UNKNOWN_BESIDE_STRANGE_WORDS = 0.96, 0.87
 
 
 @lru_cache(10_000)

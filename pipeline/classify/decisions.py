@@ -71,8 +71,8 @@ def for_like_texts(
     lexicon, read_as = labeller.reader.lexicon, set()
     groups: dict[Wording, list[Decision]] = defaultdict(list)
     for decision in decisions:
-        if name_key(decision.row["scope"] or "") in _FOR_LIKE_TEXTS:
-            example = act_of(decision.row)
+        example = act_of(decision.row)
+        if name_key(decision.row["scope"] or "") in _FOR_LIKE_TEXTS and example.has_words:
             its_codes = labeller.label(example)[:3]
             read_as.add(its_codes)
             groups[likeness(example, its_codes, lexicon)].append(decision)

@@ -27,6 +27,10 @@ class Act(NamedTuple):
     decided: Mapping[str, Label] = {}
     stop_reason: str = ""
 
+    @property
+    def has_words(self) -> bool:
+        return bool(self.description.strip() or self.columns)
+
 
 def act_of(row: Mapping[str, Any]) -> Act:
     """From a row of `staging.acts`. That of an earlier format has fewer columns."""

@@ -14,8 +14,8 @@ _SAY_NOTHING = frozenset(
     {"comma", "open", "close", "and", "noticed", "handled", "", "zero", "few", "number"}
 )
 _DENIALS = frozenset({"not", "no", "none", "dismissed", "refuted"})
+_SHORTHAND = re.compile(r"\w[./]\w")
 _FIGURE = re.compile(r"\d")
-_LONGEST_SMALL_WORD = 2
 
 
 class Wording(NamedTuple):
@@ -23,13 +23,14 @@ class Wording(NamedTuple):
 
     known: Hashable
     unknown: frozenset[str]
+    known_count: int
 
 
 def likeness(act: Act, labels: Sequence[str], lexicon: Lexicon) -> Wording:
     """Acts are alike if their wording is, and their columns and labels are the same."""
     cells = frozenset((name, name_key(cell)) for name, cell in act.columns.items())
-    known, unknown = wording(act.description, lexicon)
-    return Wording((known, cells, tuple(labels)), unknown)
+    text = wording(act.description, lexicon)
+    return text._replace(known=(text.known, cells, tuple(labels)))
 
 
 def wording(text: str, lexicon: Lexicon) -> Wording:
@@ -43,9 +44,9 @@ def wording(text: str, lexicon: Lexicon) -> Wording:
     meanings = meanings or [("", figure) for figure in re.findall(r"\d[\d./-]*", text)]
     # Beside a denial, the order says what is denied.
     is_ordered = any(kind == "healthy" or code in _DENIALS for kind, code in meanings)
-    known = [meaning for meaning in meanings if meaning[0]]
+    known = frozenset(meaning for meaning in meanings if meaning[0])
     unknown = frozenset(code for kind, code in meanings if not kind)
-    return Wording(tuple(meanings) if is_ordered else frozenset(known), unknown)
+    return Wording(tuple(meanings) if is_ordered else known, unknown, len(known))
 
 
 def _meanings(words: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]:
@@ -59,11 +60,11 @@ def _meanings(words: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]:
             is_attached = at > 0 and words[at][0].isdigit() and len(plain(words[at - 1])) == 1
             if follows_code or (is_attached and words[at - 1][-1].isupper()):
                 yield "", word
+        # `с/о` is shorthand, though it is spelt like the filler `со`.
+        is_unknown = not term or (term.kind == "filler" and _SHORTHAND.search(words[at]))
         if term and term.code not in _SAY_NOTHING:
             yield term.kind, term.code
-        elif (
-            not term and word.isalpha() and (len(word) > _LONGEST_SMALL_WORD or words[at].isupper())
-        ):
+        elif is_unknown and word.isalpha():
             yield "", stem(word)
         follows_code = bool(term and term.code == "code")
         at = term.end if term else at + 1

@@ -14,7 +14,8 @@ _POSTPOSED = ("none", "dismissed")
 _MEASURED_SIGNS = ("loose", "vibration", "well_geometry")
 _WINDOW_BACK = 6
 _WINDOW_IN_LIST = 2
-_GENITIVE = re.compile(r"(?:[аяиы]|ей|ов|ий|[А-Я]{2})$")
+# `Соли`, `примеси` and `отложения` are used in the plural, so these forms are no genitives.
+_GENITIVE = re.compile(r"(?:[аяиы]|ей|ов|ий|[А-Я]{2})$(?<![Сс]оли)(?<!меси)(?<!ложения)")
 
 
 def without_history(terms: list[Term]) -> list[Term]:

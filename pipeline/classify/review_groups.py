@@ -1,20 +1,20 @@
 """The rows of the review workbook: groups of like acts, those with most at stake first."""
 
 from collections import Counter, defaultdict
-from math import prod
 
 from pipeline.classify.batch import labeller_for
-from pipeline.classify.confidence import UNKNOWN_BESIDE_STRANGE_WORDS, UNKNOWN_IS_RIGHT
+from pipeline.classify.confidence import SURE
 from pipeline.classify.labels import act_of
+from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.likeness import Wording, likeness
-from pipeline.classify.taxonomy import MAIN_AXES, STATED_AXES, UNKNOWN
+from pipeline.classify.taxonomy import MAIN_AXES, STATED_AXES
 from pipeline.common.code_lists import CodeLists
 from pipeline.common.shipped import SQL_DIR
 from pipeline.warehouse.database import Connection, Row, fetch_rows
 
 _SUMMED = {"loss": 0, "repair_cost": 0, "lost_oil_t": 1, "downtime_hours": 1}
 _OTHER_WORDINGS_SHOWN = 5
-_CONTRADICTION_IS_HARMLESS = 0.5
+_DOUBT_PER_PHRASE, _DOUBT_OF_A_CONTRADICTION = 0.01, 0.5
 _RESTARTS_PER_FAILURE = 10
 
 
@@ -28,28 +28,25 @@ def rows_to_review(
         return [_row([act], act["decision"] and act["decision"].get("scope")) for act in acts]
     lexicon = labeller_for(code_lists).reader.lexicon
     groups: dict[Wording, list[Row]] = defaultdict(list)
-    alone = []
     for row in acts:
-        act = act_of(row)
-        if act.description.strip() or act.columns:
-            groups[likeness(act, [row[axis] for axis in MAIN_AXES], lexicon)].append(row)
-        else:
-            alone.append(row)
+        groups[_likeness(row, lexicon)].append(row)
     failures, money = sum(map(_failures, acts)), sum(map(_money, acts)) or 1
 
-    def at_stake(group: list[Row], has_strange_words: bool) -> float:
-        """The share of failures and of money in it, times the chance that a label is wrong."""
+    def at_stake(key: Wording) -> float:
+        group = groups[key]
         share = sum(map(_failures, group)) / failures + sum(map(_money, group)) / money
-        return share * (1 - _chance_right(group[0], has_strange_words))
+        return share * _doubt(group[0], key)
 
-    ranked = [
-        *(
-            (at_stake(group, bool(key.unknown)), _row(group, "like"))
-            for key, group in groups.items()
-        ),
-        *((at_stake([row], False), _row([row], None)) for row in alone),
-    ]
-    return [row for _, row in sorted(ranked, key=lambda each: -each[0])]
+    ranked = (groups[key] for key in sorted(groups, key=at_stake, reverse=True))
+    return [_row(group, "like" if act_of(group[0]).has_words else None) for group in ranked]
+
+
+def _likeness(row: Row, lexicon: Lexicon) -> Wording:
+    """An act that says nothing is like no other."""
+    act = act_of(row)
+    if not act.has_words:
+        return Wording(row["act_key"], frozenset(), 0)
+    return likeness(act, [row[axis] for axis in MAIN_AXES], lexicon)
 
 
 def _failures(act: Row) -> float:
@@ -60,16 +57,22 @@ def _money(act: Row) -> float:
     return float(act["loss"] or act["repair_cost"] or 0)
 
 
-def _chance_right(act: Row, has_strange_words: bool) -> float:
-    of_unknown = UNKNOWN_BESIDE_STRANGE_WORDS if has_strange_words else UNKNOWN_IS_RIGHT
-    chances = [of_unknown if act[a] == UNKNOWN else act[f"{a}_confidence"] for a in MAIN_AXES]
-    return float(prod(chances)) * (_CONTRADICTION_IS_HARMLESS if act["contradiction"] else 1)
+def _doubt(act: Row, wording: Wording) -> float:
+    """Roughly, the chance that a label is wrong. It only sets the order of the rows."""
+    confidences = [act[f"{axis}_confidence"] for axis in MAIN_AXES]
+    known, unknown = wording.known_count, len(wording.unknown)
+    # Words that could not be read may hold the labels that are missing.
+    missed = unknown / max(known + unknown, 1) * confidences.count(0) / len(MAIN_AXES)
+    guessed = max((1 - each for each in confidences if 0 < each < SURE), default=0)
+    contradicted = _DOUBT_OF_A_CONTRADICTION if act["contradiction"] else 0
+    return float(_DOUBT_PER_PHRASE * max(known, 1) + missed + guessed / 2 + contradicted)
 
 
 def _row(group: list[Row], scope: str | None) -> Row:
-    """The costliest act stands for its group. The keys are the workbook's columns."""
-    first, decision = group[0], group[0]["decision"] or {}
+    """The costliest act in the commonest words stands for its group. The keys are columns."""
     wordings = Counter(act["description"] for act in group)
+    first = max(group, key=lambda act: wordings[act["description"]])
+    decision = first["decision"] or {}
     del wordings[first["description"]]
 
     def of_first(*names: str) -> Row:

@@ -143,7 +143,9 @@ def main():
         if arguments.mistakes:
             _list_mistakes(texts, answers)
         labels += (its_labels := given_labels(texts, answers))
-        print(f"{path.name}, {len(texts)} texts, {confidently_wrong(its_labels):.1%} sure but wrong")
+        print(
+            f"{path.name}, {len(texts)} texts, {confidently_wrong(its_labels):.1%} sure but wrong"
+        )
         for name, given in (("runlife", answers), ("keywords", by_keywords(texts))):
             shares = accuracy(texts, given).items()
             print(f"  {name:<9}", *(f"{axis} {share:6.1%} " for axis, share in shares))
