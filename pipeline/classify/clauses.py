@@ -256,8 +256,10 @@ def _merge(first: _Subject, second: _Subject, words: list[str]) -> bool:
     elif head.is_place or other.is_place:
         part = other.part if head.is_place else head.part
     elif head.is_owned:
-        same = other.part.component in (head.part.component, "")
-        part = Part(head.part.component, head.part.detail or (other.part.detail if same else ""))
+        component, detail = head.part
+        if detail in ("", "transformer") and other.part.component in (component, ""):
+            detail = other.part.detail or detail
+        part = Part(component, detail)
     else:
         part = _owned_by(head.part, other.part)
     first.part, first.end = part, second.end

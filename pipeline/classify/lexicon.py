@@ -11,7 +11,8 @@ from typing import NamedTuple
 from pipeline.classify.parts import Assemblies
 from pipeline.classify.taxonomy import Taxonomy
 from pipeline.classify.terms import CONTEXT_KINDS, PART_KINDS, SIGN_KINDS, Term
-from pipeline.classify.words import NUMBER_CLASSES, Vocabulary, tidy, tokens
+from pipeline.classify.vocabulary import NUMBER_CLASSES, Vocabulary
+from pipeline.classify.words import tidy, tokens
 from pipeline.common.code_lists import CodeLists, Line
 
 _CUES = (
@@ -226,9 +227,7 @@ class Lexicon:
         for choices, optional in _slots(line, phrase):
             keys = [self._key_of(choice, exact=exact, fuzzy=fuzzy) for choice in choices]
             ends = (ends if optional else []) + [
-                (node.child(key), letters + len(key) - key.endswith("*"))
-                for node, letters in ends
-                for key in keys
+                (node.child(key), letters + _letters(key)) for node, letters in ends for key in keys
             ]
         for node, letters in ends:
             if node is self._root:
@@ -237,6 +236,13 @@ class Lexicon:
             if node.line and node.line.path == line.path and node.meaning != meaning:
                 raise line.error(f"{phrase!r} has another meaning on line {node.line.number}.")
             node.meaning, node.line = meaning, line
+
+
+def _letters(key: str) -> int:
+    """A figure is more exact than its class, and `<hundreds>` than `<number>`."""
+    if key in NUMBER_CLASSES:
+        return 2 if key == "<hundreds>" else 1
+    return len(key) - key.endswith("*")
 
 
 def _slots(line: Line, phrase: str) -> Iterator[tuple[list[str], bool]]:

@@ -22,7 +22,7 @@ def with_limits_compared(terms: list[Term], words: list[str]) -> list[Term]:
         direction = _direction(term, words)
         if direction is None:
             continue
-        before = [each for each in terms if each.end <= direction.start]
+        before = [each for each in terms if each.start < direction.start]
         # The figures and the commas between them say nothing more.
         onward = [
             each

@@ -1,6 +1,8 @@
 """The classifier's tables in a build. Acts that are worded alike are read once."""
 
 from collections import defaultdict
+from collections.abc import Container, Iterator
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -99,34 +101,24 @@ def act_labels(
     settings: ClassificationSettings = setting("classification"),
 ) -> Result:
     decisions, problems = read_decisions(reviewed, load_taxonomy(code_lists))
-    answers = {
-        (row["axis"], row["value"]): Label(row["code"], 1.0, row["value"], "column")
-        for row in answered
-        if row["code"] != UNKNOWN
-    }
     act_ids = wordings["act_ids"].combine_chunks()
     counts = pc.list_value_length(act_ids).to_pylist()
     acts = [act_of(row) for row in wordings.drop_columns("act_ids").to_pylist()]
     table = label_all(acts, code_lists)
 
+    position = {act_id: at for at, act_id in enumerate(wordings["reviewed_id"].to_pylist())}
+    own = {position[row["act_id"]]: labels for row, labels in decisions}
+    codes = zip(*(table[axis].to_pylist() for axis in MAIN_AXES), strict=True)
+    alike, disagreements = for_like_texts(decisions, acts, codes, labeller_for(code_lists))
     decided: dict[int, dict[str, Label]] = defaultdict(dict)
-    for at, act in enumerate(acts if answers else ()):
-        for cell in answers.keys() & act.columns.items():
-            decided[at][cell[0]] = answers[cell]
-    if decisions:
-        codes = zip(*(table[axis].to_pylist() for axis in MAIN_AXES), strict=True)
-        reached, disagreements = for_like_texts(decisions, acts, codes, labeller_for(code_lists))
-        problems += disagreements
-        position = {act_id: at for at, act_id in enumerate(wordings["reviewed_id"].to_pylist())}
-        own = [(position[row["act_id"]], labels) for row, labels in decisions]
-        for at, labels in [*reached.items(), *own]:
-            decided[at] |= labels
+    for at, labels in chain(_by_answers(acts, answered), alike.items(), own.items()):
+        decided[at] |= labels
     table = _relabelled(table, acts, decided, code_lists)
 
     learned: dict[int, dict[str, Label]] = defaultdict(dict)
     models = []
     for axis in MAIN_AXES:
-        found, model = _learn_axis(axis, acts, counts, table, settings)
+        found, model = _learn_axis(axis, acts, counts, alike.keys() - own, table, settings)
         models.append(model)
         for at, label in found.items():
             learned[at] |= {axis: label, **decided[at]}
@@ -135,8 +127,15 @@ def act_labels(
     return {
         "staging.act_labels": table.append_column("act_id", pc.list_flatten(act_ids)),
         "meta.label_models": models,
-        "meta.review_problems": problems,
+        "meta.review_problems": problems + disagreements,
     }
+
+
+def _by_answers(acts: list[Act], answered: list[Row]) -> Iterator[tuple[int, dict[str, Label]]]:
+    codes = {(row["axis"], row["value"]): row["code"] for row in answered if row["code"] != UNKNOWN}
+    for at, act in enumerate(acts if codes else ()):
+        for axis, cell in codes.keys() & act.columns.items():
+            yield at, {axis: Label(codes[axis, cell], 1.0, cell, "column")}
 
 
 def _relabelled(
@@ -152,14 +151,21 @@ def _relabelled(
 
 
 def _learn_axis(
-    axis: str, acts: list[Act], counts: list[int], table: pa.Table, settings: ClassificationSettings
+    axis: str,
+    acts: list[Act],
+    counts: list[int],
+    copies: Container[int],
+    table: pa.Table,
+    settings: ClassificationSettings,
 ) -> tuple[dict[int, Label], dict[str, Any]]:
     """The labels learned for the acts that have none, and the row of `meta.label_models`."""
     examples, unlabelled = [], {}
     columns = (table[name].to_pylist() for name in (axis, f"{axis}_source", f"{axis}_by_text"))
     for at, (act, code, source, by_text) in enumerate(zip(acts, *columns, strict=True)):
         if source in ("review", "column") and act.description.strip():
-            examples += [Example(act.description, code, by_text == UNKNOWN)] * counts[at]
+            # What a decision gave to like texts would make the model look better than it is.
+            times = 0 if at in copies else counts[at]
+            examples += [Example(act.description, code, by_text == UNKNOWN)] * times
         elif not source and act.description.strip():
             unlabelled[at] = act.description
     outcome = learn(examples, sorted(set(unlabelled.values())), settings)

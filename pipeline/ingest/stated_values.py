@@ -28,7 +28,7 @@ _VALUES = """
         arg_min(source_sheet, row_id) as sheet,
         arg_min({'row': source_row, 'cells': sample}, row_id, 3) as samples
     from latest
-    where not coalesce(outcome = 'planned', states_a_plan, false)
+    where (outcome = 'planned' or states_a_plan) is not true
     group by all"""
 # The points of a code such as `1.12` count.
 _BETWEEN_FIGURES = re.compile(r"(?<=\d)\W+(?=\d)")

@@ -22,7 +22,7 @@ from pipeline.common.code_lists import CodeLists
 
 TEXTS = Path(__file__).parents[1] / "classify" / "texts"
 TUNING_FILES = sorted(TEXTS.glob("tuning_*.csv"))
-TERSE_FILES = sorted(TEXTS.glob("terse_*.csv"))
+TERSE_FILE = TEXTS / "terse.csv"
 # The baseline: on each axis, the code whose keyword comes first in the text.
 KEYWORDS = {
     "component": {
@@ -133,7 +133,7 @@ def calibration(labels):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("files", nargs="*", type=Path, default=[*TUNING_FILES, *TERSE_FILES])
+    parser.add_argument("files", nargs="*", type=Path, default=[*TUNING_FILES, TERSE_FILE])
     parser.add_argument("--mistakes", action="store_true", help="list the texts that are wrong")
     arguments = parser.parse_args()
     labels = []

@@ -1,4 +1,4 @@
-"""A workspace's own taxonomy, lexicon and signs."""
+"""A workspace's own taxonomy, lexicon, signs, parts and short forms."""
 
 import shutil
 
@@ -13,6 +13,8 @@ from pipeline.common.workspace import Workspace
 
 HEADERS = {
     "lexicon": "kind,code,phrases",
+    "parts": "parts,assemblies",
+    "short_forms": "word,short_forms",
     "signs": "signs,parts,blame,component,mode,cause",
     "taxonomy": "axis,code,name_en,name_ru,branch,category,cause_group,origin,onset,depth",
 }
@@ -25,6 +27,8 @@ def few_shipped_words(tmp_path_factory, monkeypatch):
     shutil.copy(DATA_DIR / "taxonomy.csv", folder)
     (folder / "lexicon.csv").write_text(f"{HEADERS['lexicon']}\ndamage,burnt,burnt\nword,low,low\n")
     (folder / "signs.csv").write_text(f"{HEADERS['signs']}\nburnt,any,3\n")
+    for name in ("parts", "short_forms"):
+        (folder / f"{name}.csv").write_text(HEADERS[name])
     monkeypatch.setattr("pipeline.common.code_lists.DATA_DIR", folder)
 
 
@@ -44,6 +48,18 @@ def test_an_own_meaning_replaces_the_shipped_one(tmp_path):
     assert label_all([Act("Отказ КС")], CodeLists())["component"].to_pylist() == ["tubing"]
     labeller = labeller_with(tmp_path, lexicon="component,cable.splice,КС")
     assert labeller.label(Act("Отказ КС")).component == "cable"
+
+
+def test_own_shorthand_works_in_every_phrase_of_its_word(tmp_path):
+    labeller = labeller_with(tmp_path, short_forms="подача,пдч\nстарение,ст.")
+    assert labeller.label(Act("Срыв пдч")).mode == "low_flow"
+    assert labeller.label(Act("Ест. ст. изоляции")).cause == "insulation_ageing"
+
+
+def test_an_own_part_goes_to_whichever_of_its_assemblies_is_named(tmp_path):
+    labeller = labeller_with(tmp_path, lexicon="detail,pump.gizmo,gizmo", parts="gizmo,pump motor")
+    texts = ("Gizmo cracked", "Motor opened, gizmo cracked", "Cable pulled, gizmo cracked")
+    assert [labeller.label(Act(text)).component for text in texts] == ["pump", "motor", "pump"]
 
 
 def test_a_new_cause_needs_no_code(tmp_path):
@@ -73,6 +89,9 @@ def test_a_new_cause_needs_no_code(tmp_path):
         ("signs", "burned,cable,3", "signs has 'burned'"),
         ("signs", "burnt,cable,11", "from 0 to 10"),
         ("signs", "burnt,cable,3,,grounded", "mode is 'grounded'"),
+        ("parts", "widget,motor", "parts has 'widget'"),
+        ("short_forms", "нет подачи,нп", "one word, in full"),
+        ("short_forms", "подача,по да", "one word to a form"),
         ("taxonomy", "cause,Rats,Rats,Крысы", "small Latin letters"),
         ("taxonomy", "cause,rats,Rats,Крысы,,animals", "category is 'animals'"),
         ("taxonomy", "mode,noise,Noise,", "must both be given"),

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from pipeline.classify.labels import Act, Labeller
 from pipeline.common.code_lists import CodeLists
+from pipeline.settings.classification import ClassificationSettings
 
 labeller = cache(lambda: Labeller(CodeLists()))
 
@@ -193,10 +194,86 @@ def test_the_evidence_is_the_acts_own_words():
     assert evidence == "component: Клин ЭЦН; mode: Клин ЭЦН; cause: кальцит"
 
 
+@cases("""
+    Жилы оголены, прогар => cable insulation_drop
+    Статор вскрыт, жилы оплавлены => motor
+    Мембрана порвана => protector
+    ТМС: мембрана лопнула => sensor
+    Колеса изношены => pump
+    В газосепараторе изношено колесо => intake
+    Трубка отломана у протектора => protector
+    ПЭД в норме. Гильза отгорела => cable
+    Кабель в пробое, вал сломан => cable shaft_break
+    Sheared, intake coupling => intake shaft_break
+    Lower chamber flooded => protector ? seal_leak
+""")
+def test_an_inner_part_leads_to_its_assembly_by_its_context(text, expected):
+    assert label(text)[: len(expected)] == expected
+
+
+@cases("""
+    Т обмотки выше уставки => motor ? overheating
+    Тдв 141 при пределе 125 => ? ? overheating
+    Тдв 95 при пределе 125 => ? ? ?
+    Winding temp 380F vs 350 max => motor ? overheating
+    Температура не выше нормы => ? ? ?
+    Т>140 => ? ? overheating
+    Rиз меньше нормы => ? insulation_drop ?
+    Qж 14 при режимных 60 => ? low_flow ?
+    Qж 70 при режимных 60 => ? ? ?
+    Rate 1,200 to 300 bfpd => ? low_flow ?
+    Давление на приеме ниже минимального => ? ? low_inflow
+    КВЧ 1100, норма 300 => ? ? solids
+    КВЧ 250 при норме 300 => ? ? ?
+    Вибрация ниже уставки => ? ? ?
+    ПЭД 0 МОм, кабель норма 500 МОм => motor insulation_drop ?
+""")
+def test_a_quantity_is_compared_with_its_limit(text, expected):
+    assert label(text)[:3] == expected
+
+
+@cases("""
+    сниж. произв-ти, изн. раб. колес => pump low_flow wear
+    перегр. дв-ля => motor ? overheating
+    Заклинив. нас., с/о => pump seized scale
+    Пробой изоляц. удлинит. => cable insulation_drop ?
+    Кабель норм. ЭЦН клин => pump seized ?
+    snsr grounded => sensor insulation_drop ?
+    ПРОБОЙ НА 1200 М => ? insulation_drop ?
+""")
+def test_words_cut_short_and_chat_spelling(text, expected):
+    assert label(text)[:3] == expected
+
+
+@cases("""
+    Брак ГЗ => protector ? manufacturing_defect
+    Брак ремонта ГЗ => protector ? poor_repair
+    Брак подбора => ? ? wrong_sizing
+    Пакет ступеней не затянут на рембазе => pump ? poor_repair
+    Болты не затянуты => ? ? installation_error
+    Соли в насосе. Вина ЦДНГ => pump ? scale
+""")
+def test_a_defect_is_put_down_to_where_it_was_made(text, expected):
+    assert label(text)[:3] == expected
+
+
+@cases("""
+    Насос забит солями => pump ? scale
+    Насос забит солями, жидкость еле идет => pump low_flow scale
+    Вода в ПЭД => motor ? seal_leak
+    Сгорел контактор => surface ? ?
+    Сгорел контактор, скважина стоит => surface power_loss ?
+    Износ ступеней => pump ? wear
+""")
+def test_a_symptom_is_guessed_only_where_the_act_bears_it_out(text, expected):
+    assert label(text)[:3] == expected
+
+
 def test_a_guess_or_a_close_call_is_less_sure_than_the_review_threshold():
-    assert label("Насос забит, нет подачи").mode_confidence > 0.9
-    assert 0 < label("Насос забит").mode_confidence < 0.6
-    assert 0 < label("В насосе соли и песок").cause_confidence < 0.6
+    threshold = ClassificationSettings().review_below
+    assert label("Насос забит, нет подачи").mode_confidence > threshold
+    assert 0 < label("Насос забит, остановлен").mode_confidence < threshold
+    assert 0 < label("В насосе соли и песок").cause_confidence < threshold
     assert label("см. акт").confidence == 0
 
 
@@ -207,11 +284,12 @@ def test_a_cell_padded_to_excels_limit_is_read():
 PIECES = (
     *("не", "нет", "no", "ранее", "сейчас", "из-за", "и", "кроме", "при монтаже", "над", "R", "0"),
     *("1/0", "ПЭД", "кабель", "shaft", "клин", "норма", "соли", "leak", "the", "ошибка"),
-    *",.:;()→-",
+    *("при норме", "limit", "ниже нормы", "до", "130", "0,5", "сниж.", "дв-ля", "жилы", "брак"),
+    *",.:;()→-<↓",
 )
 
 
-@settings(max_examples=100)
+@settings(max_examples=300)
 @given(st.text() | st.lists(st.sampled_from(PIECES), max_size=14).map(" ".join))
 def test_any_text_has_evidence_exactly_where_it_has_a_label(text):
     labels = label(text)
