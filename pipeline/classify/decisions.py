@@ -5,9 +5,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 from pipeline.classify.labels import Act, Labeller, act_of
-from pipeline.classify.likeness import Wording, likeness
 from pipeline.classify.reading import Label
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, Taxonomy, codes_by_name, name_key
+from pipeline.classify.wording import Wording, likeness
 from pipeline.common.names import nearest
 from pipeline.warehouse.database import Row
 
@@ -75,13 +75,16 @@ def for_like_texts(
         if name_key(decision.row["scope"] or "") in _FOR_LIKE_TEXTS and example.has_words:
             its_codes = labeller.label(example)[:3]
             read_as.add(its_codes)
-            groups[likeness(example, its_codes, lexicon)].append(decision)
+            groups[likeness(example.description, example.columns, its_codes, lexicon)].append(
+                decision
+            )
     problems: list[Row] = []
     labels = {key: dict(_agreed(group, problems)) for key, group in groups.items()}
     reached = {
         at: found
         for at, (act, its_codes) in enumerate(zip(acts, codes, strict=True))
-        if its_codes in read_as and (found := labels.get(likeness(act, its_codes, lexicon)))
+        if its_codes in read_as
+        and (found := labels.get(likeness(act.description, act.columns, its_codes, lexicon)))
     }
     return reached, problems
 

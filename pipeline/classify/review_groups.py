@@ -6,8 +6,8 @@ from pipeline.classify.batch import labeller_for
 from pipeline.classify.confidence import SURE
 from pipeline.classify.labels import act_of
 from pipeline.classify.lexicon import Lexicon
-from pipeline.classify.likeness import Wording, likeness
 from pipeline.classify.taxonomy import MAIN_AXES, STATED_AXES
+from pipeline.classify.wording import Wording, likeness
 from pipeline.common.code_lists import CodeLists
 from pipeline.common.shipped import SQL_DIR
 from pipeline.warehouse.database import Connection, Row, fetch_rows
@@ -46,7 +46,7 @@ def _likeness(row: Row, lexicon: Lexicon) -> Wording:
     act = act_of(row)
     if not act.has_words:
         return Wording(row["act_key"], frozenset(), 0)
-    return likeness(act, [row[axis] for axis in MAIN_AXES], lexicon)
+    return likeness(act.description, act.columns, [row[axis] for axis in MAIN_AXES], lexicon)
 
 
 def _failures(act: Row) -> float:

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from functools import lru_cache
 
-from pipeline.classify.reading import NO_LABEL, Label, Reader, Reading
+from pipeline.classify.reading import NO_LABEL, Label, Reader
 from pipeline.classify.taxonomy import UNKNOWN, codes_by_name, name_key
+from pipeline.classify.wording import wording
 
 _BY_NAME = 0.99
 _BY_MENTION = 0.97
@@ -13,6 +14,7 @@ _BY_MENTION = 0.97
 class StatedValues:
     def __init__(self, reader: Reader) -> None:
         self._codes = codes_by_name(reader.taxonomy)
+        self._lexicon = reader.lexicon
         self.read = lru_cache(20_000)(reader.read)
 
     def labels(self, cells: Mapping[str, str]) -> dict[str, Label]:
@@ -44,13 +46,11 @@ class StatedValues:
             return True
         if any(self.read(f"{word} {cell}").supports(UNKNOWN) for word in ("причина", "cause")):
             return True
-        return _says_something(self.read(cell), axis)
-
-
-def _says_something(reading: Reading, axis: str) -> bool:
-    if any(label.code != UNKNOWN for label in reading.labels.values()):
-        return True
-    if axis == "component":
-        return any(any(finding.part) for finding in reading.findings)
-    # A column of modes often holds the kind of damage, such as `Засорение`.
-    return axis == "mode" and any(finding.kind == "damage" for finding in reading.findings)
+        reading = self.read(cell)
+        if reading.labels["mode"].source or reading.labels["cause"].source:
+            return True
+        # A column of modes often holds the kind of damage, such as `Засорение`.
+        return not wording(cell, self._lexicon).unknown and any(
+            any(finding.part) or (axis == "mode" and finding.kind == "damage")
+            for finding in reading.findings
+        )

@@ -98,6 +98,13 @@ def test_values_that_are_understood_or_say_not_known_raise_no_question(office):
     assert office.questions() == []
 
 
+def test_a_part_beside_a_word_that_is_not_known_is_no_cause(office):
+    office.deliver(
+        register=register("Причина отказа", "Хрюканье насоса", "Отказ насоса", "Eje roto")
+    )
+    assert office.questions("subject") == [("Хрюканье насоса",)]
+
+
 def test_an_own_code_is_among_the_answers(office):
     (office.root / "data").mkdir()
     (office.root / "data" / "taxonomy.csv").write_text(

@@ -26,8 +26,9 @@ def test_a_row_comes_out_for_each_row_and_only_the_text_counts(tmp_path):
         "cause": "scale",
         "category": "environment",
         "onset": "gradual",
-        "confidence": "0.95",
+        "confidence": "0.97",
         "evidence": "component: Клин ЭЦН; mode: Клин ЭЦН; cause: соли",
+        **{f"{axis}_confidence": "0.97" for axis in ("component", "mode", "cause")},
     }
     assert (blank["component"], blank["confidence"]) == ("unknown", "0.0")
 

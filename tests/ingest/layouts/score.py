@@ -8,6 +8,8 @@ from collections import Counter
 from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
+from pipeline.ingest.columns import LABELS
+from pipeline.ingest.questions import topic_of
 from tests.ingest.layouts.fleet import LAST_DAY, RUNS, STOPS
 from tests.support import from_inbox, make, rows
 
@@ -25,7 +27,9 @@ def verdict(layout, has_stops, root):
         build = make(from_inbox(root, LAST_DAY), "core.incidents", "meta.source_files")
     except RunlifeError:
         return "asked"
-    if (root / "reports" / "questions.xlsx").exists():
+    # A question about a stated cause is none about how the table is to be read.
+    keys = (row["question_key"] for row in rows(build, "from meta.questions"))
+    if any(topic_of(key) not in LABELS for key in keys):
         return "asked"
     runs = Counter((run.well, run.started, run.stopped, run.outcome) for run in RUNS)
     stops = Counter((stop.well, stop.stopped, stop.restarted) for stop in STOPS if has_stops)

@@ -1,10 +1,9 @@
 """When two acts count as worded alike, so that one decision holds for both."""
 
 import re
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from pipeline.classify.labels import Act
 from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.taxonomy import name_key
 from pipeline.classify.words import plain, stem, tidy, tokens
@@ -26,11 +25,13 @@ class Wording(NamedTuple):
     known_count: int
 
 
-def likeness(act: Act, labels: Sequence[str], lexicon: Lexicon) -> Wording:
-    """Acts are alike if their wording is, and their columns and labels are the same."""
-    cells = frozenset((name, name_key(cell)) for name, cell in act.columns.items())
-    text = wording(act.description, lexicon)
-    return text._replace(known=(text.known, cells, tuple(labels)))
+def likeness(
+    text: str, cells: Mapping[str, str], labels: Sequence[str], lexicon: Lexicon
+) -> Wording:
+    """Acts are alike if their wording is, and their own cells and their labels are the same."""
+    stated = frozenset((name, name_key(cell)) for name, cell in cells.items())
+    of_text = wording(text, lexicon)
+    return of_text._replace(known=(of_text.known, stated, tuple(labels)))
 
 
 def wording(text: str, lexicon: Lexicon) -> Wording:
