@@ -34,7 +34,7 @@ _QUANTITIES = {
     "power_loss": {"voltage", "power"},
     "insulation_drop": {"reading"},
 }
-_STOPS = ("trip", "halted", "underload")
+_STOPS = ("trip", "false_trip", "halted", "underload")
 _INHERITED_BLAME = 0.7
 # The blame of a part that is named with nothing said of it.
 BARE_MENTION = 0.75

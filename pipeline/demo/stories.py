@@ -65,7 +65,7 @@ _PAD_TRIPS = (
     Story(2, "power_loss", "power_quality", "Гроза, посадка напряжения на фидере", "Lightning, voltage sag on the feeder"),
 )
 _WELL_TRIPS = (
-    Story(3, "power_loss", "protection_fault", "СУ сняла напряжение: ложное срабатывание", "Switchboard cut power on a false trip"),
+    Story(3, "power_loss", "protection_fault", "Отключение СУ, ложное срабатывание защиты", "Switchboard shut down on a false trip"),
     Story(2, "power_loss", "power_quality", "Отключение электроэнергии, скачок напряжения на ТМПН", "Power loss, surge at the transformer"),
 )
 _HEALTHY = {
