@@ -12,7 +12,7 @@ from pipeline.common.code_lists import CodeLists
 
 # The highest first.
 _SOURCES = ("review", "column", "text", "model")
-_ONE_FINDING = ("component", "detail", "mode")
+_ONE_FINDING = ("component", "further_text", "mode")
 # A plain statement ranks between these: 1, or a mode's depth.
 _RANK_OF_A_GUESS, _RANK_OF_A_DECISION = 0.5, 100.0
 # A default onset is less sure than the cause that it is taken from.
@@ -21,7 +21,7 @@ _DEFAULT_ONSET_SHARE = 0.8
 
 class Act(NamedTuple):
     description: str
-    # The act's own cells that are not blank: by axis, and `detail`.
+    # The act's own cells that are not blank: by axis, and `further_text`.
     columns: Mapping[str, str] = {}
     # By axis: the labels that overrule all others.
     decided: Mapping[str, Label] = {}
@@ -34,7 +34,9 @@ class Act(NamedTuple):
 
 def act_of(row: Mapping[str, Any]) -> Act:
     """From a row of `staging.acts`. That of an earlier format has fewer columns."""
-    cells = {axis: row[f"{axis}_text"] for axis in STATED_AXES} | {"detail": row.get("detail")}
+    cells = {axis: row[f"{axis}_text"] for axis in STATED_AXES} | {
+        "further_text": row.get("further_text")
+    }
     columns = {name: cell for name, cell in cells.items() if cell}
     reason = row.get("stop_reason") if row.get("stop_reason") != row["description"] else None
     return Act(row["description"] or "", columns, {}, reason or "")

@@ -90,7 +90,7 @@ def _row(group: list[Row], scope: str | None) -> Row:
         "also_worded": "\n".join(t or "" for t, _ in wordings.most_common(_OTHER_WORDINGS_SHOWN)),
         **of_first("doubt", "confidence", "evidence", "contradiction"),
         **{name: total(name, digits) for name, digits in _SUMMED.items()},
-        **of_first(*(f"{axis}_text" for axis in STATED_AXES), "detail"),
+        **of_first(*(f"{axis}_text" for axis in STATED_AXES), "further_text"),
         **of_first("field", "well", "occurred_at", "act_no"),
         **of_first("source_file", "source_sheet", "source_row", "act_key"),
     }

@@ -19,7 +19,7 @@ class StatedValues:
 
     def labels(self, cells: Mapping[str, str]) -> dict[str, Label]:
         """By axis, for the cells that give a label on their own axis."""
-        part = " ".join(filter(None, (cells.get("component"), cells.get("detail"))))
+        part = " ".join(filter(None, (cells.get("component"), cells.get("further_text"))))
         labels = {
             axis: self.label(axis, cell) for axis, cell in cells.items() if axis in self._codes
         }

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterator
+from functools import cache
 from itertools import chain
 from typing import Any
 
@@ -27,7 +28,7 @@ from pipeline.settings.classification import ClassificationSettings
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import CODE_LISTS, Result, arrow, row_dicts, setting, step
 
-_CELLS = "component_text, mode_text, cause_text, onset_text, detail, stop_reason"
+_CELLS = "component_text, mode_text, cause_text, onset_text, further_text, stop_reason"
 _WORDINGS = f"""
     select list(act_id order by act_id) as act_ids, acts.description, {_CELLS},
         case when decisions.act_key is not null then act_id end as reviewed_id
@@ -43,6 +44,7 @@ _DECISIONS = f"""
     left join staging.acts using (act_key)
     order by act_key"""
 _ANSWERED = "select axis, value, code from staging.stated_values where is_answered"
+_MAPPED = ("axis", "value", "code", "is_answered", "acts")
 # A longer cell that occurs once is a story, and is left to the review.
 _LONGEST_VALUE = 80
 
@@ -66,25 +68,20 @@ def mapped_values(
     code_lists: CodeLists = CODE_LISTS,
     language: str = setting("language"),
 ) -> Result:
-    stated, taxonomy = labeller_for(code_lists).stated, load_taxonomy(code_lists)
-    codes, mapped, keys, options = codes_by_name(taxonomy), [], [], []
+    taxonomy = load_taxonomy(code_lists)
+    codes, keys, options = codes_by_name(taxonomy), [], []
+    # Compiling the lexicon is slow, and many registers state nothing.
+    stated = cache(lambda: labeller_for(code_lists).stated)
     for row in values:
         axis, value = row["axis"], row["value"]
         answer = codes[axis].get(name_key(row["answer"] or ""))
-        code = answer or stated.label(axis, value).code
-        mapped.append(
-            {
-                "axis": axis,
-                "value": value,
-                "code": code,
-                "is_answered": bool(answer),
-                "acts": row["acts"],
-            }
-        )
+        row |= {"code": answer or stated().label(axis, value).code, "is_answered": bool(answer)}
+        is_open = row["code"] == UNKNOWN and not answer
         is_a_value = len(value) <= _LONGEST_VALUE or row["acts"] > 1
-        if code == UNKNOWN and is_a_value and not (answer or stated.is_understood(axis, value)):
+        if is_open and is_a_value and not stated().is_understood(axis, value):
             keys.append(row["question_key"])
             options.append([line[f"name_{language}"] for line in taxonomy[axis].values()])
+    mapped = [{name: row[name] for name in _MAPPED} for row in values]
     unmapped = {
         "question_key": pa.array(keys, pa.string()),
         "options": pa.array(options, pa.list_(pa.string())),

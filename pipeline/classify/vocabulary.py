@@ -29,6 +29,7 @@ _TO_CYRILLIC, _TO_LATIN = str.maketrans(_LATIN, _CYRILLIC), str.maketrans(_CYRIL
 _CONTRACTED_NOT = re.compile(r"cannot|(ca|wo|is|are|was|were|do|does|did|has|have|had|[cw]ould)nt")
 _LAST_WORD = re.compile(r"[^\W\d_]*$")
 _CAPITALISED = re.compile(r" +(?:[А-Я][а-я]{2}|[A-Z][a-z]{2})")
+_HTML_TAG = re.compile(r"</?[a-zA-Z]{1,6}(?: +\w+=[^<>]{0,200})? ?/?>")
 _SHORTEST_CUT, _LONGEST_CUT = 4, 16
 _ENDS_IN_CONSONANT = re.compile("[бвгджзклмнпрстфхцчшщ]$")
 
@@ -57,7 +58,8 @@ class Vocabulary:
 
     def sentences(self, text: str) -> Iterator[str]:
         """The dot of a word that is cut short stays with it, and need not end the sentence."""
-        start = 0
+        # The brackets of a tag would be read as `less` and `more`.
+        text, start = _HTML_TAG.sub(" ", text) if "<" in text else text, 0
         for end in SENTENCE_END.finditer(text):
             at = end.start()
             if text[at] == "." and self._ends_short(text[max(at - _LONGEST_CUT, 0) : at]):

@@ -213,7 +213,7 @@ def _choose(
     in_order = [column for column, _ in candidates]
     candidates.sort(key=lambda each: (contents.is_empty(each[0]), each[1].rank))
     (best, match), *others = candidates
-    if name == "detail" and roles.has(name):
+    if name == "further_text" and roles.has(name):
         best = _joined([roles.named[name], best], " ", best)
     roles.named[name], roles.matches[name] = best, match
     if name == "description" and others:
@@ -223,8 +223,8 @@ def _choose(
     if name in _DETAILED and others:
         # `Отказавший элемент` beside `Отказавший узел` names the inner part.
         further = [column for column, _ in others]
-        further += [roles.named["detail"]] if roles.has("detail") else []
-        roles.named["detail"] = _joined(further, " ", further[0])
+        further += [roles.named["further_text"]] if roles.has("further_text") else []
+        roles.named["further_text"] = _joined(further, " ", further[0])
         return
     if name == "stop_reason" and others:
         # The reason for the pull stands in where that for the stop is blank.

@@ -29,6 +29,8 @@ def cases(table):
     ESP grounded downhole => ? insulation_drop ?
     Отсутствие звезды => ? open_circuit ?
     Broken shaft => ? shaft_break ?
+    No data => ? ? ?
+    <p>Подача прежняя</p> => ? ? ?
     Причина отказа: солеотложение => ? ? scale
     Отказ ГЗ => protector ? ?
     Плановая замена, ГТМ => ? ? ?
@@ -297,3 +299,16 @@ def test_any_text_has_evidence_exactly_where_it_has_a_label(text):
         is_known = getattr(labels, axis) != "unknown"
         assert is_known == (0 < getattr(labels, f"{axis}_confidence") <= 1)
         assert is_known == (f"{axis}: " in labels.evidence)
+
+
+def test_each_mode_and_cause_is_known_by_its_own_name():
+    taxonomy = labeller().reader.taxonomy
+    missed = [
+        line[name]
+        for axis in ("mode", "cause")
+        for code, line in taxonomy[axis].items()
+        for name in ("name_en", "name_ru")
+        if getattr(label(line[name]), axis) != code
+    ]
+    # In a text these two words name a part, and no fault of it.
+    assert missed == ["Power supply"]
