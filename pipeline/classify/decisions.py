@@ -28,6 +28,8 @@ class Decision(NamedTuple):
     # Of `staging.review_decisions`, with the act's id and its own cells.
     row: Row
     labels: dict[str, Label]
+    # The axes on which this act alone is left to runlife, whatever its group's decision.
+    withdrawn: list[str]
 
 
 def read_decisions(rows: Iterable[Row], taxonomy: Taxonomy) -> tuple[list[Decision], list[Row]]:
@@ -53,8 +55,9 @@ def read_decisions(rows: Iterable[Row], taxonomy: Taxonomy) -> tuple[list[Decisi
                 hint = nearest(name_key(cell), codes[axis])
                 reason = f'There is no such {axis}, so it is not used. The nearest is "{hint}".'
                 problems.append(_problem(row, f"review_{axis}", cell, reason))
-        if labels:
-            decisions.append(Decision(row, labels))
+        if row["act_id"] is not None:
+            left = [axis for axis in STATED_AXES if row[axis] and axis not in cells]
+            decisions.append(Decision(row, labels, [] if _is_for_like_texts(row) else left))
     return decisions, problems
 
 
@@ -72,7 +75,7 @@ def for_like_texts(
     groups: dict[Wording, list[Decision]] = defaultdict(list)
     for decision in decisions:
         example = act_of(decision.row)
-        if name_key(decision.row["scope"] or "") in _FOR_LIKE_TEXTS and example.has_words:
+        if _is_for_like_texts(decision.row) and example.has_words:
             its_codes = labeller.label(example)[:3]
             read_as.add(its_codes)
             groups[likeness(example.description, example.columns, its_codes, lexicon)].append(
@@ -89,10 +92,14 @@ def for_like_texts(
     return reached, problems
 
 
+def _is_for_like_texts(row: Row) -> bool:
+    return name_key(row["scope"] or "") in _FOR_LIKE_TEXTS
+
+
 def _agreed(group: list[Decision], problems: list[Row]) -> Iterator[tuple[str, Label]]:
     """Where decisions on like texts differ, the text does not decide that axis."""
     for axis in STATED_AXES:
-        given = [(row, labels[axis].code) for row, labels in group if axis in labels]
+        given = [(row, labels[axis].code) for row, labels, _ in group if axis in labels]
         if not given:
             continue
         first, code = given[0]

@@ -85,8 +85,11 @@ class Labeller:
         text = whole = self.reader.read(act.description)
         labels, contradictions = text.labels, []
         if act.columns:
-            own = self.stated.labels(act.columns)
-            whole = self._with_columns(act) or text
+            said = act.columns.items()
+            cells = {name: cell for name, cell in said if not self.stated.says_not_known(cell)}
+            answers = {axis: it for axis, it in act.decided.items() if it.source == "column"}
+            own = self.stated.labels(cells) | answers
+            whole = self._with_columns(cells, act.description) or text
             # A column may say more than its heading asks: `Cause: motor burnt, hole in tubing`.
             filled = {
                 axis: label._replace(source="column")
@@ -97,7 +100,8 @@ class Labeller:
             contradictions = [
                 contradiction
                 for axis, label in own.items()
-                if axis not in act.decided and (contradiction := _contradiction(axis, label, text))
+                if (axis in answers or axis not in act.decided)
+                and (contradiction := _contradiction(axis, label, text))
             ]
             labels = {**labels, **filled}
             act = act._replace(decided={**own, **act.decided})
@@ -105,14 +109,12 @@ class Labeller:
             labels = self._with_stop_reason(labels, act.stop_reason)
         return self._with_implied(act.decided, labels, text, whole, contradictions)
 
-    def _with_columns(self, act: Act) -> Reading | None:
+    def _with_columns(self, stated: Mapping[str, str], description: str) -> Reading | None:
         cells = {
-            axis: cell
-            for axis, cell in act.columns.items()
-            if cell not in self._taxonomy.get(axis, ())
+            axis: cell for axis, cell in stated.items() if cell not in self._taxonomy.get(axis, ())
         }
         finding = " ".join([cells.pop(name) for name in _ONE_FINDING if name in cells])
-        sentences = [finding, *cells.values(), act.description]
+        sentences = [finding, *cells.values(), description]
         return self.stated.read("\n".join(sentences)) if finding or cells else None
 
     def _with_stop_reason(self, labels: dict[str, Label], reason: str) -> dict[str, Label]:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from pipeline.classify.lexicon import Lexicon
 from pipeline.classify.parts import Part, listed_codes
-from pipeline.classify.taxonomy import Taxonomy
+from pipeline.classify.taxonomy import UNKNOWN, Taxonomy
 from pipeline.common.code_lists import CodeLists, Line
 
 _DEFAULT_BLAME = 2.5
@@ -39,6 +39,8 @@ class Signs(dict[tuple[str, Part], Implication]):
         sign, (component, detail) = key
         cells = {"blame": str(_DEFAULT_BLAME), "component": component}
         cells |= {axis: sign if sign in self._taxonomy[axis] else "" for axis in ("mode", "cause")}
+        # `Cause unknown` is a finding on the cause alone.
+        cells["mode"] = "" if sign == UNKNOWN else cells["mode"]
         least_exact = "any" if component or detail else "none"
         for part in (least_exact, component, detail, f"{component}.{detail}"):
             cells |= self._cells.get((sign, part), {})

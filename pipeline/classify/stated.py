@@ -15,6 +15,7 @@ class StatedValues:
     def __init__(self, reader: Reader) -> None:
         self._codes = codes_by_name(reader.taxonomy)
         self._lexicon = reader.lexicon
+        self.says_not_known = lru_cache(20_000)(self._says_not_known)
         self.read = lru_cache(20_000)(reader.read)
 
     def labels(self, cells: Mapping[str, str]) -> dict[str, Label]:
@@ -40,11 +41,18 @@ class StatedValues:
             code, confidence = reading.named_component if code == UNKNOWN else code, _BY_MENTION
         return NO_LABEL if code == UNKNOWN else Label(code, confidence, cell, "column")
 
+    def _says_not_known(self, cell: str) -> bool:
+        """`Не установлена` must not be read as a part that was not fitted."""
+        if any(codes.get(name_key(cell)) == UNKNOWN for codes in self._codes.values()):
+            return True
+        readings = (self.read(f"{word} {cell}") for word in ("причина", "cause"))
+        return any([finding.sign for finding in each.findings] == [UNKNOWN] for each in readings)
+
     def is_understood(self, axis: str, cell: str) -> bool:
         """Of a cell that gives no label on its axis: it says something else, or `not known`."""
-        if any(name_key(cell) in codes for codes in self._codes.values()):
-            return True
-        if any(self.read(f"{word} {cell}").supports(UNKNOWN) for word in ("причина", "cause")):
+        if self.says_not_known(cell) or any(
+            name_key(cell) in each for each in self._codes.values()
+        ):
             return True
         reading = self.read(cell)
         if reading.labels["mode"].source or reading.labels["cause"].source:

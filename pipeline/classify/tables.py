@@ -39,9 +39,10 @@ _WORDINGS = f"""
 _STOP_REASONS = "select distinct stop_reason from staging.runs where stop_reason is not null"
 # A decision reaches texts like the one that the engineer saw, even if the act is reworded later.
 _DECISIONS = f"""
-    select act_id, decisions.*, {_CELLS}
+    select act_id, {_CELLS},
+        decisions.* replace (coalesce(decisions.description, acts.description) as description)
     from staging.review_decisions as decisions
-    left join staging.acts using (act_key)
+    left join staging.acts as acts using (act_key)
     order by act_key"""
 _ANSWERED = "select axis, value, code from staging.stated_values where is_answered"
 _MAPPED = ("axis", "value", "code", "is_answered", "acts")
@@ -104,9 +105,12 @@ def act_labels(
     table = label_all(acts, code_lists)
 
     position = {act_id: at for at, act_id in enumerate(wordings["reviewed_id"].to_pylist())}
-    own = {position[row["act_id"]]: labels for row, labels in decisions}
+    own = {position[row["act_id"]]: labels for row, labels, _ in decisions}
     codes = zip(*(table[axis].to_pylist() for axis in MAIN_AXES), strict=True)
     alike, disagreements = for_like_texts(decisions, acts, codes, labeller_for(code_lists))
+    for row, _, withdrawn in decisions:
+        if (at := position[row["act_id"]]) in alike:
+            alike[at] = {axis: it for axis, it in alike[at].items() if axis not in withdrawn}
     decided: dict[int, dict[str, Label]] = defaultdict(dict)
     for at, labels in chain(_by_answers(acts, answered), alike.items(), own.items()):
         decided[at] |= labels

@@ -14,6 +14,8 @@ _SAY_NOTHING = frozenset(
 )
 _DENIALS = frozenset({"not", "no", "none", "dismissed", "refuted"})
 _SHORTHAND = re.compile(r"\w[./]\w")
+_BEFORE_A_FIGURE = frozenset({"code", "fault", "poor", "temperature", "voltage"})
+_DATE = re.compile(r"\d\d?[./]\d\d?[./]\d|(19|20)\d\d$")
 _FIGURE = re.compile(r"\d")
 
 
@@ -57,15 +59,19 @@ def _meanings(words: list[str], lexicon: Lexicon) -> Iterator[tuple[str, str]]:
     while at < len(words):
         term, word = terms.get(at), plain(words[at])
         if _FIGURE.match(word):
-            # `Код 17` and `E17` are names.
+            # The figure is the point of `код 17`, `E17` and `ток 0`.
             is_attached = at > 0 and words[at][0].isdigit() and len(plain(words[at - 1])) == 1
-            if follows_code or (is_attached and words[at - 1][-1].isupper()):
+            if (follows_code and not _DATE.match(word)) or (
+                is_attached and words[at - 1][-1].isupper()
+            ):
                 yield "", word
         # `с/о` is shorthand, though it is spelt like the filler `со`.
         is_unknown = not term or (term.kind == "filler" and _SHORTHAND.search(words[at]))
-        if term and term.code not in _SAY_NOTHING:
+        if term and term.code == "code":
+            yield "", stem(word)
+        elif term and term.code not in _SAY_NOTHING:
             yield term.kind, term.code
         elif is_unknown and word.isalpha():
             yield "", stem(word)
-        follows_code = bool(term and term.code == "code")
+        follows_code = bool(term and term.code in _BEFORE_A_FIGURE)
         at = term.end if term else at + 1

@@ -7,6 +7,7 @@ import pyarrow.compute as pc
 
 from pipeline.common.messages import message
 from pipeline.ingest import columns, contents, operating_time
+from pipeline.ingest.cells import UnreadableFileError
 from pipeline.ingest.columns import STARTS, STOPS
 from pipeline.ingest.conventions import Column, constant_column
 from pipeline.ingest.questions import DATE_ROLES, LEAVE_OUT, TableQuestions
@@ -38,6 +39,8 @@ def decide_kind(
 def _kind(roles: Roles, reader: Reader, questions: TableQuestions, titled_day: str | None) -> str:
     if roles.has("act_key") and roles.has(*columns.REVIEW):
         return "review"
+    if roles.has(*columns.REVIEW):
+        raise UnreadableFileError(message("reading.review_without_keys"))
     has_time = operating_time.recognise(roles, titled_day)
     if not has_time and (kind := kind_of_states(roles, reader)):
         return kind

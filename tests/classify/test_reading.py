@@ -69,6 +69,7 @@ def test_typos_twins_and_short_forms(text, expected):
     Гидрозащита своё дело делала, обмотка ПЭД сгорела => motor winding_short ?
     Everything tested good except the cable, which was grounded => cable insulation_drop ?
     Посадка напряжения, СУ отключилась. Изоляция 250 МОм => surface power_loss power_quality
+    Насос в норме, кабель тоже => ? ? ?
     Вибрация в норме, слом вала ЭЦН => pump shaft_break ?
 """)
 def test_healthy_parts_are_not_blamed(text, expected):
@@ -276,7 +277,7 @@ def test_a_guess_or_a_close_call_is_less_sure_than_the_review_threshold():
     assert label("Насос забит, нет подачи").mode_confidence > threshold
     assert 0 < label("Насос забит, остановлен").mode_confidence < threshold
     assert 0 < label("В насосе соли и песок").cause_confidence < threshold
-    assert label("см. акт").confidence == 0
+    assert label("см. акт").confidence == label("Причина не установлена").confidence == 0
 
 
 def test_a_cell_padded_to_excels_limit_is_read():

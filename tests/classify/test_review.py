@@ -168,6 +168,9 @@ def parts(office):
         ("R=0", "R=500", False),
         ("Отказ, код 17", "Отказ, код 18", False),
         ("Авария E17", "Авария E18", False),
+        ("Error 12", "Error 13", False),
+        ("Ток 0 А", "Ток 90 А", False),
+        ("Отказ 01.02.2024, клин", "Отказ 03.04.2024, клин", True),
         ("4.2", "4.3", False),
     ],
 )
@@ -211,3 +214,16 @@ def test_an_acts_own_decision_beats_its_groups_and_two_that_differ_reach_no_othe
         assert parts(office) == ["cable", "motor", third]
     (problem,) = offenders(office.build, "review_decisions_are_usable")
     assert "gives a like text another component" in problem
+
+
+def test_one_act_can_be_left_out_of_its_groups_decision(tmp_path):
+    office = decide(fleet(tmp_path, ("R=0", 900), ("R=0", 800), "R=0"), component=["Cable"])
+    decide(office, True, component=["Cable", "Leave to runlife"])
+    assert parts(office) == ["cable", "unknown", "cable"]
+
+
+def test_a_workbook_works_without_its_texts_and_is_refused_without_its_keys(tmp_path):
+    office = decide(fleet(tmp_path / "a", "R=0", "R=0"), component=["Cable"], drop="description")
+    assert parts(office) == ["cable", "cable"]
+    office = decide(fleet(tmp_path / "b", "R=0", "R=0"), component=["Cable"], drop="act_key")
+    assert "act_key is missing" in office.refusals()["review.xlsx"]

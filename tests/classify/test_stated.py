@@ -117,3 +117,15 @@ def test_an_own_code_is_among_the_answers(office):
 def test_check_shows_the_question(tmp_path):
     (tmp_path / "register.csv").write_text(register("Вид отказа", "Щ-4", "Щ-4"), "utf-8")
     assert 'Which failure mode is "Щ-4"?' in runlife("check", tmp_path / "register.csv").out
+
+
+def test_not_established_beside_a_part_is_no_lapse_of_the_crew(office):
+    rows = ("ПЭД;;Не установлена", "ЭЦН;Не установлен;не установлено")
+    office.deliver(register=register("Отказавший узел;Вид отказа;Причина отказа", *rows))
+    assert labels(office) == [("motor", "unknown", "unknown"), ("pump", "unknown", "unknown")]
+
+
+def test_an_answer_that_the_text_does_not_bear_out_is_flagged(office):
+    office.deliver(register=register("Причина отказа;Заключение", "Щ13;Клин, соли")).answer("Wear")
+    ((cause, contradiction),) = labels(office, "cause, contradiction", "core.incidents")
+    assert (cause, "the text says scale" in contradiction) == ("wear", True)
