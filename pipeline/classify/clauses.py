@@ -33,16 +33,13 @@ class Finding:
     words: str
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, eq=False)
 class Sentence:
     findings: list[Finding]
     # The words that found no partner, such as a `flow` of which nothing readable is said.
     lone_words: list[str]
     returns_to_present: bool
     ends_in_past: bool
-
-
-_NOTHING = Sentence([], [], False, False)
 
 
 @dataclass(slots=True)
@@ -58,14 +55,15 @@ class _Subject:
     signs: tuple[Term, ...] = ()
 
 
-def read_sentence(lexicon: Lexicon, sentence: str) -> Sentence:
+def read_sentence(lexicon: Lexicon, sentence: str) -> Sentence | None:
+    """Null for a sentence of figures alone, such as a well's number and its run life."""
     words = tokens(sentence)
     # `НА` is a diffuser, except where every word is in capitals.
     read = [" на" if word == " НА" else word for word in words] if sentence.isupper() else words
     terms = lexicon.phrases(read)
     codes = {term.code for term in terms}
     if codes <= _FIGURES_ALONE:
-        return _NOTHING
+        return None
     if not codes.isdisjoint(COMPARING):
         terms = with_limits_compared(terms, words)
     terms, lone_words = lexicon.with_pairs(terms)

@@ -1,5 +1,6 @@
 """A text's findings, resolved against the sentences around them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from pipeline.classify.clauses import Finding, Sentence
@@ -8,7 +9,7 @@ from pipeline.classify.parts import NO_PART, Assemblies, Part
 _INHERITED = frozenset({"inherited"})
 
 
-def in_context(sentences: list[Sentence], assemblies: Assemblies) -> list[Finding]:
+def in_context(sentences: Sequence[Sentence], assemblies: Assemblies) -> list[Finding]:
     """A sign with no part of its own is said of the last one named; a guess may be withdrawn."""
     findings: list[Finding] = []
     last, has_guessed = NO_PART, False
@@ -60,7 +61,7 @@ def _with_part_named_last(findings: list[Finding]) -> list[Finding]:
     return [*said, named]
 
 
-def _without_history(sentences: list[Sentence]) -> list[Sentence]:
+def _without_history(sentences: Sequence[Sentence]) -> list[Sentence]:
     """Leave out what stands between `The previous run:` and `This time`."""
     kept: list[Sentence] = []
     past_from = None

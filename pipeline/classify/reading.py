@@ -5,7 +5,7 @@ from functools import lru_cache, partial
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
-from pipeline.classify.clauses import Finding, read_sentence
+from pipeline.classify.clauses import Finding, Sentence, read_sentence
 from pipeline.classify.confidence import confidence
 from pipeline.classify.context import in_context
 from pipeline.classify.lexicon import Lexicon
@@ -92,9 +92,12 @@ class Reader:
         )
         # Acts repeat whole sentences far more often than whole texts.
         self._sentence = lru_cache(10_000)(partial(read_sentence, lexicon))
+        self._reading = lru_cache(2_000)(self._weigh)
 
     def read(self, text: str) -> Reading:
-        sentences = list(map(self._sentence, filter(None, self.lexicon.sentences(tidy(text)))))
+        return self._reading(*filter(None, map(self._sentence, self.lexicon.sentences(tidy(text)))))
+
+    def _weigh(self, *sentences: Sentence) -> Reading:
         findings = in_context(sentences, self.lexicon.assemblies)
         votes = count_votes(findings, self._signs, [w for s in sentences for w in s.lone_words])
         component = _component(votes)
