@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from itertools import chain, count
 from numbers import Number
 from pathlib import Path
@@ -28,10 +29,23 @@ def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object
 
 
 def _csv_cell(value: object) -> str:
+    if isinstance(value, str):
+        return _csv_text(value)
+    if isinstance(value, float):
+        return str(value)
     text = "" if value is None else str(value)
-    if not isinstance(value, Number | timedelta):
-        for formula in _FORMULAS:
-            text = formula.sub(r"\1'\2", text)
+    return _quoted(text) if isinstance(value, Number | timedelta) else _csv_text(text)
+
+
+@lru_cache(1_000)
+def _csv_text(text: str) -> str:
+    """Most columns repeat a few words, such as labels."""
+    for formula in _FORMULAS:
+        text = formula.sub(lambda match: f"{match[1]}'{match[2]}", text)
+    return _quoted(text)
+
+
+def _quoted(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 
