@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from pipeline.classify.labels import Act, Labeller, act_of
 from pipeline.classify.reading import Label
 from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, Taxonomy, codes_by_name, name_key
-from pipeline.classify.wording import Wording, likeness
+from pipeline.classify.wording import Wording
 from pipeline.common.names import nearest
 from pipeline.warehouse.database import Row
 
@@ -71,23 +71,20 @@ def for_like_texts(
 
     `codes` are each act's component, mode and cause as they stand without those decisions.
     """
-    lexicon, read_as = labeller.reader.lexicon, set()
+    read_as = set()
     groups: dict[Wording, list[Decision]] = defaultdict(list)
     for decision in decisions:
         example = act_of(decision.row)
         if _is_for_like_texts(decision.row) and example.has_words:
             its_codes = labeller.label(example)[:3]
             read_as.add(its_codes)
-            groups[likeness(example.description, example.columns, its_codes, lexicon)].append(
-                decision
-            )
+            groups[labeller.likeness(example, its_codes)].append(decision)
     problems: list[Row] = []
     labels = {key: dict(_agreed(group, problems)) for key, group in groups.items()}
     reached = {
         at: found
         for at, (act, its_codes) in enumerate(zip(acts, codes, strict=True))
-        if its_codes in read_as
-        and (found := labels.get(likeness(act.description, act.columns, its_codes, lexicon)))
+        if its_codes in read_as and (found := labels.get(labeller.likeness(act, its_codes)))
     }
     return reached, problems
 
@@ -114,6 +111,6 @@ def _agreed(group: list[Decision], problems: list[Row]) -> Iterator[tuple[str, L
             yield axis, Label(code, _LIKE_TEXT_CONFIDENCE * (code != UNKNOWN), words, "review")
 
 
-def _problem(row: Row, column: str, value: str, reason: str) -> dict[str, Any]:
+def _problem(row: Row, column: str, value: str, reason: str) -> Row:
     place = {name: row[name] for name in _PLACE}
     return place | {"column_name": column, "value": value, "reason": reason}

@@ -1,13 +1,14 @@
 """One act's labels from an engineer's decision, its own columns and its text."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Mapping, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 from pipeline.classify.confidence import SURE
 from pipeline.classify.reading import Label, Reader, Reading
 from pipeline.classify.stated import StatedValues
-from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN
+from pipeline.classify.taxonomy import STATED_AXES, UNKNOWN, name_key
+from pipeline.classify.wording import Wording, wording
 from pipeline.common.code_lists import CodeLists
 
 # The highest first.
@@ -109,13 +110,19 @@ class Labeller:
             labels = self._with_stop_reason(labels, act.stop_reason)
         return self._with_implied(act.decided, labels, text, whole, contradictions)
 
+    def likeness(self, act: Act, codes: Sequence[str]) -> Wording:
+        """Acts are alike if their wording is, and their own cells and their labels are the same."""
+        stated = frozenset((name, name_key(cell)) for name, cell in act.columns.items())
+        of_text = wording(act.description, self.reader.lexicon)
+        return of_text._replace(known=(of_text.known, stated, tuple(codes)))
+
     def _with_columns(self, stated: Mapping[str, str], description: str) -> Reading | None:
         cells = {
             axis: cell for axis, cell in stated.items() if cell not in self._taxonomy.get(axis, ())
         }
         finding = " ".join([cells.pop(name) for name in _ONE_FINDING if name in cells])
         sentences = [finding, *cells.values(), description]
-        return self.stated.read("\n".join(sentences)) if finding or cells else None
+        return self.reader.read("\n".join(sentences)) if finding or cells else None
 
     def _with_stop_reason(self, labels: dict[str, Label], reason: str) -> dict[str, Label]:
         """`core.runs` weighs a register's reason against a separate act by the same ranks."""

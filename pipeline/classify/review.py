@@ -5,7 +5,7 @@ from typing import Any
 
 from pipeline.classify.decisions import LIKE_TEXTS, THIS_ACT, WITHDRAWAL
 from pipeline.classify.taxonomy import STATED_AXES
-from pipeline.common.spreadsheets import add_table, new_workbook
+from pipeline.common.spreadsheets import add_lists, add_table, new_workbook
 from pipeline.warehouse.database import Connection
 
 _WORDING = {
@@ -49,24 +49,19 @@ def write_workbook(path: Path, db: Connection, acts: list[dict[str, Any]], langu
     rows = (
         [shown.get(column, {}).get(value, value) for column, value in act.items()] for act in acts
     )
-    lists_title = wording["lists"]
     with new_workbook(path) as book:
         sheet = add_table(book, wording["review"], header, rows)
         wrapped = book.add_format({"text_wrap": True, "valign": "top"})
         for column, width in _WRAPPED.items():
             sheet.set_column(header.index(column), header.index(column), width, wrapped)
         to_fill = book.add_format({"bg_color": "#FFF8DC", "valign": "top"})
-        lists = book.add_worksheet(lists_title)
-        for at, (axis, options) in enumerate(options_of.items()):
-            letter = "ABCDE"[at]
-            for row, name in enumerate(options):
-                lists.write_string(row, at, name)
-            lists.set_column(at, at, 34)
+        ranges = add_lists(book, wording["lists"], list(options_of.values()))
+        for axis, source in zip(options_of, ranges, strict=True):
             position = header.index(f"review_{axis}")
             sheet.set_column(position, position, 26, to_fill)
             choices = {
                 "validate": "list",
-                "source": f"='{lists_title}'!${letter}$1:${letter}${len(options)}",
+                "source": source,
                 "input_message": wording["scope" if axis == "scope" else "prompt"],
                 "error_message": wording["error"],
             }

@@ -4,10 +4,9 @@ from collections import Counter, defaultdict
 
 from pipeline.classify.batch import labeller_for
 from pipeline.classify.confidence import SURE
-from pipeline.classify.labels import act_of
-from pipeline.classify.lexicon import Lexicon
+from pipeline.classify.labels import Labeller, act_of
 from pipeline.classify.taxonomy import MAIN_AXES, STATED_AXES
-from pipeline.classify.wording import Wording, likeness
+from pipeline.classify.wording import Wording
 from pipeline.common.code_lists import CodeLists
 from pipeline.common.shipped import SQL_DIR
 from pipeline.warehouse.database import Connection, Row, fetch_rows
@@ -26,10 +25,10 @@ def rows_to_review(
     acts = fetch_rows(db, query, {"below": below, "everything": everything})
     if everything:
         return [_row([act], act["decision"] and act["decision"].get("scope")) for act in acts]
-    lexicon = labeller_for(code_lists).reader.lexicon
+    labeller = labeller_for(code_lists)
     groups: dict[Wording, list[Row]] = defaultdict(list)
     for row in acts:
-        groups[_likeness(row, lexicon)].append(row)
+        groups[_likeness(row, labeller)].append(row)
     failures, money = sum(map(_failures, acts)), sum(map(_money, acts)) or 1
 
     def at_stake(key: Wording) -> float:
@@ -41,12 +40,12 @@ def rows_to_review(
     return [_row(group, "like" if act_of(group[0]).has_words else None) for group in ranked]
 
 
-def _likeness(row: Row, lexicon: Lexicon) -> Wording:
+def _likeness(row: Row, labeller: Labeller) -> Wording:
     """An act that says nothing is like no other."""
     act = act_of(row)
     if not act.has_words:
         return Wording(row["act_key"], frozenset(), 0)
-    return likeness(act.description, act.columns, [row[axis] for axis in MAIN_AXES], lexicon)
+    return labeller.likeness(act, [row[axis] for axis in MAIN_AXES])
 
 
 def _failures(act: Row) -> float:

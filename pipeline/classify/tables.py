@@ -117,9 +117,9 @@ def act_labels(
     table = _relabelled(table, acts, decided, code_lists)
 
     learned: dict[int, dict[str, Label]] = defaultdict(dict)
-    models = []
+    models, copies = [], alike.keys() - own
     for axis in MAIN_AXES:
-        found, model = _learn_axis(axis, acts, counts, alike.keys() - own, table, settings)
+        found, model = _learn_axis(axis, acts, counts, copies, table, settings)
         models.append(model)
         for at, label in found.items():
             learned[at] |= {axis: label, **decided[at]}

@@ -1,11 +1,10 @@
 """When two acts count as worded alike, so that one decision holds for both."""
 
 import re
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from pipeline.classify.lexicon import Lexicon
-from pipeline.classify.taxonomy import name_key
 from pipeline.classify.words import plain, stem, tidy, tokens
 
 # Punctuation, figures, fillers (which have no code), and words such as `found` or `pulled`.
@@ -25,15 +24,6 @@ class Wording(NamedTuple):
     known: Hashable
     unknown: frozenset[str]
     known_count: int
-
-
-def likeness(
-    text: str, cells: Mapping[str, str], labels: Sequence[str], lexicon: Lexicon
-) -> Wording:
-    """Acts are alike if their wording is, and their own cells and their labels are the same."""
-    stated = frozenset((name, name_key(cell)) for name, cell in cells.items())
-    of_text = wording(text, lexicon)
-    return of_text._replace(known=(of_text.known, stated, tuple(labels)))
 
 
 def wording(text: str, lexicon: Lexicon) -> Wording:

@@ -99,3 +99,15 @@ def add_table(book: Any, name: str, header: Sequence[str], rows: Iterable[Sequen
     sheet.freeze_panes(1, 0)
     sheet.autofilter(0, 0, last, len(header) - 1)
     return sheet
+
+
+def add_lists(book: Any, name: str, lists: Sequence[Sequence[str]]) -> list[str]:
+    """Add a sheet with a column for each drop-down list; return the range of each."""
+    from xlsxwriter.utility import xl_range_abs
+
+    sheet = book.add_worksheet(name)
+    for at, options in enumerate(lists):
+        for row, option in enumerate(options):
+            sheet.write_string(row, at, option)
+        sheet.set_column(at, at, 40)
+    return [f"='{name}'!{xl_range_abs(0, at, len(each) - 1, at)}" for at, each in enumerate(lists)]

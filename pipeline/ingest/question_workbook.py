@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from pipeline.common.messages import LANGUAGES, joined, message, translated
-from pipeline.common.spreadsheets import add_table, new_workbook
-from pipeline.ingest.cells import Sheet, UnreadableFileError, cell_name, column_letters
+from pipeline.common.spreadsheets import add_lists, add_table, new_workbook
+from pipeline.ingest.cells import Sheet, UnreadableFileError, cell_name
 from pipeline.ingest.questions import OPTIONS, SAMPLE_ROWS, Answer, chosen_option, topic_of
 from pipeline.warehouse.database import Row
 
@@ -50,23 +49,13 @@ def write_questions(
         for at, width in enumerate((*_WIDTHS.values(), *[_SAMPLE_WIDTH] * SAMPLE_ROWS)):
             fill = {"bg_color": "#FFF8DC"} if at == answer_at else {}
             sheet.set_column(at, at, width, book.add_format(wrapped | fill))
-        sources = _add_lists(book, words("lists"), [each["options"] for each in questions])
+        distinct = list(dict.fromkeys(each["options"] for each in questions))
+        ranges = add_lists(book, words("lists"), [each.split("\n") for each in distinct])
+        sources = dict(zip(distinct, ranges, strict=True))
         for row, each in enumerate(questions, start=1):
             choices = {"validate": "list", "source": sources[each["options"]]}
             hints = {"input_message": words("prompt"), "error_message": words("error")}
             sheet.data_validation(row, answer_at, row, answer_at, choices | hints)
-
-
-def _add_lists(book: Any, title: str, lists: Sequence[str]) -> dict[str, str]:
-    """A column for each distinct list of options; returns the range of each."""
-    sheet, sources = book.add_worksheet(title), {}
-    for at, listed in enumerate(dict.fromkeys(lists)):
-        options, letter = listed.split("\n"), column_letters(at)
-        for row, option in enumerate(options):
-            sheet.write_string(row, at, option)
-        sheet.set_column(at, at, 40)
-        sources[listed] = f"='{title}'!${letter}$1:${letter}${len(options)}"
-    return sources
 
 
 def read_answers(sheets: Sequence[Sheet], file_name: str) -> dict[str, Answer] | None:

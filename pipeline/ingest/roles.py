@@ -20,6 +20,8 @@ _MUST_BE_UNIQUE = ("field", "well", *columns.STARTS, *STOPS, "restored_at", "mea
 # Everyday words, which name a date only where the cells agree.
 _MAY_BE_NO_DATES = ("begin", "end", "job_started_at", "job_end", "listed_at")
 _DETAILED = ("component", "mode", "cause")
+# All such columns count: the circumstances and the conclusion are both the act's text.
+_JOINED_BY = {"description": "\n", "further_text": " "}
 _LEAST_KNOWN_STATES = 0.3
 
 
@@ -116,6 +118,12 @@ def assign_roles(
         if any(is_in_section) and all(is_in_section) and not by_name.keys().isdisjoint(named_dates):
             roles.unnamed += [column for column, _ in by_name.pop(name)]
     _require_one_run_a_row(by_name)
+    for name in _DETAILED:
+        # `Отказавший элемент` beside `Отказавший узел` names the inner part.
+        if len(by_name.get(name, ())) > 1:
+            best, *others = sorted(by_name[name], key=_preference)
+            by_name[name] = [best]
+            by_name["further_text"] += others
     for name, candidates in by_name.items():
         # Beside a named date, columns headed just `Дата` date the act or its signatures.
         if name == "date" and not by_name.keys().isdisjoint((*STOPS[:2], "measured_at")):
@@ -211,20 +219,11 @@ def _choose(
     roles: Roles, name: str, candidates: list[tuple[Column, Match]], questions: TableQuestions
 ) -> None:
     in_order = [column for column, _ in candidates]
-    candidates.sort(key=lambda each: (contents.is_empty(each[0]), each[1].rank))
+    candidates.sort(key=_preference)
     (best, match), *others = candidates
-    if name == "further_text" and roles.has(name):
-        best = _joined([roles.named[name], best], " ", best)
     roles.named[name], roles.matches[name] = best, match
-    if name == "description" and others:
-        # The circumstances and the conclusion are both the act's text.
-        roles.named[name] = _joined(in_order, "\n", best)
-        return
-    if name in _DETAILED and others:
-        # `Отказавший элемент` beside `Отказавший узел` names the inner part.
-        further = [column for column, _ in others]
-        further += [roles.named["further_text"]] if roles.has("further_text") else []
-        roles.named["further_text"] = _joined(further, " ", further[0])
+    if name in _JOINED_BY and others:
+        roles.named[name] = _joined(in_order, _JOINED_BY[name], best)
         return
     if name == "stop_reason" and others:
         # The reason for the pull stands in where that for the stop is blank.
@@ -235,6 +234,10 @@ def _choose(
         if name in _MUST_BE_UNIQUE and its_match.rank == match.rank and differs:
             _ask_about_twins(name, best, other, questions)
         roles.unused.append(other)
+
+
+def _preference(candidate: tuple[Column, Match]) -> tuple[bool, int]:
+    return contents.is_empty(candidate[0]), candidate[1].rank
 
 
 def _joined(in_order: Sequence[Column], between: str, placed_at: Column) -> Column:
