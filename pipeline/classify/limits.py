@@ -3,11 +3,11 @@
 import re
 
 from pipeline.classify.terms import Term
+from pipeline.classify.words import figure
 
 # The words that give a reading a direction. `falls` is `с 60 до 0`; `under` is `ниже нормы`.
 COMPARING = frozenset({"limit", "falls", "under", "fault"})
 _NUMBER = re.compile(r"[^\w,]*?(\d+(?:[.,]\d+)?)")
-_THOUSANDS = re.compile(r",(?=\d{3}$)")
 _OF_FIGURES = frozenset({"zero", "few", "number", "comma", "open", *COMPARING})
 # In tokens: from a limit's word to its figure, from there to the reading, and on to the quantity.
 _TO_LIMIT, _TO_READING, _TO_QUANTITY = 2, 6, 5
@@ -48,7 +48,7 @@ def _direction(term: Term, words: list[str]) -> Term | None:
         return Term("word", "low", term.start, term.end)
     first = max(term.start - _TO_LIMIT - _TO_READING, 0)
     figures = [
-        (at, float(_THOUSANDS.sub("", match[1]).replace(",", ".")))
+        (at, figure(match[1]))
         for at in range(first, min(term.end + _TO_LIMIT * (term.code != "falls"), len(words)))
         if (match := _NUMBER.match(words[at]))
     ]

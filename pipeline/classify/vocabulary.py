@@ -13,6 +13,7 @@ from pipeline.classify.words import (
     SENTENCE_END,
     TEXT_ENDINGS,
     core,
+    figure,
     plain,
     tidy,
     tokens,
@@ -23,7 +24,6 @@ from pipeline.common.names import CYRILLIC_LOOKALIKES, LATIN_LOOKALIKES
 
 NUMBER_CLASSES = ("<zero>", "<few>", "<number>", "<hundreds>", "<year>")
 _DATE = re.compile(r"(\d\d?[./]){0,2}(19|20)\d\d")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 _LATIN, _CYRILLIC = LATIN_LOOKALIKES + "3", CYRILLIC_LOOKALIKES + "з"
 _TO_CYRILLIC, _TO_LATIN = str.maketrans(_LATIN, _CYRILLIC), str.maketrans(_CYRILLIC, _LATIN)
 _CONTRACTED_NOT = re.compile(r"cannot|(ca|wo|is|are|was|were|do|does|did|has|have|had|[cw]ould)nt")
@@ -168,10 +168,8 @@ def _number_classes(word: str) -> tuple[str, ...]:
     """A reading on several phases is as bad as its worst."""
     if _DATE.fullmatch(word) and word != "2000":
         return ("<year>", "<number>")
-    if _THOUSANDS.fullmatch(word):
-        return ("<number>", "<hundreds>")
     try:
-        least = min(map(float, word.replace(",", ".").split("/")))
+        least = min(map(figure, word.split("/")))
     except ValueError:
         return ()
     if least >= 200:

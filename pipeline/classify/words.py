@@ -36,6 +36,7 @@ _ENDINGS = _RUSSIAN_ENDINGS.split()
 TEXT_ENDINGS = ("", *_ENDINGS, "s", "es")
 LONGEST_STEM = 60
 _STEM_LETTERS = 6
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+")
 
 
 def tokens(sentence: str) -> list[str]:
@@ -58,6 +59,11 @@ def plain(token: str) -> str:
     """A token in small letters, without what stands before it or the dots of an abbreviation."""
     word = core(token).lower().replace("ё", "е")
     return word if word[:1].isdigit() else re.sub(r"[./\\'’]", "", word)
+
+
+def figure(word: str) -> float:
+    """A comma marks decimals, except in the likes of `1,200`."""
+    return float(word.replace(",", "" if _THOUSANDS.fullmatch(word) else "."))
 
 
 def stem(word: str) -> str:

@@ -39,7 +39,8 @@ def decide_kind(
 def _kind(roles: Roles, reader: Reader, questions: TableQuestions, titled_day: str | None) -> str:
     if roles.has("act_key") and roles.has(*columns.REVIEW):
         return "review"
-    if roles.has(*columns.REVIEW):
+    # One such header may be a register's own.
+    if sum(map(roles.has, columns.REVIEW)) > 1:
         raise UnreadableFileError(message("reading.review_without_keys"))
     has_time = operating_time.recognise(roles, titled_day)
     if not has_time and (kind := kind_of_states(roles, reader)):

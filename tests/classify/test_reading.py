@@ -221,6 +221,8 @@ def test_an_inner_part_leads_to_its_assembly_by_its_context(text, expected):
     Winding temp 380F vs 350 max => motor ? overheating
     Температура не выше нормы => ? ? ?
     Т>140 => ? ? overheating
+    Rиз 0,025 при уставке 0,03 => ? insulation_drop ?
+    Вибрация 0,125 при норме 2 => ? ? ?
     Rиз меньше нормы => ? insulation_drop ?
     Qж 14 при режимных 60 => ? low_flow ?
     Qж 70 при режимных 60 => ? ? ?

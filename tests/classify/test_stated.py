@@ -129,3 +129,8 @@ def test_an_answer_that_the_text_does_not_bear_out_is_flagged(office):
     office.deliver(register=register("Причина отказа;Заключение", "Щ13;Клин, соли")).answer("Wear")
     ((cause, contradiction),) = labels(office, "cause, contradiction", "core.incidents")
     assert (cause, "the text says scale" in contradiction) == ("wear", True)
+
+
+def test_a_registers_own_column_of_reviews_does_not_make_it_a_review_workbook(office):
+    office.deliver(register=register("Review cause", "sand"))
+    assert (office.refusals(), len(office.runs())) == ({}, 1)
