@@ -118,12 +118,7 @@ def assign_roles(
         if any(is_in_section) and all(is_in_section) and not by_name.keys().isdisjoint(named_dates):
             roles.unnamed += [column for column, _ in by_name.pop(name)]
     _require_one_run_a_row(by_name)
-    for name in _DETAILED:
-        # `Отказавший элемент` beside `Отказавший узел` names the inner part.
-        if len(by_name.get(name, ())) > 1:
-            best, *others = sorted(by_name[name], key=_preference)
-            by_name[name] = [best]
-            by_name["further_text"] += others
+    _set_further_columns_apart(by_name)
     for name, candidates in by_name.items():
         # Beside a named date, columns headed just `Дата` date the act or its signatures.
         if name == "date" and not by_name.keys().isdisjoint((*STOPS[:2], "measured_at")):
@@ -132,6 +127,15 @@ def assign_roles(
         _choose(roles, name, candidates, questions)
     _combine(roles)
     return roles
+
+
+def _set_further_columns_apart(by_name: dict[str, list[tuple[Column, Match]]]) -> None:
+    """`Отказавший элемент` beside `Отказавший узел` names the inner part."""
+    for name in _DETAILED:
+        if len(by_name.get(name, ())) > 1:
+            best, *others = sorted(by_name[name], key=_preference)
+            by_name[name] = [best]
+            by_name.setdefault("further_text", []).extend(others)
 
 
 def _combine(roles: Roles) -> None:
