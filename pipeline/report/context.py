@@ -17,6 +17,7 @@ from pipeline.settings.report import ReportSettings
 from pipeline.warehouse.build import Omitted
 from pipeline.warehouse.database import Connection, Row, fetch_rows, has_table, identifier
 from pipeline.warehouse.omissions import read_omitted
+from pipeline.warehouse.steps import Warn
 
 WHOLE_FLEET: Row = {"level": "company", "key": "all"}
 # The sentences that explain an empty table by the data. After a fault they would be untrue.
@@ -172,6 +173,7 @@ def open_context(
     outlook: Connection,
     year: int,
     field: str | None,
+    warn: Warn,
 ) -> ReportContext:
     published, language, options = Tables(db), settings.language, settings.report
     texts = {row["key"]: row["value"] for row in published.rows("meta.settings")}
@@ -182,7 +184,10 @@ def open_context(
     }
     common = {key.replace(".", "_"): value for key, value in used.items()}
     common |= {"year": year, "last_year": year - 1, "ci": used["rules.confidence"]}
-    words = Words(language, folders, texts["currency"], names, common)
+    called = options.figure_names.with_defaults()
+    common |= {"mtbf": called["mtbf_days"], "failed_run": called["mean_failed_run_days"]}
+    common |= {"mtbp_in_brackets": f" ({called['mtbp_days']})" if called["mtbp_days"] else ""}
+    words = Words(language, folders, texts["currency"], names, common, warn=warn)
     omitted = read_omitted(db) | read_omitted(outlook)
     words.replace(
         [key for table in omitted for key in _SAID_OF_EMPTY.get(table, ())], "page.omitted"

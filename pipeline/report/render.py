@@ -54,7 +54,7 @@ def render_report(
 ) -> list[Path]:
     """A year's PDF and annex, or a month's brief. `outlook` holds the forecasts as of its end."""
     load_weasyprint()
-    report = open_context(_folders(workspace), settings, db, outlook, year, field)
+    report = open_context(_folders(workspace), settings, db, outlook, year, field, warn)
     parts: Row
     if month:
         template, name = "monthly.html", f"monthly-{year}-{month:02}"

@@ -3,24 +3,30 @@
 A placeholder reads `{name}` or `{name:style}`, with a style of `formats.py` or `money`.
 Forms of a noun may follow, to agree with the number: `{n:int failure|failures}`, or in Russian
 one|few|many and, if it is not the second, the form after a fraction. With `~` for the space, as
-in `{n:int~has|have}`, the word is printed without the number.
+in `{n:int~has|have}`, the word is printed without the number. In Russian, `{mtbf}` is what the
+company calls that figure, and `{mtbf:gender~вырос|выросла}` agrees with it.
 """
 
 import re
 import tomllib
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.files import read_edited_text
+from pipeline.common.messages import message, message_of
+from pipeline.common.names import nearest
 from pipeline.report import formats
 from pipeline.report.formats import MISSING, NO_BREAK
+from pipeline.warehouse.steps import Warn
 
 _PLACEHOLDER = re.compile(r"\{(\w+)(?::([^ ~}]+)(?:([ ~])([^}]*))?)?\}")
 # A workspace may name currencies and well conditions of its own.
 _OPEN_GROUPS = ("currency.", "factor.")
+_MASCULINE = ("МРП",)
 _MAGNITUDES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"), (1e4, "thousand"))
 _DOUBLED_STOP = re.compile(r"(?<=\w)\.\.$")
 _MAGNITUDE_NAME = re.compile(r"\D+$")
@@ -35,21 +41,21 @@ class Words:
         currency: str | None = None,
         taxonomy: Mapping[tuple[str, str], str] | None = None,
         common: Mapping[str, Any] | None = None,
+        *,
+        warn: Warn,
     ) -> None:
         """A workspace's wording, in the first folder, replaces the shipped one key by key.
 
         Every sentence may use the values in `common`.
         """
         self.language = language
-        self._taxonomy, self._common = taxonomy or {}, common or {}
-        self._texts: dict[str, str] = {}
-        self._files: dict[str, Path] = {}
-        *own, shipped = folders
-        for path in sorted((shipped / "wording" / language).glob("*.toml")):
-            self._load(path, known=None)
-        for folder in own:
-            for path in sorted((folder / "wording" / language).glob("*.toml")):
-                self._load(path, known=self._texts)
+        self._taxonomy, self._common, self._warn = taxonomy or {}, common or {}, warn
+        *own, shipped = (sorted((each / "wording" / language).glob("*.toml")) for each in folders)
+        self._shipped = {key: text for path in shipped for key, text in _read(path).items()}
+        self._texts = dict(self._shipped)
+        self._own_files: dict[str, Path] = {}
+        for path in chain(*own):
+            self._load_own(path)
         self.currency: str = self._texts.get(f"currency.{currency}", plain(currency or "", 12))
         self._common = {**self._common, "in_currency": self.currency and f", {self.currency}"}
 
@@ -60,9 +66,17 @@ class Words:
         }
         try:
             text = _PLACEHOLDER.sub(lambda match: self._fill(match, given), self._texts[key])
-        except (KeyError, ValueError, TypeError, ArithmeticError) as error:
-            place = self._files.get(key, "The report's wording")
-            raise RunlifeError(f"{place}: `{key}` cannot be filled in: {error!r}.") from error
+        except (LookupError, ValueError, TypeError, ArithmeticError, AttributeError) as error:
+            if key not in self._own_files:
+                raise RunlifeError(
+                    f"The wording `{key}` cannot be filled in: {error!r}."
+                ) from error
+            cause = message("report.missing_key", key=error) if type(error) is KeyError else error
+            path = self._own_files.pop(key)
+            self._warn(message("report.own_sentence_not_used", path=path, key=key, cause=cause))
+            other = self._shipped.get(key.rpartition(".")[0] + ".other", MISSING)
+            self._texts[key] = self._shipped.get(key, other)
+            return self(key, given)
         # A dash never starts a line, and an abbreviation's full stop also ends the sentence.
         return _DOUBLED_STOP.sub(".", text.replace(" — ", f"{NO_BREAK}— "))
 
@@ -136,22 +150,27 @@ class Words:
         if forms is None:
             return self.show(value, style)
         choices = forms.split("|")
+        if style == "gender":
+            return choices[value not in _MASCULINE]
         index = formats.plural_index(value or 0, style, self.language)
         word = choices[index] if index < len(choices) else choices[:2][-1]
         return word if separator == "~" else self.show(value, style) + NO_BREAK + word
 
-    def _load(self, path: Path, known: Mapping[str, Any] | None) -> None:
+    def _load_own(self, path: Path) -> None:
         try:
-            texts = dict(_flattened(tomllib.loads(read_edited_text(path))))
-        except tomllib.TOMLDecodeError as error:
-            raise RunlifeError(f"{path}: {error}.") from error
+            texts = _read(path)
+        except (tomllib.TOMLDecodeError, RunlifeError) as error:
+            self._warn(message("report.own_wording_not_used", path=path, cause=message_of(error)))
+            return
         for key, text in texts.items():
-            if known and key not in known and not key.startswith(_OPEN_GROUPS):
-                raise RunlifeError(f"{path}: the report has no wording `{key}`.")
-            if not isinstance(text, str):
-                raise RunlifeError(f"{path}: `{key}` must be a text in quotes.")
-        self._texts |= texts
-        self._files |= dict.fromkeys(texts, path)
+            if key not in self._shipped and not key.startswith(_OPEN_GROUPS):
+                near = nearest(key, self._shipped)
+                self._warn(message("report.no_such_sentence", path=path, key=key, nearest=near))
+            elif not isinstance(text, str):
+                cause = message("report.not_a_text")
+                self._warn(message("report.own_sentence_not_used", path=path, key=key, cause=cause))
+            else:
+                self._texts[key], self._own_files[key] = text, path
 
 
 def plain(text: str, limit: int) -> str:
@@ -163,6 +182,10 @@ def plain(text: str, limit: int) -> str:
 def lowered(name: str) -> str:
     """A name inside a sentence. An abbreviation keeps its capitals."""
     return name if name[1:2].isupper() else name[:1].lower() + name[1:]
+
+
+def _read(path: Path) -> dict[str, Any]:
+    return dict(_flattened(tomllib.loads(read_edited_text(path))))
 
 
 def _flattened(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

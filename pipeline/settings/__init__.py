@@ -23,6 +23,7 @@ from pipeline.settings.operations import CheckSettings, ScheduleSettings
 from pipeline.settings.planning import PlanningSettings
 from pipeline.settings.reading import ReadingSettings
 from pipeline.settings.report import ReportSettings
+from pipeline.settings.responsibility import ResponsibilitySettings
 from pipeline.settings.risk import RiskSettings
 from pipeline.settings.rules import RuleSettings
 from pipeline.settings.section import Section
@@ -59,6 +60,7 @@ class Settings(Section):
     classification: ClassificationSettings = ClassificationSettings()
     lifetimes: LifetimeSettings = LifetimeSettings()
     risk: RiskSettings = RiskSettings()
+    responsibility: ResponsibilitySettings = ResponsibilitySettings()
     planning: PlanningSettings = PlanningSettings()
     report: ReportSettings = ReportSettings()
     checks: CheckSettings = CheckSettings()
