@@ -13,12 +13,15 @@ def command(
     wells: Annotated[int, typer.Option(min=1, help="The size of the fleet.")] = 500,
     years: Annotated[int, typer.Option(min=1, max=20, help="The years of records.")] = 5,
     seed: Annotated[int, typer.Option(min=0, help="Another seed gives another fleet.")] = 1,
-    lang: Annotated[Language, typer.Option(help="The report's language.")] = Language.en,
+    lang: Annotated[
+        Language, typer.Option(help="The language of the records and the report.")
+    ] = Language.en,
 ) -> None:
     """Make a workspace with a synthetic fleet, and run everything on it."""
     typer.echo(f"Writing a synthetic fleet of {wells} wells to {directory}", err=True)
 
-    from pipeline.demo.workspace import LAST_DAY, create_demo
+    from pipeline.demo.truth import LAST_DAY
+    from pipeline.demo.workspace import create_demo
     from pipeline.run.job import Request, settings_for_run
     from pipeline.run.terminal import run_job
 

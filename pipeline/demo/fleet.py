@@ -37,21 +37,27 @@ def simulate_fleet(
     last_year: int = 2025,
     life_scale: float = 1.0,
     covariates: bool = True,
+    bad_batch: bool = False,
+    language: str | None = None,
 ) -> Fleet:
-    """`life_scale` multiplies every life; without `covariates`, a class follows its law exactly."""
+    """`life_scale` multiplies every life; without `covariates`, a class follows its law exactly.
+
+    `language` is that of the acts' texts.
+    """
     rng = np.random.default_rng(seed)
+    batch_rng = np.random.default_rng([seed, truth.BATCH_STREAM]) if bad_batch else None
     start, end = datetime(last_year - years + 1, 1, 1), datetime(last_year + 1, 1, 1)
     runs: list[Record] = []
     acts: list[Record] = []
     for pad in _pads(wells, rng):
         pad_trips = list(_trips(truth.PAD_TRIPS_PER_YEAR, start, end, rng))
         for well in pad:
-            history = list(_runs(well, start, end, rng, life_scale, covariates))
+            history = list(_runs(well, start, end, rng, life_scale, covariates, batch_rng))
             own_trips = _trips(truth.WELL_TRIPS_PER_YEAR, start, end, rng)
             runs += history
-            acts += _failure_acts(history, rng)
-            acts += _trip_acts(history, pad_trips, rng, whole_pad=True)
-            acts += _trip_acts(history, list(own_trips), rng, whole_pad=False)
+            acts += _failure_acts(history, rng, language)
+            acts += _trip_acts(history, pad_trips, rng, language, whole_pad=True)
+            acts += _trip_acts(history, list(own_trips), rng, language, whole_pad=False)
     register = pd.DataFrame(runs).drop(columns=["ends_in", "restarted_at"])
     register["stopped_at"] = pd.to_datetime(register["stopped_at"])
     return Fleet(register, _numbered(acts, end), start, end)
@@ -87,6 +93,7 @@ def _runs(
     rng: np.random.Generator,
     life_scale: float,
     covariates: bool,
+    batch_rng: np.random.Generator | None,
 ) -> Iterator[Record]:
     motor = truth.MOTORS[well["motor_group"]]
     oil_rate = motor.oil_rate_tpd * rng.lognormal(0, 0.4)
@@ -101,6 +108,15 @@ def _runs(
             "tubing": rng.exponential(life_scale / truth.TUBING_FAILURES_PER_DAY),
             "planned": rng.exponential(life_scale / truth.PLANNED_PULLS_PER_DAY),
         }
+        maker = None
+        if batch_rng:
+            # Here the maker bears on the life, so it is drawn first.
+            maker = _any(truth.MANUFACTURERS, batch_rng)
+            if maker == truth.BAD_MAKER and started >= truth.BAD_BATCH_SINCE:
+                # A defect that the teardown misses passes for an ordinary failure.
+                is_recognised = batch_rng.random() < truth.SHARE_OF_DEFECTS_RECOGNISED
+                life = batch_rng.exponential(life_scale / truth.DEFECT_FAILURES_PER_DAY)
+                lives["defect" if is_recognised else "hidden_defect"] = life
         ends_in = min(lives, key=lives.__getitem__)
         stopped = _after(started, max(lives[ends_in], 0.05))
         wait = 0.3 if ends_in == "planned" else truth.MEDIAN_WAIT_FOR_RIG_DAYS
@@ -118,7 +134,7 @@ def _runs(
                 "motor_type": f"{_any(('ПЭД', 'ПЭДН', 'ПЭДНТ'), rng)} {motor.kilowatts}-117",
                 "motor_serial": str(rng.integers(10**6, 10**7)),
                 "pump_type": _any(motor.pumps, rng),
-                "manufacturer": _any(truth.MANUFACTURERS, rng),
+                "manufacturer": maker or _any(truth.MANUFACTURERS, rng),
                 "repairs_before": repairs,
                 "repair_shop": _any(truth.REPAIR_SHOPS, rng) if repairs else None,
                 "oil_rate_tpd": round(oil_rate * rng.lognormal(0, 0.1), 1),
@@ -146,14 +162,20 @@ def _life_ratio(well: Record, repairs: int) -> float:
     )
 
 
-def _failure_acts(history: list[Record], rng: np.random.Generator) -> Iterator[Record]:
+def _failure_acts(
+    history: list[Record], rng: np.random.Generator, language: str | None
+) -> Iterator[Record]:
     components, shares = zip(*truth.COMPONENT_SHARES.items(), strict=True)
     for run in history:
         if run["outcome"] != "failed":
             continue
-        esp_failed = run["ends_in"] == "esp"
-        component = components[rng.choice(len(shares), p=shares)] if esp_failed else "tubing"
-        story = pick_story(component, (run["stopped_at"] - run["started_at"]).days, rng)
+        component, cause = "tubing", None
+        if run["ends_in"] == "defect":
+            component, cause = "motor", "manufacturing_defect"
+        elif run["ends_in"] != "tubing":
+            component = components[rng.choice(len(shares), p=shares)]
+        age_days = (run["stopped_at"] - run["started_at"]).days
+        story = pick_story(component, age_days, rng, language, cause)
         run["mode"] = story["mode"]
         yield story | {
             "field": run["field"],
@@ -181,13 +203,14 @@ def _trip_acts(
     history: list[Record],
     trips: list[tuple[datetime, datetime]],
     rng: np.random.Generator,
+    language: str | None,
     *,
     whole_pad: bool,
 ) -> Iterator[Record]:
     for occurred, restored in trips:
         for run in history:
             if run["started_at"] < occurred and restored < (run["stopped_at"] or datetime.max):
-                yield trip_story(whole_pad, rng) | {
+                yield trip_story(whole_pad, rng, language) | {
                     "field": run["field"],
                     "well": run["well"],
                     "occurred_at": occurred,

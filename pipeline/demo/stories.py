@@ -75,18 +75,25 @@ _HEALTHY = {
     "pump": ("ЭЦН вращение свободное", "Pump turns freely"),
 }
 # fmt: on
-_ENGLISH_SHARE = 0.08
+# With no language asked for, the acts are mixed.
+_ENGLISH_SHARE = {None: 0.08, "en": 1, "ru": 0}
 # People's mistakes show early, and wear shows late.
 _EARLY_CAUSES = {"installation_error", "trip_damage", "poor_repair", "manufacturing_defect"}
 _EARLY_DAYS = 120
 
 
-def pick_story(component: str, age_days: int, rng: np.random.Generator) -> dict[str, str]:
+def pick_story(
+    component: str,
+    age_days: int,
+    rng: np.random.Generator,
+    language: str | None = None,
+    cause: str | None = None,
+) -> dict[str, str]:
     tilt = 2.5 if age_days < _EARLY_DAYS else 0.5
-    stories = _STORIES[component]
+    stories = tuple(story for story in _STORIES[component] if cause in (None, story.cause))
     weights = [story.weight * (tilt if story.cause in _EARLY_CAUSES else 1) for story in stories]
     story = _weighted(stories, weights, rng)
-    english = int(rng.random() < _ENGLISH_SHARE)
+    english = int(rng.random() < _ENGLISH_SHARE[language])
     damaged = {component, "motor"} if component == "protector" else {component}
     sentences = [story.english if english else story.russian] + [
         wording[english]
@@ -99,10 +106,12 @@ def pick_story(component: str, age_days: int, rng: np.random.Generator) -> dict[
     return _labelled(text + ".", component, story)
 
 
-def trip_story(whole_pad: bool, rng: np.random.Generator) -> dict[str, str]:
+def trip_story(
+    whole_pad: bool, rng: np.random.Generator, language: str | None = None
+) -> dict[str, str]:
     stories = _PAD_TRIPS if whole_pad else _WELL_TRIPS
     story = _weighted(stories, [story.weight for story in stories], rng)
-    text = story.english if rng.random() < _ENGLISH_SHARE else story.russian
+    text = story.english if rng.random() < _ENGLISH_SHARE[language] else story.russian
     return _labelled(text, "surface", story)
 
 

@@ -1,6 +1,7 @@
 """The laws that the synthetic fleet follows. Tests recover them from the files it writes."""
 
 from dataclasses import dataclass
+from datetime import date, datetime
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ FIELDS = {
 MANUFACTURERS = ("Завод А", "Завод Б", "Завод В")
 REPAIR_SHOPS = ("База 1", "База 2")
 
-# Life is multiplied by these. Depth and the manufacturer have no effect.
+# Life is multiplied by these. Depth has no effect, nor has the maker but for the bad batch.
 REPAIRED_LIFE_RATIO = 0.9
 LIFE_RATIO_PER_10_C = 0.85
 LIFE_RATIO_PER_100_MG_L = 0.88
@@ -57,3 +58,40 @@ MEDIAN_WORK_DAYS = 2.5
 PAD_TRIPS_PER_YEAR = 1.3
 WELL_TRIPS_PER_YEAR = 0.9
 WELLS_PER_PAD = 10
+
+# The rest is the demo's alone. It has random streams of its own, so other fleets do not change.
+BATCH_STREAM, PARTIES_STREAM = 1, 2
+LAST_DAY = date(2025, 12, 31)
+LAST_MONTH = datetime(LAST_DAY.year, LAST_DAY.month, 1)
+MAKER_NAMES = dict(zip(MANUFACTURERS, ("Альдермаш", "Корвинасос", "Тальвимаш"), strict=True))
+REPAIR_SHOP_NAMES = dict(zip(REPAIR_SHOPS, ("Брента-Сервис", "Ольвер-Ремонт"), strict=True))
+# Contractors and shops have no effect on life. A field's pads go to its shops in turn.
+CONTRACTORS = ("Дарнел-КРС", "Кальвер-КРС", "Сельвик-КРС")
+SHOPS = {
+    "Берёзовое": ("ЦДНГ-1",),
+    "Северное": ("ЦДНГ-1", "ЦДНГ-2", "ЦДНГ-2", "ЦДНГ-2"),
+    "Луговое": ("ЦДНГ-3",),
+    "Каменское": ("ЦДНГ-3",),
+}
+
+# This maker's units started since that day have one more way to fail: a defect in the motor.
+BAD_MAKER = MANUFACTURERS[2]
+BAD_BATCH_SINCE = datetime(2024, 7, 1)
+DEFECT_FAILURES_PER_DAY = 1 / 230
+SHARE_OF_DEFECTS_RECOGNISED = 0.85
+
+# The largest field: a smaller one has too few stops in a month for its silence to show.
+LATE_FIELD = "Берёзовое"
+
+RESERVOIR = "Геология"
+# The supplier is the repair shop, or the maker of a new unit.
+BLAMED_FOR = {
+    "manufacturing_defect": "manufacturer",
+    "poor_repair": "supplier",
+    **dict.fromkeys(("installation_error", "trip_damage"), "contractor"),
+    **dict.fromkeys(("operating_error", "wrong_sizing", "power_quality", "overheating"), "shop"),
+    **dict.fromkeys(("scale", "solids", "wax", "corrosion", "low_inflow"), "reservoir"),
+}
+BLAMED_FOR_OTHER_CAUSES = ("reservoir", "reservoir", "shop", "shop", "supplier")
+UNDECIDED_SHARE = 0.06
+UNDECIDED_SHARE_IN_LAST_MONTH = 0.6
