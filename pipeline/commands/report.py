@@ -14,15 +14,16 @@ def command(
     ] = None,
     lang: Annotated[Language | None, typer.Option(help="Default: the setting.")] = None,
     field: Annotated[str | None, typer.Option(help="Report on this field alone.")] = None,
+    shop: Annotated[str | None, typer.Option(help="Report on this production shop alone.")] = None,
 ) -> None:
     """Render a yearly report or a monthly brief from the warehouse."""
     workspace = current_workspace(directory)
 
-    from pipeline.common.names import require_field
+    from pipeline.common.names import require_field, require_shop
     from pipeline.run.historical_reports import write_report
     from pipeline.run.lock import locked
     from pipeline.settings import load_settings
-    from pipeline.warehouse.database import field_names, open_published
+    from pipeline.warehouse.database import field_names, member_names, open_published
     from pipeline.warehouse.omissions import omission_warnings, read_omitted
     from pipeline.warehouse.settings_table import settings_changed_since
 
@@ -37,8 +38,11 @@ def command(
                 err=True,
             )
         field = require_field(field, field_names(db)) if field else None
+        shop = require_shop(shop, member_names(db, "shop")) if shop else None
         tell = partial(warn, language=settings.language)
         for warning in omission_warnings(read_omitted(db)):
             tell(warning)
-        files, _ = write_report(workspace, settings, db, year, month, field, warn=tell)
-    print(*files, sep="\n")
+        files, _ = write_report(workspace, settings, db, year, month, field, shop=shop, warn=tell)
+    # Scripts take a brief's output for one path.
+    for number, path in enumerate(files):
+        typer.echo(path, err=bool(month and number))

@@ -23,6 +23,14 @@ def require_field(name: str, fields: list[str]) -> str:
     raise WrongCallError(f"There is no field {name!r}. Choose from: {', '.join(fields)}.")
 
 
+def require_shop(name: str, shops: list[str]) -> str:
+    if found := find_name(name, shops):
+        return found
+    advice = "The register needs a column such as ЦДНГ or Production shop, and then `runlife run`"
+    choices = f"Choose from: {', '.join(shops)}" if shops else advice
+    raise WrongCallError(f"There is no shop {name!r}. {choices}.")
+
+
 def nearest(name: str, known: Iterable[str]) -> str:
     """What to suggest for a name that is not known. `known` must not be empty."""
     return get_close_matches(name, list(known), n=1, cutoff=0)[0]

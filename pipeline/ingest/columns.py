@@ -9,7 +9,9 @@ STOPS = ("stopped_at", "occurred_at", "pulled_at")
 DATES = (*STARTS, *STOPS, "restored_at", "measured_at", "listed_at", "job_started_at")
 # With those whose meaning the rest of the table decides.
 ANY_DATES = (*DATES, "date", "begin", "end", "job_end")
-EQUIPMENT = (*input_columns("register", "text"), "lift")
+# Who looks after a well. These also stay among the operator's own columns, under their headers.
+ORGANISATION = ("shop", "contractor")
+EQUIPMENT = (*(n for n in input_columns("register", "text") if n not in ORGANISATION), "lift")
 RUN_NUMBERS = ("run_days", *input_columns("register", "amount", "count"))
 LABELS = ("component", "mode", "cause", "onset")
 ACT_TEXTS = ("act_no", "description", *LABELS, *input_columns("acts", "text"))
@@ -30,7 +32,7 @@ NUMBERS = (*RUN_NUMBERS, *_ACT_NUMBERS, "operating_time", "downtime")
 FLAGS = ("planned", "failure_flag")
 OUTCOMES = ("stop_reason", "status", *FLAGS)
 TEXTS = (
-    *PLACE, "stop_reason", "status", "job_type", *EQUIPMENT, *ACT_TEXTS,
+    *PLACE, "stop_reason", "status", "job_type", *EQUIPMENT, *ORGANISATION, *ACT_TEXTS,
     "act_key", *REVIEW, "rejected_row",
 )  # fmt: skip
 # These mean something only beside other columns: a bare `date` is an act's, or a reading's.
@@ -51,6 +53,7 @@ _OF_A_RUN = (
     "status",
     *FLAGS,
     *EQUIPMENT,
+    *ORGANISATION,
     *RUN_NUMBERS,
     *MEASURES,
 )
@@ -79,7 +82,7 @@ USED_BY_KIND = {
     "wells": _OF_A_RUN,
     "states": (
         *_OF_ANY_WELL, "listed_at", "status", "stop_reason", *EQUIPMENT, *RUN_NUMBERS[1:],
-        *ACT_TEXTS, *_ACT_NUMBERS, *FLAGS,
+        *ORGANISATION, *ACT_TEXTS, *_ACT_NUMBERS, *FLAGS,
     ),
     "jobs": (*_OF_ANY_WELL, "job_started_at", "job_type", "repair_cost"),
 }  # fmt: skip

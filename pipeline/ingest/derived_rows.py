@@ -26,6 +26,8 @@ def with_names_unified(rows: Any) -> Any:
         "pump_type": (equipment.tidy_pump, equipment.designation_key),
         "manufacturer": (names.tidy_name, names.name_key),
         "repair_shop": (names.tidy_name, names.name_key),
+        "shop": (names.tidy_name, names.shop_key),
+        "contractor": (names.tidy_name, names.name_key),
     }
     for name, (tidy, key) in ways.items():
         rows = with_column(rows, name, names.unified(rows[name].combine_chunks(), tidy, key))

@@ -1,4 +1,4 @@
-"""The field of a table that has no column for it, from a line above its rows."""
+"""The field or shop of a table that has no column for it, from a line above its rows."""
 
 import re
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from pipeline.ingest.cells import Positions, Sheet, Texts
-from pipeline.ingest.names import FIELD_WORD
+from pipeline.ingest.names import FIELD_WORD, SHOP_WORD
 from pipeline.ingest.vocabulary import Vocabulary
 
 _HEADING = re.compile(
@@ -21,6 +21,7 @@ _DECLINED = re.compile(
 )
 # Russian fields are mostly named by a neuter adjective.
 _ADJECTIVE = re.compile(r"[А-ЯЁ][А-яЁё-]+(?i:[ое]е)")
+_SHOP = re.compile(rf"{SHOP_WORD}[\s№#.–—-]*\d+", re.I)
 
 
 def field_named(filled: Sequence[str]) -> str | None:
@@ -52,4 +53,15 @@ def fields_from_headings(
     }
     if len(set((named | bare).values())) > 1:
         named = dict(sorted((named | bare).items()))
+    return _nearest_above(named, rows)
+
+
+def shops_from_headings(sheet: Sheet, candidates: Positions, rows: Positions) -> Texts:
+    """The same for a shop, from a line or a sheet's name that is just `ЦДНГ-2`."""
+    lines = {-1: sheet.name} | {row: " ".join(sheet.row(row)) for row in candidates.tolist()}
+    named = {row: line.strip() for row, line in lines.items() if _SHOP.fullmatch(line.strip())}
+    return _nearest_above(named, rows)
+
+
+def _nearest_above(named: dict[int, str], rows: Positions) -> Texts:
     return pa.array([None, *named.values()], pa.string()).take(np.searchsorted(list(named), rows))

@@ -18,7 +18,7 @@ from pipeline.ingest.vocabulary import Match, Vocabulary
 _Cell: TypeAlias = tuple[int, int]
 
 _MOST_CELLS = 1000
-_READ_LIKE_VALUES = (*columns.EQUIPMENT, *columns.FLAGS, *columns.MEASURES)
+_READ_LIKE_VALUES = (*columns.EQUIPMENT, *columns.ORGANISATION, *columns.FLAGS, *columns.MEASURES)
 # Headers of other tables, which in an act are more likely to be its words.
 _NO_LABELS = (
     "ignore", "status", "event", "begin", "end", "month", "year", "listed_at", "operating_time",

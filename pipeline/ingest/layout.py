@@ -1,7 +1,7 @@
 """The tables on a sheet: their headers, and which rows under them are records."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -14,6 +14,7 @@ from pipeline.ingest.cells import (
     Flags,
     Positions,
     Sheet,
+    Texts,
     as_mask,
     cell_name,
     column_letters,
@@ -21,7 +22,7 @@ from pipeline.ingest.cells import (
 )
 from pipeline.ingest.conventions import Column, constant_column
 from pipeline.ingest.dates import LOOKS_LIKE_DATE, LOOKS_LIKE_SERIAL, latest_date_in
-from pipeline.ingest.field_headings import field_named, fields_from_headings
+from pipeline.ingest.field_headings import field_named, fields_from_headings, shops_from_headings
 from pipeline.ingest.forms import read_form
 from pipeline.ingest.headers import Header, header_at, numbers_the_columns
 from pipeline.ingest.kinds import MissingColumnError, decide_kind
@@ -231,12 +232,18 @@ def _table(
     is_of_plans = roles.kind in columns.RUN_KINDS and reader.reasons.begins_a_plan(sheet.name)
     if is_of_plans and not roles.has(*columns.OUTCOMES, "occurred_at"):
         roles.named["status"] = constant_column(message("column.sheet"), sheet.name, len(rows))
-    own = roles.named.get("field")
-    if (not own or own.texts.null_count == len(rows)) and roles.kind != "review":
-        titles = np.arange(max(header.top - _ROWS_SEARCHED, 0), header.top)
-        fields = fields_from_headings(sheet, np.concatenate([titles, others]), rows, vocabulary)
-        if fields.null_count < len(fields):
-            roles.named["field"] = Column(message("column.heading"), fields, lambda _: "")
+    titles = np.arange(max(header.top - _ROWS_SEARCHED, 0), header.top)
+    headings = np.concatenate([titles, others])
+    finders: dict[str, Callable[[Sheet, Positions, Positions], Texts]] = {
+        "field": partial(fields_from_headings, vocabulary=vocabulary),
+        "shop": shops_from_headings,
+    }
+    for name, find in finders.items():
+        own = roles.named.get(name)
+        if name in columns.USED_BY_KIND[roles.kind] and (not own or not own.texts.drop_null()):
+            found = find(sheet, headings, rows)
+            if found.null_count < len(found):
+                roles.named[name] = Column(message("column.heading"), found, lambda _: "")
     misaligned = np.zeros(len(rows), bool)
     if sheet.line_widths.size:
         width = sheet.line_widths[header.top : header.bottom + 1].max()

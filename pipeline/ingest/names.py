@@ -17,6 +17,8 @@ _NUMBER_PREFIX = re.compile(
 _NUMBER_SUFFIX = re.compile(r"(?<=\w)(?:\s*\*+|\.|\s+скв\.?)$", re.I)
 FIELD_WORD = r"(?:месторождение|месторожд\.|мест\.|м/р\.?|м-(?:ни)?е|н\.м\.|нгк?м|(?:oil ?)?field)"
 _FIELD_WORD = re.compile(rf"^(?![a-z]){FIELD_WORD}\s+|\s+{FIELD_WORD}$", re.I)
+SHOP_WORD = r"(?:цднг|цдн|цех добычи|цех|(?:production )?shop)"
+_SHOP_PREFIX = re.compile(rf"^{SHOP_WORD}?[\s№#.–—-]*0*(?=\d)", re.I)
 
 
 def each_distinct(texts: Texts, convert: Callable[[str], object], to: Any = None) -> Any:
@@ -62,6 +64,11 @@ def tidy_name(text: str) -> str:
 
 def name_key(text: str) -> str:
     return squash(text) or text
+
+
+def shop_key(text: str) -> str:
+    """`ЦДНГ-1`, `цех № 1` and `1` are one shop."""
+    return name_key(_SHOP_PREFIX.sub("", text))
 
 
 def _defects(spelling: str) -> tuple[bool, bool]:

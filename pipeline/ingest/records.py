@@ -118,7 +118,8 @@ class _CellParser:
             for column in roles.unnamed:
                 if not self._parse_condition(records, self._cleaned("", column)):
                     self._keep_attribute(records, column)
-            for column in roles.unused:
+            named = (roles.named[name] for name in columns.ORGANISATION if name in roles.named)
+            for column in (*roles.unused, *named):
                 self._keep_attribute(records, column)
         if roles.has_one_day:
             restored = records.dates["restored_at"]

@@ -22,6 +22,8 @@ _TITLES = {
     "manufacturer": ("Manufacturer", "Изготовитель"),
     "repairs_before": ("Repairs before", "Число ремонтов"),
     "repair_shop": ("Repair shop", "Ремонтная база"),
+    "shop": ("Production shop", "ЦДНГ"),
+    "contractor": ("Workover contractor", "Подрядчик ТКРС"),
     "oil_rate_tpd": ("Oil rate, t/day", "Дебит нефти, т/сут"),
     "depth_m": ("Setting depth, m", "Глубина спуска, м"),
     "temperature_c": ("Temperature, °C", "Температура, °C"),

@@ -8,14 +8,23 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from pipeline.analysis.indices.targets import against_targets
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import joined, message, translated
 from pipeline.report.charts.canvas import Canvas, Palette, palette
+from pipeline.report.excerpts import Excerpt
 from pipeline.report.wording import Words
 from pipeline.settings import Settings
 from pipeline.settings.report import ReportSettings
 from pipeline.warehouse.build import Omitted
-from pipeline.warehouse.database import Connection, Row, fetch_rows, has_table, identifier
+from pipeline.warehouse.database import (
+    Connection,
+    Row,
+    fetch_rows,
+    fetch_value,
+    has_table,
+    identifier,
+)
 from pipeline.warehouse.omissions import read_omitted
 from pipeline.warehouse.steps import Warn
 
@@ -34,6 +43,7 @@ _SAID_OF_EMPTY = {
         "life.pump_type.plain",
         "life.repaired.too_little_data",
     ),
+    "marts.life_contrasts": ("makers.wanting.names", "makers.wanting.too_few"),
     "marts.life_ratios": ("life.wanting.factors",),
     "marts.failure_forecast": ("outlook.wanting.no_failures",),
     "marts.watch_list_backtest": ("outlook.watch.untested",),
@@ -56,8 +66,11 @@ class Tables:
             f"{identifier(column)} {'in' if isinstance(value, list) else '='} ?"
             for column, value in equal.items()
         ]
-        query = f"from {table} where ({') and ('.join(tests)}) order by {order or 'all'} limit ?"
-        return fetch_rows(self.db, query, [*equal.values(), limit])
+        query, values = f"from {table} where ({') and ('.join(tests)})", list(equal.values())
+        rows = fetch_rows(self.db, f"{query} order by {order or 'all'} limit ?", [*values, limit])
+        if len(rows) == limit != 1:
+            return Excerpt(rows, fetch_value(self.db, f"select count(*) {query}", values))
+        return rows
 
     def optional_rows(self, table: str, order: str = "", **equal: Any) -> list[Row]:
         """Of a table that a warehouse of an earlier format lacks."""
@@ -91,6 +104,8 @@ class ReportContext:
     year: int
     field: str | None
     omitted: Omitted
+    # In a shop's report both warehouses hold that shop alone, in the company's place.
+    shop: str | None = None
 
     @property
     def omission_caveats(self) -> list[str]:
@@ -150,6 +165,15 @@ class ReportContext:
         override = {} if self.lists_running_units else {"verdict": "not_comparable"}
         return {row["index_name"]: row | override for row in rows}
 
+    def targets(self, period: Row) -> list[Row]:
+        """As in `marts.target_results`, but by today's settings: a new plan needs no new run."""
+        scope = {"level": ["company", "shop", "field"]} if self.field is None else self.member
+        members = self.published.rows("marts.reliability_indices", **period, **scope)
+        if not self.lists_running_units:
+            members = [row | {"mtbf_status": "stopped_only"} for row in members]
+        intervals = self.published.rows("marts.index_changes", **period, **scope)
+        return against_targets(members, intervals, self.options, self.used["rules.confidence"])
+
     def shown(self, style: str) -> Callable[[float], str]:
         return lambda value: self.words.show(value, style)
 
@@ -174,6 +198,7 @@ def open_context(
     year: int,
     field: str | None,
     warn: Warn,
+    shop: str | None = None,
 ) -> ReportContext:
     published, language, options = Tables(db), settings.language, settings.report
     texts = {row["key"]: row["value"] for row in published.rows("meta.settings")}
@@ -192,6 +217,11 @@ def open_context(
     words.replace(
         [key for table in omitted for key in _SAID_OF_EMPTY.get(table, ())], "page.omitted"
     )
+    if shop is not None:
+        words.replace(["restated.none", "outlook.wanting.measures"], "shop.see_company")
+        words.replace(["company.all", "level.company", "annex.fleet"], "shop.whole")
+        words.replace(["indices.fields.company"], "shop.mtbf")
+        words.replace(["finding.field.text"], "shop.field_text")
     return ReportContext(
         words,
         palette(options.colour),
@@ -202,6 +232,7 @@ def open_context(
         year,
         field,
         omitted,
+        shop,
     )
 
 

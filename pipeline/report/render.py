@@ -1,4 +1,4 @@
-"""The yearly report with its annex, and the monthly brief, written into `reports/`."""
+"""The yearly report and the monthly brief, with their annexes, written into `reports/`."""
 
 import re
 import zlib
@@ -18,10 +18,14 @@ from pipeline.report.sections import (
     fleet,
     indices,
     life,
+    makers,
     methods,
     outlook,
+    plan,
+    responsibility,
     risks,
     summary,
+    wells,
 )
 from pipeline.report.templating import fill
 from pipeline.report.wording import plain
@@ -29,14 +33,23 @@ from pipeline.settings import Settings
 from pipeline.warehouse.database import Connection, Row
 from pipeline.warehouse.steps import Warn
 
-_SECTIONS = {
+# The body follows the questions of a production meeting. The appendix is for the engineer.
+_BODY = {
     "summary": summary.section,
-    "fleet": fleet.section,
-    "indices": indices.section,
+    "plan": plan.section,
     "failures": failures.section,
-    "life": life.section,
+    "responsibility": responsibility.section,
+    "wells": wells.section,
+    "makers": makers.section,
     "risks": risks.section,
     "outlook": outlook.section,
+}
+_APPENDIX = {
+    "indices": indices.section,
+    "life": life.section,
+    # It shows the rest of what `risks` and `outlook` hold.
+    "models": lambda _: {},
+    "fleet": fleet.section,
     "methods": methods.section,
 }
 
@@ -50,28 +63,34 @@ def render_report(
     month: int | None = None,
     field: str | None = None,
     *,
+    shop: str | None = None,
     warn: Warn,
 ) -> list[Path]:
-    """A year's PDF and annex, or a month's brief. `outlook` holds the forecasts as of its end."""
+    """The PDF, and its annex if it has one. `outlook` holds the forecasts as of its end."""
     load_weasyprint()
-    report = open_context(_folders(workspace), settings, db, outlook, year, field, warn)
+    folders = _folders(workspace)
+    report = open_context(folders, settings, db, outlook, year, field, warn, shop)
+    name = f"monthly-{year}-{month:02}" if month else f"annual-{year}"
+    path = workspace.reports / _file_name(name, shop, field, settings.language)
+    annex = path.with_suffix(".xlsx")
     parts: Row
     if month:
-        template, name = "monthly.html", f"monthly-{year}-{month:02}"
-        parts = {"brief": brief.section(report, date(year, month, 1))}
+        parts = {"brief": brief.section(report, date(year, month, 1)), "annex_name": annex.name}
+        has_annex = brief.needs_annex(parts["brief"])
+        report.words.replace(["excerpt.in_annex"], "excerpt.plain")
     else:
-        template, name = "annual.html", f"annual-{year}"
-        parts = {key: section(report) for key, section in _SECTIONS.items()}
-        parts["sections"] = list(_SECTIONS)
-    pdf = _pdf(workspace, settings, report, template, parts, warn)
-    path = workspace.reports / _file_name(name, field, settings.language)
-    annexes = [] if month else [path.with_suffix(".xlsx")]
+        sections, has_annex = _BODY | _APPENDIX, True
+        parts = {key: section(report) for key, section in sections.items()}
+        parts |= {"sections": list(sections), "appendix": list(_APPENDIX)}
+    pdf = _pdf(workspace, settings, report, "monthly.html" if month else "annual.html", parts, warn)
     # The PDF takes its place only once the annex has, so a failure leaves no mismatched pair.
     with replacing(path) as draft:
         draft.write_bytes(pdf)
-        for annex in annexes:
-            write_annex(report, annex, _folders(workspace)[0], warn)
-    return [path, *annexes]
+        if has_annex:
+            write_annex(report, annex, folders[0], warn, month)
+        else:
+            annex.unlink(missing_ok=True)
+    return [path, annex] if has_annex else [path]
 
 
 def _folders(workspace: Workspace) -> list[Path]:
@@ -92,12 +111,13 @@ def _pdf(
         "colours": report.colours,
         "company": plain(settings.company or "", 120),
         "field": report.field and words.member("field", report.field, 60),
+        "shop": report.shop and words.member("shop", report.shop, 60),
         "has_logo": logo is not None,
         "is_synthetic": settings.report.synthetic,
         "build": report.published.row("meta.build"),
         "outlook_build": report.outlook.row("meta.build"),
     }
-    html = fill(template, _folders(workspace), words, values | parts)
+    html = fill(template, _folders(workspace), words, values | parts, warn)
     return html_to_pdf(html, _folders(workspace), logo, warn)
 
 
@@ -110,11 +130,12 @@ def _logo(workspace: Workspace, settings: Settings) -> Path | None:
     return path
 
 
-def _file_name(period: str, field: str | None, language: str) -> str:
-    if field is None:
-        return f"{period}-{language}.pdf"
-    name = re.sub(r"[^\w-]+", "_", field)[:40]
-    # Fields whose names differ only in what a file name cannot hold must not share a file.
-    if name.replace("_", " ") != field:
-        name += f"-{zlib.crc32(field.encode()):08x}"
-    return f"{period}-{name}-{language}.pdf"
+def _file_name(period: str, shop: str | None, field: str | None, language: str) -> str:
+    scope = [*(["shop", shop] if shop else []), *([field] if field else [])]
+    return "-".join([period, *map(_safe_name, scope), language]) + ".pdf"
+
+
+def _safe_name(text: str) -> str:
+    name = re.sub(r"[^\w-]+", "_", text)[:40]
+    # Names that differ only in what a file name cannot hold must not share a file.
+    return name if name.replace("_", " ") == text else f"{name}-{zlib.crc32(text.encode()):08x}"

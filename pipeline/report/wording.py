@@ -119,6 +119,8 @@ class Words:
             return self.term(level, key)
         if key == "unknown":
             return self("unstated." + level if self.has("unstated." + level) else "unstated.other")
+        if level == "shop" and key.isdecimal():
+            return self("shop.numbered", number=key[:limit])
         if level == "motor_group" and (power := re.fullmatch(r"(\d+) kW", key)):
             return self("unit.kw", power=power[1])
         # Long names often differ only in how they end.

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from pipeline.analysis import parties
 from pipeline.analysis.coverage import evidence, provisional, register, streams
 from pipeline.analysis.decisions import (
     damage,
@@ -15,7 +16,15 @@ from pipeline.analysis.decisions import (
 )
 from pipeline.analysis.forecast import backtest, forecasts, watch_list
 from pipeline.analysis.hazard import findings
-from pipeline.analysis.indices import alerts, bounds, changes, comparisons, scorecards, snapshots
+from pipeline.analysis.indices import (
+    alerts,
+    bounds,
+    changes,
+    comparisons,
+    scorecards,
+    snapshots,
+    targets,
+)
 from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
@@ -86,8 +95,10 @@ STAGES = [
                 "marts/indices",
                 "marts/failures",
             ),
-            *sql_steps("marts/comparisons"),
+            *sql_steps("marts/comparisons", "marts/responsibility"),
             changes.index_changes,
+            targets.target_results,
+            parties.parties,
         ],
     ),
     Stage(

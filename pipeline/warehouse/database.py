@@ -157,6 +157,11 @@ def field_names(db: Connection) -> list[str]:
     return list(fetch_value(db, FIELD_NAMES))
 
 
+def member_names(db: Connection, level: str) -> list[str]:
+    query = "select distinct key from marts.reliability_indices where level = ? order by key"
+    return [key for (key,) in db.execute(query, [level]).fetchall() if key != "unknown"]
+
+
 def is_held_for_writing(path: Path) -> bool:
     with connect() as db:
         try:

@@ -59,7 +59,7 @@ def test_the_russian_report_has_no_english_and_no_decimal_point(report):
 def test_no_label_overlaps_another_or_leaves_its_chart(records, language):
     build = records()
     given = [TEMPLATES_DIR], in_language(build, language), build.db, build.db
-    context = open_context(*given, build.as_of.year, None)
+    context = open_context(*given, build.as_of.year, None, pytest.fail)
     parts = [part.section(context) for part in (fleet, indices, failures, life, risks, outlook)]
     charts = list(charts_in(parts))
     assert len(charts) >= 2

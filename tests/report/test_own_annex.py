@@ -21,7 +21,9 @@ def annex(root, files):
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text(text, "cp1251")
     build, warnings = three_wells(), []
-    context = open_context([root, TEMPLATES_DIR], build.settings, build.db, build.db, 2025, None)
+    context = open_context(
+        [root, TEMPLATES_DIR], build.settings, build.db, build.db, 2025, None, pytest.fail
+    )
     write_annex(context, root / "annex.xlsx", root, warnings.append)
     return openpyxl.load_workbook(root / "annex.xlsx"), warnings
 

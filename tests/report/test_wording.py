@@ -10,7 +10,9 @@ from pipeline.report.wording import Words
 from pipeline.settings import Settings, each_setting
 from pipeline.warehouse import dictionary
 
-WORDS = {language: Words(language, [TEMPLATES_DIR], "RUB") for language in ("en", "ru")}
+WORDS = {
+    language: Words(language, [TEMPLATES_DIR], "RUB", warn=pytest.fail) for language in ("en", "ru")
+}
 
 
 def texts(language):

@@ -13,7 +13,7 @@ from pipeline.warehouse.steps import arrow, frame, shared
 
 FAILURES_PER_TERM = 10
 # What belongs to a unit and not to its well, so that it is compared within wells.
-OF_THE_UNIT = ("repair_state", "manufacturer", "repair_shop")
+OF_THE_UNIT = ("repair_state", "manufacturer", "repair_shop", "contractor")
 USUAL_STEPS = {
     "depth_m": 100,
     "temperature_c": 10,
@@ -34,6 +34,7 @@ _RUNS = """
             as repair_state,
         nullif(manufacturer, 'unknown') as manufacturer,
         nullif(repair_shop, 'unknown') as repair_shop,
+        nullif(contractor, 'unknown') as contractor,
         nullif(field, 'unknown') as field,
         year(started_at) + (dayofyear(started_at) - 1) / 366 as start_year,
         oil_rate_tpd
@@ -47,12 +48,14 @@ _CONDITIONS = """
     group by condition
     order by count(*) desc, condition
 """
-# A column with hundreds of values is a serial number or a remark.
+# A column with hundreds of values is a serial number or a remark. The contractor is a factor
+# already.
 _ATTRIBUTES = """
     select name, list(run_id) as run_ids, list(value) as texts
     from core.run_attributes
+    join core.runs using (run_id)
     group by name
-    having count(distinct value) <= 250
+    having count(distinct value) <= 250 and 2 * count(*) filter (value = contractor) < count(*)
     order by count(distinct value), name
 """
 

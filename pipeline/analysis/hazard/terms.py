@@ -40,7 +40,7 @@ def choose_terms(factors: Factors, history: History) -> list[Term]:
     faults, life = register.unusable(factors, history), history.life
     failed = life["failed"].to_numpy()
     usual = [name for name in factors.numbers if name in USUAL_STEPS]
-    first = ["motor_group", "repair_state", *usual, "manufacturer", "repair_shop"]
+    first = ["motor_group", "repair_state", *usual, "manufacturer", "repair_shop", "contractor"]
     attributes = [name for name in factors.categories if name not in (*first, "field")]
     terms: list[Term] = []
     for name in map(str, dict.fromkeys([*first, *factors.numbers, "field", *attributes])):

@@ -30,7 +30,7 @@ def life_comparisons(
 ) -> Result:
     levels: list[Row] = []
     contrasts: list[Row] = []
-    for level in (*GROUPING_LEVELS, "repair_shop"):
+    for level in (*GROUPING_LEVELS, "repair_shop", "contractor"):
         known = lives["is_in_sample"] & lives[level].notna() & (lives[level] != "unknown")
         sample = lives.loc[known, [level, "well_number", "time_days", "entry_days"]]
         sample = sample.assign(failed=lives["is_compared"][known])

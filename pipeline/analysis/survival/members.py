@@ -30,6 +30,7 @@ _LIVES = """
         well_id as well_number,
         manufacturer,
         repair_shop,
+        contractor,
         case when repairs_before = 0 then 'new' when repairs_before > 0 then 'repaired' end
             as repair_state,
         if(failed, component, '') as component,

@@ -7,20 +7,30 @@ from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH
 from pipeline.report.charts.fishbone import Bone, Side, fishbone
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.context import Exhibit, ReportContext
+from pipeline.report.excerpts import first, left_out
+from pipeline.report.sections.fleet import census
 from pipeline.warehouse.database import Row
 
-_PARETO_ROWS, _MODES_A_SIDE, _CATEGORIES, _RIBS = 10, 4, 8, 5
+_PARETO_ROWS, _MODES_A_SIDE, _CATEGORIES, _RIBS = 10, 4, 8, 4
 
 
 def section(report: ReportContext) -> Row:
     year = report.indices(report.whole_year)
     return {
         "year": year,
+        "reconciliation": _reconciliation(report, year),
         "pareto": _pareto(report),
         "by_branch": _by_branch(report),
         "by_category": _by_category(report),
         "halves": [each for each in (_onset(report), _premature(report, year)) if each],
     }
+
+
+def _reconciliation(report: ReportContext, year: Row) -> str:
+    """The one place that sets all the failures beside the counted ones."""
+    if year["all_failures"] == year["failures"]:
+        return ""
+    return report.words("failures.reconciliation", census(report), year)
 
 
 def component_statement(report: ReportContext) -> str | None:
@@ -48,7 +58,7 @@ def _pareto(report: ReportContext) -> Exhibit | None:
     words, title = report.words, component_statement(report)
     if title is None:
         return None
-    rows = _breakdown(report, "component")[:_PARETO_ROWS]
+    rows = first(_breakdown(report, "component"), _PARETO_ROWS)
     bars = [
         Bar(
             words.term("component", row["code"]),
@@ -62,7 +72,7 @@ def _pareto(report: ReportContext) -> Exhibit | None:
     ]
     unit, cumulative = words("chart.axis.failures"), words("chart.cumulative")
     chart = bar_chart(bars, FULL_WIDTH, report.colours, unit, cumulative)
-    return Exhibit(title, words("failures.pareto.about", rows[0]), chart)
+    return Exhibit(title, words("failures.pareto.about", rows[0]), chart, left_out(words, rows))
 
 
 def _by_branch(report: ReportContext) -> Exhibit | None:
@@ -76,7 +86,8 @@ def _by_branch(report: ReportContext) -> Exhibit | None:
     above = [row for row in known if row["branch"] == known[0]["branch"]]
     upper, lower = _branch_side(report, above), _branch_side(report, known[len(above) :])
     unknown = next((row["mode_events"] for row in tree if row["mode"] == "unknown"), 0)
-    note = words("failures.branches.unknown", count=unknown) if unknown else ""
+    note = words("failures.branches.unknown", count=unknown) + " " if unknown else ""
+    note += words("failures.leading_only")
     chart = fishbone(words("failures.head", tree[0]), upper, lower, report.colours)
     return Exhibit(title, words("failures.branches.about"), chart, note)
 
@@ -114,7 +125,8 @@ def _by_category(report: ReportContext) -> Exhibit | None:
     ]
     above, below = Side(bones[:_CATEGORIES:2]), Side(bones[1:_CATEGORIES:2])
     unknown = next((row["cause_events"] for row in tree if row["cause"] == "unknown"), 0)
-    note = words("failures.categories.unknown", count=unknown) if unknown else ""
+    note = words("failures.categories.unknown", count=unknown) + " " if unknown else ""
+    note += words("failures.leading_only")
     chart = fishbone(words("failures.head", tree[0]), above, below, report.colours)
     return Exhibit(title, words("failures.categories.about"), chart, note)
 

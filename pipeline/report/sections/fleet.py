@@ -5,6 +5,7 @@ from datetime import date
 from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.context import Exhibit, ReportContext
+from pipeline.report.excerpts import first
 from pipeline.report.sections import coverage
 from pipeline.warehouse.database import Row
 
@@ -74,11 +75,14 @@ def restatements(report: ReportContext, last_day: date, count: int) -> Row:
     rows = report.published.rows("marts.restatements", order, **report.member)
     return {
         "restatement": report.published.row("marts.restatement_summary"),
-        "restated": [
-            row | {"style": _INDEX_STYLES.get(row["index_name"], "int")}
-            for row in rows
-            if row["period_end"] <= last_day
-        ][:count],
+        "restated": first(
+            [
+                row | {"style": _INDEX_STYLES.get(row["index_name"], "int")}
+                for row in rows
+                if row["period_end"] <= last_day
+            ],
+            count,
+        ),
     }
 
 

@@ -6,6 +6,7 @@ from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.plot import linear_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
 from pipeline.report.context import WHOLE_FLEET, Exhibit, ReportContext
+from pipeline.report.excerpts import Excerpt
 from pipeline.report.sections import trends
 from pipeline.warehouse.database import Row
 
@@ -35,14 +36,15 @@ def section(report: ReportContext) -> Row:
     table = [by_name[row["key"]] for row in shown]
     return {
         "year": report.indices(report.whole_year),
-        "years": years[-_YEARS:],
+        "years": Excerpt(years[-_YEARS:], len(years)),
         "lesser_years": _with_lesser_records(years[-_YEARS:]),
         "lesser_fields": _with_lesser_records(table),
         "trend": trend if report.lists_running_units else {"verdict": "too_few_failures"},
         "trends": trends.exhibits(report, last_day, date(report.year, 1, 1), 60, _TRENDS),
+        "stop_trends": trends.rolling_exhibits(report, last_day, 60, _TRENDS[1:]),
         "without_common_causes": calmer if report.lists_running_units else {},
         "field_chart": _field_exhibit(report, fields, shown),
-        "fields": table,
+        "fields": Excerpt(table, len(fields)),
         "field_count": len(fields),
         "company": published.row("marts.reliability_indices", **report.whole_year, **WHOLE_FLEET),
     }

@@ -1,6 +1,7 @@
 """Life per ESP type: the laws, and a panel of charts for each of the largest types."""
 
 from pipeline.report.context import WHOLE_FLEET, ReportContext
+from pipeline.report.excerpts import first, left_out
 from pipeline.report.sections import life_charts, life_factors
 from pipeline.warehouse.database import Row
 
@@ -20,6 +21,9 @@ def section(report: ReportContext) -> Row:
         "whole": whole,
         "motors": [_with_parameters(report, row) for row in by_power(motors)],
         "pumps": [_with_parameters(report, row) for row in pumps],
+        "motors_left_out": left_out(report.words, motors),
+        "pumps_left_out": left_out(report.words, pumps),
+        "panels_left_out": left_out(report.words, first(fitted, _PANELS)),
         "whole_fleet": [_with_parameters(report, whole)] if whole else [],
         "titles": {level: _title(report, level, whole) for level in _TYPES if whole},
         "caveats": [] if report.lists_running_units else [report.words("life.biased")],

@@ -4,12 +4,13 @@ from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE
 from pipeline.report.charts.plot import Mark, Plot, log_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
 from pipeline.report.context import Exhibit, ReportContext
+from pipeline.report.excerpts import left_out
 from pipeline.report.sections.life_charts import age_axis, band, curve, survival_axis
 from pipeline.report.wording import Words, plain
 from pipeline.warehouse.database import Row
 
 _FACTORS, _MEMBERS = 10, 14
-_COMPARED = ["manufacturer", "repair_shop", "repair_state", "field"]
+_COMPARED = ["manufacturer", "repair_shop", "contractor", "repair_state", "field"]
 # Motor groups have their own table, and are in the model only to be held equal.
 _ESTIMATED = "life_ratio > 0 and factor <> 'motor_group'"
 
@@ -111,4 +112,5 @@ def life_ratios(report: ReportContext) -> Exhibit | None:
         title = words("life.factors.title.found", worst, name=factor_name(words, worst))
     else:
         title = words("life.factors.title.none")
-    return Exhibit(title, words("life.factors.about"), chart, words("life.factors.note"))
+    note = f"{words('life.factors.note')} {left_out(words, rows)}"
+    return Exhibit(title, words("life.factors.about"), chart, note)

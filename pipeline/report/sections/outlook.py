@@ -4,6 +4,7 @@ from pipeline.report.charts.canvas import FULL_WIDTH, GREY, HALF_WIDTH, INK, PAL
 from pipeline.report.charts.plot import Mark, Plot, linear_axis, slot_axis
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.context import WHOLE_FLEET, Exhibit, ReportContext
+from pipeline.report.excerpts import first, left_out
 from pipeline.report.sections.life import by_power
 from pipeline.report.sections.trends import month_axis
 from pipeline.report.wording import lowered, plain
@@ -42,6 +43,10 @@ def section(report: ReportContext) -> Row:
             row | {"name": plain(row["measure"], 70), "assumption": _assumption(report, row)}
             for row in measures
         ],
+        "left_out": {
+            name: left_out(report.words, rows)
+            for name, rows in {"spares": spares, "policies": policies, "measures": measures}.items()
+        },
         "is_downtime_assumed": report.is_downtime_assumed,
         "measures_title": _measures_title(report, measures[0]) if measures else "",
     }
@@ -91,26 +96,26 @@ def _measure_results(report: ReportContext) -> Row:
     rows = [row | {"name": plain(row["measure"], 70)} for row in rows if row["wells"]]
     count = sum(row["verdict"] == "better" for row in rows)
     title = report.words(f"outlook.results.{'some' if count else 'none'}", count=count)
-    return {"rows": rows, "title": title}
+    return {"rows": first(rows, _MEASURES), "title": title}
 
 
 def watch_list(report: ReportContext, count: int) -> Row:
     """The first units, unless the list has done no better than chance; and how it has done."""
     words = report.words
     rows = report.outlook.rows("marts.watch_list", "rank", count, "chance_90d is not null")
-    first = rows[0] if rows else {}
+    top = rows[0] if rows else {}
     record = report.outlook.row("marts.watch_list_backtest", "period_start", "failures > 0")
     for name in ("failures", "caught", "caught_share") if record else ():
-        record[name] = first.get(f"backtest_{name}", record[name])
+        record[name] = top.get(f"backtest_{name}", record[name])
     note = words("outlook.watch.record", record) if record else words("outlook.watch.untested")
-    if first.get("backtest_verdict") == "no_better_than_chance":
+    if top.get("backtest_verdict") == "no_better_than_chance":
         rows, note = [], f"{words('outlook.watch.useless')} {note}"
     for row in rows:
         codes = [code.strip() for code in (row["reasons"] or "").split(",") if code][:3]
         row["why"] = (
             ", ".join(words.term("watch_reason", code) for code in codes).capitalize() or None
         )
-    return {"watched": rows, "watch_record": record, "watch_note": note if first else ""}
+    return {"watched": rows, "watch_record": record, "watch_note": note if top else ""}
 
 
 def _months(report: ReportContext, horizons: list[Row], width: float) -> Exhibit | None:
@@ -186,6 +191,7 @@ def _weakest_elements(report: ReportContext) -> Exhibit | None:
     case = "title" if rows[0]["weakness_rank"] == 1 else "title_of_known"
     title = report.leader(f"outlook.elements.{case}", ranked, rows[0])
     note = words("outlook.elements.note", system) if system["mean_life_days"] else ""
+    note += " " + left_out(words, rows)
     return Exhibit(title, words("outlook.elements.about", system), chart, note)
 
 

@@ -1,4 +1,4 @@
-"""Risks: the FMEA, the same modes in money, and the wells that lose most."""
+"""Risks: what each failure mode costs, the wells that lose most, and the FMEA behind them."""
 
 from collections.abc import Sequence
 
@@ -6,10 +6,11 @@ from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.matrix import Risk, risk_matrix
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.context import Exhibit, ReportContext
+from pipeline.report.excerpts import Excerpt, first, left_out
 from pipeline.report.wording import plain
 from pipeline.warehouse.database import Row
 
-_MODES, _WELLS, _SEVERE_EVENTS = 9, 8, 4
+_MODES, _WELLS, _SEVERE_EVENTS = 8, 5, 4
 _PARETO_WIDTH, _MATRIX_WIDTH = 272, 200
 # What `loss_basis` ranks by: the column, and its style.
 _BASES = {
@@ -23,7 +24,7 @@ _BASES = {
 def section(report: ReportContext) -> Row:
     published = report.published
     scored = report.of_year("marts.risk_ranking", "rpn_rank", where="rpn is not null")
-    shown = [row for row in scored if row["rpn_rank"] <= _MODES or row["is_severe"]][: _MODES + 3]
+    shown = [row for row in scored if row["rpn_rank"] <= _MODES or row["is_severe"]][: _MODES + 2]
     rank = "company_rank" if report.field is None else "field_rank"
     in_scope = {"year": report.year, **report.in_field}
     wells = published.rows("marts.loss_ranking", rank, _WELLS, level="well", **in_scope)
@@ -31,10 +32,10 @@ def section(report: ReportContext) -> Row:
     return {
         "has_events": bool(report.of_year("marts.risk_ranking", limit=1)),
         "title": report.leader("risks.fmea.title", ranked, scored[0]) if scored else "",
-        "modes": shown,
+        "modes": Excerpt(shown, len(scored)),
         "scored": len(scored),
         "critical": sum(bool(row["is_critical"]) for row in scored),
-        "pareto": _rpn_pareto(report, scored[:_MODES]) if scored else None,
+        "pareto": _rpn_pareto(report, first(scored, _MODES)) if scored else None,
         "matrix": _matrix(report, shown) if scored else None,
         "losses": _losses(report),
         "severe": published.rows(
@@ -91,7 +92,7 @@ def _rpn_pareto(report: ReportContext, rows: list[Row]) -> Exhibit:
     chart = bar_chart(bars, _PARETO_WIDTH, report.colours, unit, cumulative)
     title = words("risks.pareto.title", rows[:3][-1]) if len(rows) > 3 else ""
     title = title or report.leader("risks.pareto.leader", ranked, rows[0])
-    return Exhibit(title, words("risks.pareto.about"), chart)
+    return Exhibit(title, words("risks.pareto.about"), chart, left_out(words, rows))
 
 
 def _matrix(report: ReportContext, rows: list[Row]) -> Exhibit:
@@ -110,7 +111,7 @@ def _losses(report: ReportContext) -> Exhibit | None:
     known = [row for row in rows if row["mode"] != "unknown"]
     if not known:
         return None
-    basis = rows[0]["loss_basis"]
+    basis, shown = rows[0]["loss_basis"], first(rows, _MODES)
     column, style = _BASES[basis]
     bars = [
         Bar(
@@ -123,14 +124,14 @@ def _losses(report: ReportContext) -> Exhibit | None:
             cumulative=row["cumulative_loss_share"],
             cumulative_text=words.show(row["cumulative_loss_share"], "pct"),
         )
-        for row in rows[:_MODES]
+        for row in shown
     ]
     unit = words(f"risks.losses.unit.{basis}")
     chart = bar_chart(bars, FULL_WIDTH, report.colours, unit, words("chart.cumulative"))
     about = words(
         "risks.losses.about" if basis in ("money", "tonnes") else "risks.losses.about_plain"
     )
-    note = words(f"risks.losses.note.{basis}")
+    note = f"{words(f'risks.losses.note.{basis}')} {left_out(words, shown)}"
     return Exhibit(loss_statement(report, known), about, chart, note)
 
 

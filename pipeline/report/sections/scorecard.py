@@ -3,29 +3,20 @@
 import math
 from dataclasses import dataclass
 
+from pipeline.analysis.indices.targets import INDICES, doubt
 from pipeline.report.context import ReportContext
 from pipeline.warehouse.database import Row
 
 
-@dataclass(frozen=True)
-class _Headline:
-    style: str
-    status_column: str
-    more_is_better: bool = False
-    # A total grows with the fleet, so the company's target says nothing of one field.
-    is_total: bool = False
-
-
-_HEADLINES = {
-    "mtbf_days": _Headline("int", "mtbf_status", more_is_better=True),
-    "failures": _Headline("int", "mtbf_status", is_total=True),
-    "availability": _Headline("pct2", "mtbf_status", more_is_better=True),
-    "saifi": _Headline("2", "frequency_status"),
-    "saidi_hours": _Headline("auto", "downtime_status"),
-    "loss": _Headline("short", "loss_status", is_total=True),
-    "lost_oil_t": _Headline("sig", "loss_status", is_total=True),
+_STYLES = {
+    "mtbf_days": "int",
+    "failures": "int",
+    "availability": "pct2",
+    "saifi": "2",
+    "saidi_hours": "auto",
+    "loss": "short",
+    "lost_oil_t": "sig",
 }
-_LOWER_BOUNDS = ("failures_only", "partial_log", "incomplete")
 _TESTED = ("better", "worse", "within_chance", "explained_by_age", "relabelled")
 
 
@@ -40,7 +31,17 @@ class Tile:
 
 def tiles(report: ReportContext, period: Row) -> list[Tile]:
     indices, changes = report.indices(period), report.changes(period)
-    return [_tile(report, name, indices, changes.get(name, {})) for name in _names(indices)]
+    if not report.lists_running_units:
+        indices = indices | {"mtbf_status": "stopped_only"}
+    results = {
+        row["index_name"]: row
+        for row in report.targets(period)
+        if row.items() >= report.member.items()
+    }
+    return [
+        _tile(report, name, indices, changes.get(name, {}), results.get(name))
+        for name in _names(indices)
+    ]
 
 
 def month_lines(report: ReportContext, period: Row) -> list[Row]:
@@ -52,7 +53,7 @@ def month_lines(report: ReportContext, period: Row) -> list[Row]:
         # Last year's figure of fewer fields or days must not stand beside this year's of all.
         is_alike = _compared(change) is None
         lines.append(
-            {"name": name, "style": _HEADLINES[name].style, "value": indices[name]}
+            {"name": name, "style": _STYLES[name], "value": indices[name]}
             | {"previous_value": change.get("previous_value") if is_alike else None}
             | {"verdict": change.get("verdict")}
         )
@@ -88,36 +89,35 @@ def _compared(change: Row) -> float | None:
 
 def _names(indices: Row) -> list[str]:
     left_out = "loss" if indices["loss"] is None else "lost_oil_t"
-    return [name for name in _HEADLINES if name != left_out]
+    return [name for name in _STYLES if name != left_out]
 
 
-def _tile(report: ReportContext, name: str, indices: Row, change: Row) -> Tile:
-    words, headline, value = report.words, _HEADLINES[name], indices[name]
-    status = indices[headline.status_column]
+def _tile(report: ReportContext, name: str, indices: Row, change: Row, result: Row | None) -> Tile:
+    words, value, status = report.words, indices[name], indices[INDICES[name].status_column]
     if value is None:
         if name == "saidi_hours" and indices["frequency_status"] == "stopped_only":
             status = "stopped_only"
         lines = [(words.term("tile.missing", status), "")]
         return Tile(words(f"tile.name.{name}"), words.show(None), "", lines)
-    caveat = _caveat(report, name, indices)
-    lines = _against_last_year(report, headline, change)
+    lines = _against_last_year(report, name, change)
     if name == "mtbf_days" and indices.get("mtbp_days"):
         lines.append((words("tile.between_pulls", indices), ""))
-    lines += _against_target(report, name, indices, caveat)
-    if caveat:
+    if result:
+        target = words.show(result["target"], _STYLES[name])
+        tone = {"met": "good", "missed": "bad"}.get(result["verdict"], "")
+        lines.append((words(f"tile.target.{result['verdict']}", target=target), tone))
+    if caveat := doubt(name, indices):
         lines.append((words(f"tile.doubt.{caveat}"), ""))
     unit = words.currency if name == "loss" else words(f"tile.unit.{name}", value=value)
-    return Tile(words(f"tile.name.{name}"), words.show(value, headline.style), unit, lines)
+    return Tile(words(f"tile.name.{name}"), words.show(value, _STYLES[name]), unit, lines)
 
 
-def _against_last_year(
-    report: ReportContext, headline: _Headline, change: Row
-) -> list[tuple[str, str]]:
-    words = report.words
+def _against_last_year(report: ReportContext, name: str, change: Row) -> list[tuple[str, str]]:
+    words, style, is_total = report.words, _STYLES[name], INDICES[name].is_total
     if change.get("previous_value") is None:
         return [(words("tile.verdict.no_previous"), "")]
     key = "tile.earlier_part" if change["is_partial"] else "tile.earlier"
-    shown = report.shown(headline.style)
+    shown = report.shown(style)
     line = words(key, value=shown(change["previous_value"]))
     if (compared := _compared(change)) is not None:
         line = words(
@@ -127,40 +127,12 @@ def _against_last_year(
     verdict = change["verdict"]
     if verdict in ("better", "worse"):
         # Totals are tested per well in service, so their raw change may point the other way.
-        is_relative = change["relative_change"] is not None and headline.style != "pct2"
-        case = "per_well" if headline.is_total else "by" if is_relative else "plain"
+        is_relative = change["relative_change"] is not None and style != "pct2"
+        case = "per_well" if is_total else "by" if is_relative else "plain"
         tone = "good" if verdict == "better" else "bad"
         lines.append((words(f"tile.{verdict}.{case}", change), tone))
-    elif verdict == "within_chance" and headline.is_total:
+    elif verdict == "within_chance" and is_total:
         lines.append((words("tile.verdict.within_chance_per_well"), ""))
     elif verdict in ("within_chance", "not_comparable", "explained_by_age", "relabelled"):
         lines.append((words(f"tile.verdict.{verdict}"), ""))
     return lines
-
-
-def _caveat(report: ReportContext, name: str, indices: Row) -> str | None:
-    """Why the figure may be wrong by more than chance."""
-    if name == "mtbf_days" and not report.lists_running_units:
-        return "only_stopped_units"
-    if name in ("loss", "lost_oil_t") and indices["downtime_status"] == "mostly_assumed":
-        return "mostly_assumed"
-    status: str = indices[_HEADLINES[name].status_column]
-    return status if status in (*_LOWER_BOUNDS, "mostly_assumed", "acts_missing") else None
-
-
-def _against_target(
-    report: ReportContext, name: str, indices: Row, caveat: str | None
-) -> list[tuple[str, str]]:
-    words, headline, value = report.words, _HEADLINES[name], indices[name]
-    target = getattr(report.options.targets, name)
-    if target is None or (headline.is_total and report.field is not None):
-        return []
-    is_met = value >= target if headline.more_is_better else value <= target
-    # A lower bound can show that a ceiling is passed, but never that it is kept.
-    if caveat and (is_met or caveat not in _LOWER_BOUNDS):
-        case, tone = "unsure", ""
-    elif is_met and indices["is_partial"] and not headline.more_is_better:
-        case, tone = "open", ""
-    else:
-        case, tone = ("met", "good") if is_met else ("missed", "bad")
-    return [(words(f"tile.target.{case}", target=words.show(target, headline.style)), tone)]

@@ -1,64 +1,116 @@
-"""The first page: how things stand, what was found, and what to do."""
+"""The first page: how we did, why, what to do, and what it is worth."""
 
+import math
 from collections.abc import Iterator
 from itertools import chain, islice
 
 from pipeline.report.context import WHOLE_FLEET, ReportContext
-from pipeline.report.sections import failures, fleet, indices, life_factors, outlook, risks
+from pipeline.report.excerpts import first
+from pipeline.report.sections import (
+    failures,
+    fleet,
+    indices,
+    life_factors,
+    makers,
+    outlook,
+    plan,
+    responsibility,
+    risks,
+    wells,
+)
 from pipeline.report.sections.scorecard import mtbf_statement, tiles
 from pipeline.report.wording import plain
 from pipeline.warehouse.database import Row
 
 # A finding is a statement, and a sentence that backs it.
 Finding = tuple[str, str]
-_LINES = 9
+_ACTIONS, _FEWEST_FINDINGS, _MOST_FINDINGS = 4, 3, 6
+# The room that the page has under its tiles, in lines, and the letters that a line holds.
+_LINES, _LETTERS = 30, 105
 
 
 def section(report: ReportContext) -> Row:
     year = report.indices(report.whole_year)
+    headline = mtbf_statement(report, "summary.headline", report.whole_year)
     caveats = fleet.caveats(report, year)
-    findings = list(islice(_findings(report, year), 5 - _room_taken(caveats)))
-    findings += islice(_plain_facts(report, year), max(0, 3 - len(findings)))
-    order = "events_saved desc, action_rank" if report.is_downtime_assumed else "action_rank"
-    actions = report.of_year("marts.top_actions", order, 3 if caveats else 4)
+    room = _LINES - 1.5 * _lines(headline, 70) - (_lines(" ".join(caveats)) if caveats else 0)
+    actions = first(_actions(report), _ACTIONS - (room < 20))
+    room -= sum(_lines(f"{each['head']} {each['text']}", 70) for each in actions)
+    findings: list[Finding] = []
+    for finding in islice(_findings(report, year), _MOST_FINDINGS):
+        needed = _lines(" ".join(finding))
+        if needed <= room or len(findings) < _FEWEST_FINDINGS - 1:
+            findings.append(finding)
+            room -= needed
+    findings += islice(_plain_facts(report, year), max(0, _FEWEST_FINDINGS - len(findings)))
     return {
         "year": year,
-        "headline": mtbf_statement(report, "summary.headline", report.whole_year),
+        "headline": headline,
         "caveats": caveats,
         "tiles": tiles(report, report.whole_year),
         "findings": findings,
-        "actions": [_action(report, row) for row in actions],
+        "actions": actions,
         # Thin records leave room on the page, and then what they lack is the main news.
-        "gaps": fleet.gaps(report, year)[
-            : max(0, _LINES - len(findings) - len(actions) - len(caveats))
-        ],
+        "gaps": fleet.gaps(report, year)[: max(0, int(room - 4) // 2)],
         "sources": sorted({row["source"] for row in actions}),
     }
 
 
-def _room_taken(caveats: list[str]) -> int:
-    """In findings, so that the summary keeps to one page."""
-    return 2 if len(" ".join(caveats)) > 380 else int(len(caveats) > 1)
+def _lines(text: str, letters: int = _LETTERS) -> float:
+    """The height of a paragraph, with the space under it."""
+    return math.ceil(len(text) / letters) + 0.6
 
 
 def _findings(report: ReportContext, year: Row) -> Iterator[Finding]:
     """The most important first. Each kind is given only where the data supports it."""
     return chain(
-        _bad_batch(report),
-        _weak_fields(report, year),
+        islice(chain(_behind_plan(report), _weak_fields(report, year)), 1),
+        islice(chain(_bad_batch(report), _weak_supplier(report)), 1),
         _costliest_mode(report),
-        _leading_component(report, year),
+        _parties(report),
+        _often_repaired(report),
         _forecast(report),
+        _leading_component(report, year),
         _life_factor(report),
         _interruptions(report),
         _leading_cause(report),
     )
 
 
+def _behind_plan(report: ReportContext) -> Iterator[Finding]:
+    table = plan.against_plan(report, report.whole_year)
+    if table["behind"]:
+        worst = max((row["result"] for row in table["behind"]), key=lambda row: row["shortfall"])
+        name = report.words.member(worst["level"], worst["key"], 24)
+        yield table["title"], report.words("finding.behind", worst, name=name)
+
+
+def _weak_supplier(report: ReportContext) -> Iterator[Finding]:
+    rows = makers.suppliers(report)
+    if rows and rows[0]["verdict"] == "shorter_life":
+        yield makers.statement(report, rows), report.words("finding.supplier")
+
+
+def _parties(report: ReportContext) -> Iterator[Finding]:
+    if statement := responsibility.statement(report):
+        summary = responsibility.claims(report, report.whole_year)
+        yield statement, report.words("finding.parties", summary)
+
+
+def _often_repaired(report: ReportContext) -> Iterator[Finding]:
+    if rows := wells.often_repaired(report):
+        yield (
+            report.words("wells.title", count=len(rows)),
+            wells.worst_statement(report, rows) + ".",
+        )
+
+
 def _bad_batch(report: ReportContext) -> Iterator[Finding]:
     for row in outlook.changes(report):
         if (row["kind"], row["verdict"], row["last_day"]) == ("cohort", "worse", None):
-            yield report.words("outlook.change.head"), outlook.change_sentence(report, row)
+            maker = report.words.member("manufacturer", row["manufacturer"])
+            key = "finding.batch" if row["manufacturer"] else "outlook.change.head"
+            yield report.words(key, name=maker), outlook.change_sentence(report, row)
             return
 
 
@@ -143,6 +195,22 @@ def _plain_facts(report: ReportContext, year: Row) -> Iterator[Finding]:
         yield words("finding.fleet.head", census), words("finding.fleet.text", census)
     yield words("finding.stops.head", year), words("finding.stops.text", year)
     yield words("finding.time.head", year), words("finding.time.text", year)
+
+
+def _actions(report: ReportContext) -> list[Row]:
+    """In order of worth. The year's claims take their place among the others."""
+    words, is_assumed = report.words, report.is_downtime_assumed
+    order = "yearly_worth desc nulls last, action_rank"
+    rows = report.of_year(
+        "marts.top_actions", "events_saved desc, action_rank" if is_assumed else order
+    )
+    actions = [_action(report, row) for row in rows]
+    claims = responsibility.claims(report, report.whole_year)
+    if cost := claims.get("claimable_cost"):
+        place = 0 if is_assumed else sum((row["yearly_worth"] or 0) > cost for row in rows)
+        texts = {key: words(f"claims.action.{key}", claims) for key in words.names("claims.action")}
+        actions.insert(place, texts | {"source": "claim"})
+    return actions
 
 
 def _action(report: ReportContext, row: Row) -> Row:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
+from pipeline.analysis.indices.targets import targets_of
 from pipeline.report.charts.canvas import FULL_WIDTH, HALF_WIDTH, INK, PALE
 from pipeline.report.charts.plot import Axis, Mark, Plot, linear_axis, slot_axis
 from pipeline.report.context import Exhibit, ReportContext
@@ -17,13 +18,19 @@ def exhibits(
     report: ReportContext, last_day: date, stressed_from: date, months: int, indices: Sequence[str]
 ) -> list[Exhibit]:
     """The rolling indices, with the monthly failures in second place."""
-    # The fleet of a register of pulled units dwindles, so its trends are not real.
-    rows = _until(report, "rolling_12m", last_day, months) if report.lists_running_units else []
-    drawn = [each for index in indices if (each := _rolling(report, rows, index))]
+    drawn = rolling_exhibits(report, last_day, months, indices)
     width = HALF_WIDTH if drawn else FULL_WIDTH
     if monthly := _monthly_failures(report, last_day, stressed_from, width):
         drawn.insert(1, monthly)
     return drawn
+
+
+def rolling_exhibits(
+    report: ReportContext, last_day: date, months: int, indices: Sequence[str]
+) -> list[Exhibit]:
+    # The fleet of a register of pulled units dwindles, so its trends are not real.
+    rows = _until(report, "rolling_12m", last_day, months) if report.lists_running_units else []
+    return [each for index in indices if (each := _rolling(report, rows, index))]
 
 
 def _until(report: ReportContext, kind: str, last_day: date, months: int) -> list[Row]:
@@ -72,7 +79,7 @@ def _rolling(report: ReportContext, rows: Sequence[Row], index: str) -> Exhibit 
     values = [row[index] for row in rows]
     if sum(bool(value) for value in values) < 3:
         return None
-    target = getattr(report.options.targets, index)
+    target = targets_of(report.options, **report.member).get(index)
     bands = [
         (slot, row["mtbf_low_days"], row["mtbf_high_days"])
         for slot, row in enumerate(rows)

@@ -17,7 +17,10 @@ totals as (
 
 expected as (
     select period_kind, period_start, amount, levels.level, value as company
-    from totals, (values ('field'), ('pad'), ('well'), ('motor_group'), ('pump_type')) as levels (level)
+    from totals, (
+        select unnest(['field', 'pad', 'well', 'motor_group', 'pump_type'])
+        union select 'shop' from core.runs where shop is not null
+    ) as levels (level)
     where totals.level = 'company' and (levels.level <> 'well' or period_kind = 'year')
 )
 

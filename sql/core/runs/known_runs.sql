@@ -25,8 +25,12 @@ seen as (
 )
 
 select
-    *,
-    lead(started_at) over (
-        partition by field, well order by started_at, stopped_at nulls last, run_id
-    ) as next_started_at
+    * replace (
+        coalesce(
+            last_value(shop ignore nulls) over history,
+            first_value(shop ignore nulls) over (history rows between current row and unbounded following)
+        ) as shop
+    ),
+    lead(started_at) over history as next_started_at
 from seen
+window history as (partition by field, well order by started_at, stopped_at nulls last, run_id)

@@ -1,8 +1,9 @@
 -- One row is a member that has indices, with the time that its records cover and what they can show.
 with members as (
-    select member_id, level, key, min(field) as field
+    select distinct
+        member_id, level, key, field,
+        if(level = 'shop', 'shop:' || key, coalesce('field:' || field, 'company:all')) as scope
     from work.run_members
-    group by all
 ),
 
 fields as (
@@ -21,10 +22,9 @@ fields as (
     ) using (field)
 ),
 
--- The row without a field stands for the members that span all fields.
 records as (
     select
-        field,
+        scope,
         arg_min(observed_from, (observed_until = observed_from, observed_from)) as observed_from,
         max(observed_until) as observed_until,
         bool_or(lists_running_units) as lists_running_units,
@@ -32,9 +32,9 @@ records as (
         coalesce(bool_or(has_clock_times), false) as has_clock_times,
         bool_or(has_oil_rates) as has_oil_rates
     from fields
-    group by rollup (field)
+    join work.coverage_scopes using (field)
+    group by scope
 )
 
-select members.*, records.* exclude (field)
 from members
-join records on members.field is not distinct from records.field
+join records using (scope)

@@ -3,12 +3,12 @@ with slices as (
     select *
     from work.slice_time
     full join work.slice_counts using (member_id, slice_start)
-    -- The company and the fields have a row even for a period in which nothing ran.
+    -- The company, shops and fields have a row even for a period in which nothing ran.
     full join (
         select member_id, slice_start
         from work.index_members
         join work.time_slices on slice_end > observed_from
-        where level in ('company', 'field')
+        where level in ('company', 'shop', 'field')
     ) using (member_id, slice_start)
 )
 

@@ -3,13 +3,12 @@
 with parts as (
     select
         sums.*, members.* exclude (member_id), periods.* exclude (period_id),
-        coverage.* exclude (field, period_id),
+        coverage.* exclude (scope, period_id),
         exists (from work.stream_spans where stream = 'stops' and until > since) as keeps_a_log
     from (from work.period_sums union all by name from work.like_sums) as sums
     join work.index_members as members using (member_id)
     join work.index_periods as periods using (period_id)
-    join work.period_coverage as coverage
-        on coverage.period_id = sums.period_id and coverage.field is not distinct from members.field
+    join work.period_coverage as coverage using (scope, period_id)
 ),
 
 with_status as (

@@ -49,7 +49,6 @@ select
     row_number() over (
         partition by year, level, key
         order by
-            source <> 'measure',
             yearly_worth desc nulls last, oil_saved_t desc nulls last, hours_saved desc nulls last,
             events_saved desc, action_en, cause, mode
     ) as action_rank

@@ -23,7 +23,8 @@ select
     operating_days * season_factor * baseline_failures / baseline_season_days as expected_failures,
     failures / expected_failures as rate_ratio,
     -- False alarms are shared out by level, so that many pump types do not hide a field's alert.
-    setting('risk.false_alarm_chance') / 4 / count(*) over (partition by month, level)
+    setting('risk.false_alarm_chance') / (4 + exists (from core.runs where shop is not null)::integer)
+        / count(*) over (partition by month, level)
         as p_threshold
 from with_baseline
 where baseline_months >= 3

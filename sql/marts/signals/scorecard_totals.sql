@@ -28,9 +28,9 @@ failed as (
 named as (
     select
         run_id,
-        unnest(['manufacturer', 'repair_shop', 'repair_state']) as dimension,
+        unnest(['manufacturer', 'repair_shop', 'contractor', 'repair_state']) as dimension,
         unnest([
-            manufacturer, repair_shop,
+            manufacturer, repair_shop, contractor,
             case when repairs_before = 0 then 'new' when repairs_before > 0 then 'repaired' end
         ]) as name
     from core.runs

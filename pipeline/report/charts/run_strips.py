@@ -1,0 +1,69 @@
+"""Wells on one calendar: each a strip of its runs, with a mark where a run failed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+from pipeline.report.charts.canvas import GREY, RULE, Canvas, Palette, fitted, text_width
+
+_NAMES, _REMARKS, _TOP, _PITCH, _BAR = 92, 118, 24, 20, 10
+FAILURE = "#a8361c"
+
+
+@dataclass(frozen=True)
+class Run:
+    first: date
+    last: date
+    has_failed: bool
+    text: str
+
+
+@dataclass(frozen=True)
+class Well:
+    name: str
+    place: str
+    runs: Sequence[Run]
+    finding: str
+    remark: str
+
+
+def run_strips(
+    wells: Sequence[Well],
+    months: Sequence[tuple[date, str]],
+    last: date,
+    width: float,
+    colours: Palette,
+    legend: tuple[str, str],
+) -> Canvas:
+    """`months` are the calendar's marks, from its first day. `legend` names a run and a failure."""
+    bottom, right, first = _TOP + len(wells) * _PITCH, width - _REMARKS, months[0][0]
+    canvas = Canvas(width, bottom)
+
+    def x(day: date) -> float:
+        share = (day - first).days / max((last - first).days, 1)
+        return _NAMES + (right - _NAMES) * min(max(share, 0), 1)
+
+    canvas.lines([[(x(day), _TOP - 2), (x(day), bottom)] for day, _ in months], RULE, 0.5)
+    for day, name in months:
+        canvas.label(x(day), _TOP - 7, name, "left", "muted")
+    for row, well in enumerate(wells):
+        y = _TOP + (row + 0.5) * _PITCH
+        canvas.label(0, y - 4.5, fitted(well.name, _NAMES - 6, strong=True), style="strong")
+        canvas.label(0, y + 4.5, fitted(well.place, _NAMES - 6), style="muted")
+        canvas.label(right + 9, y - 4.5, well.finding, style="strong")
+        canvas.label(right + 9, y + 4.5, fitted(well.remark, _REMARKS - 9), style="muted")
+        canvas.line([(x(well.runs[0].first), y), (right, y)], GREY, 0.3)
+        for run in well.runs:
+            start, end = x(run.first), x(run.last)
+            canvas.box(start, y - _BAR / 2, max(end - start, 0.4), _BAR, colours.light)
+            if text_width(run.text) + 4 < end - start:
+                canvas.label((start + end) / 2, y, run.text, "center")
+        ends = [x(run.last) for run in well.runs if run.has_failed]
+        canvas.lines([[(at, y - 7), (at, y + 7)] for at in ends], FAILURE, 1.4)
+
+    canvas.box(_NAMES, 1, 9, 7, colours.light)
+    canvas.label(_NAMES + 13, 4.5, legend[0])
+    mark = _NAMES + text_width(legend[0]) + 30
+    canvas.line([(mark, 0), (mark, 9)], FAILURE, 1.4)
+    canvas.label(mark + 5, 4.5, legend[1])
+    return canvas

@@ -1,0 +1,68 @@
+"""The often-repaired wells, each with the strip of its runs."""
+
+from datetime import date
+
+from pipeline.report.charts.canvas import FULL_WIDTH
+from pipeline.report.charts.run_strips import Run, Well, run_strips
+from pipeline.report.context import Exhibit, ReportContext
+from pipeline.report.excerpts import first, left_out
+from pipeline.report.wording import plain
+from pipeline.warehouse.database import Row
+
+_WELLS = 10
+
+
+def section(report: ReportContext) -> Row:
+    words, wells = report.words, first(often_repaired(report), _WELLS)
+    if not wells:
+        return {"strips": None}
+    last = min(date(report.year, 12, 31), report.published.row("meta.build")["as_of"])
+    months = [date(year, month, 1) for year in (report.year - 1, report.year) for month in (1, 7)]
+    chart = run_strips(
+        [_well(report, row, months[0], last) for row in wells],
+        [(month, words.show(month, "mon")) for month in months if month <= last],
+        last,
+        FULL_WIDTH,
+        report.colours,
+        (words("wells.run"), words("wells.failure")),
+    )
+    title = f"{words('wells.title', count=wells.total)}. {worst_statement(report, wells)}"
+    return {"strips": Exhibit(title, words("wells.about"), chart, left_out(words, wells))}
+
+
+def often_repaired(report: ReportContext) -> list[Row]:
+    order = "failures_in_12_months desc, failures_in_year desc, last_failed_at desc, field, well"
+    return report.published.rows(
+        "marts.often_repaired_wells", order, year=report.year, **report.in_field
+    )
+
+
+def worst_statement(report: ReportContext, wells: list[Row]) -> str:
+    words, worst = report.words, wells[0]
+    is_tied = any(
+        row["failures_in_12_months"] == worst["failures_in_12_months"] for row in wells[1:]
+    )
+    name = plain(worst["well"], 16)
+    if worst["field"] != "unknown":
+        name += f" ({words.member('field', worst['field'], 24)})"
+    return words("wells.worst_tied" if is_tied else "wells.worst", worst, name=name)
+
+
+def _well(report: ReportContext, row: Row, first_day: date, last_day: date) -> Well:
+    words, runs = report.words, []
+    for run in report.published.rows(
+        "core.runs", "started_at", field=row["field"], well=row["well"]
+    ):
+        start, stop = run["started_at"].date(), run["stopped_at"] and run["stopped_at"].date()
+        # What happened after the report's year was not known at its end.
+        has_ended = stop is not None and stop <= last_day
+        if start <= last_day and (stop or last_day) >= first_day:
+            end, days = (stop, words.show(run["run_days"])) if has_ended else (last_day, "")
+            runs.append(Run(start, end, has_ended and run["outcome"] == "failed", days))
+    return Well(
+        plain(row["well"], 16),
+        "" if row["field"] == "unknown" else words.member("field", row["field"]),
+        runs,
+        words("wells.failures", row),
+        "" if row["leading_cause"] == "unknown" else words.term("cause", row["leading_cause"]),
+    )
