@@ -106,8 +106,9 @@ def _rebuilt(
     wanted = [table for name in stage_names for table in by_name[name].published]
     given = {table for table in dictionary.tables() if table.startswith("staging.")}
     if "core" in stage_names:
-        given |= {*by_name["staging"].published, *_OF_THE_FILES, *_RESTATEMENTS}
-        wanted += by_name["labels"].published + by_name["staging"].published
+        copied = [*by_name["staging"].published, *by_name["labels"].published, *_OF_THE_FILES]
+        given |= {*copied, *_RESTATEMENTS}
+        wanted += copied
     steps = stages.graph().steps_for(wanted, given)
     with create_database(None) as memory:
         build = Build(workspace, settings, memory, as_of, omitted=read_omitted(db))

@@ -63,7 +63,7 @@ def _plan(report: ReportContext, the_month: Row, the_year: Row) -> Row:
         member = {"level": row["level"], "key": row["key"]}
         month = report.published.row("marts.reliability_indices", **the_month, **member)
         row["month_failures"] = month.get("failures")
-        row["is_month_partial"] = month.get("is_partial", True)
+        row["is_month_partial"] = month.get("is_partial", True) or month.get("is_provisional")
         row["month_target"] = allowed.get(tuple(member.values()), {}).get("target")
     return table
 

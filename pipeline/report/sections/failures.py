@@ -11,7 +11,9 @@ from pipeline.report.excerpts import first, left_out
 from pipeline.report.sections.fleet import census
 from pipeline.warehouse.database import Row
 
-_PARETO_ROWS, _MODES_A_SIDE, _CATEGORIES, _RIBS = 10, 4, 8, 4
+_PARETO_ROWS, _MODES_A_SIDE, _CATEGORIES = 10, 4, 8
+# A diagram taller than a third of a page could leave that much of the page before it empty.
+_RIBS = {"mode": 3, "category": 4}
 
 
 def section(report: ReportContext) -> Row:
@@ -86,8 +88,9 @@ def _by_branch(report: ReportContext) -> Exhibit | None:
     above = [row for row in known if row["branch"] == known[0]["branch"]]
     upper, lower = _branch_side(report, above), _branch_side(report, known[len(above) :])
     unknown = next((row["mode_events"] for row in tree if row["mode"] == "unknown"), 0)
-    note = words("failures.branches.unknown", count=unknown) + " " if unknown else ""
-    note += words("failures.leading_only")
+    bones = [*upper.bones, *lower.bones]
+    is_cut = len(bones) < len({row["mode"] for row in known})
+    note = _not_drawn(report, "branches", unknown, bones, len(_known(known, "cause")) + is_cut)
     chart = fishbone(words("failures.head", tree[0]), upper, lower, report.colours)
     return Exhibit(title, words("failures.branches.about"), chart, note)
 
@@ -125,16 +128,26 @@ def _by_category(report: ReportContext) -> Exhibit | None:
     ]
     above, below = Side(bones[:_CATEGORIES:2]), Side(bones[1:_CATEGORIES:2])
     unknown = next((row["cause_events"] for row in tree if row["cause"] == "unknown"), 0)
-    note = words("failures.categories.unknown", count=unknown) + " " if unknown else ""
-    note += words("failures.leading_only")
+    ribs = len({row["cause"] for row in _known(tree, "category")})
+    note = _not_drawn(report, "categories", unknown, bones[:_CATEGORIES], ribs)
     chart = fishbone(words("failures.head", tree[0]), above, below, report.colours)
     return Exhibit(title, words("failures.categories.about"), chart, note)
+
+
+def _not_drawn(
+    report: ReportContext, chart: str, unknown: int, bones: list[Bone], ribs: int
+) -> str:
+    """`ribs` is how many the diagram would have if it had room for all."""
+    notes = [report.words(f"failures.{chart}.unknown", count=unknown)] if unknown else []
+    if sum(len(bone.ribs) for bone in bones) < ribs:
+        notes.append(report.words("failures.leading_only"))
+    return " ".join(notes)
 
 
 def _bone(report: ReportContext, axis: str, row: Row, causes: Sequence[tuple[str, int]]) -> Bone:
     words = report.words
     ribs = [(words.term("cause", code), words.show(n)) for code, n in causes if code != "unknown"]
-    return Bone(words.term(axis, row[axis]), words.show(row[f"{axis}_events"]), ribs[:_RIBS])
+    return Bone(words.term(axis, row[axis]), words.show(row[f"{axis}_events"]), ribs[: _RIBS[axis]])
 
 
 def _grouped(rows: Sequence[Row], column: str) -> list[list[Row]]:

@@ -9,7 +9,7 @@ from pipeline.report.sections import outlook
 from pipeline.report.sections.life_charts import age_axis, band, curve, survival_axis
 from pipeline.warehouse.database import Row
 
-_SUPPLIERS = 12
+_SUPPLIERS = 10
 _LEVELS = ["manufacturer", "repair_shop", "contractor"]
 _DIFFERING = ("shorter_life", "longer_life")
 
@@ -35,10 +35,15 @@ def suppliers(report: ReportContext) -> list[Row]:
     if not report.lists_running_units:
         return []
     rows = report.outlook.rows("marts.life_contrasts", "n_failures desc, key", level=_LEVELS)
-    rows = [row for row in rows if row.get("hazard_ratio") or row["verdict"] == "inseparable"]
+    rows = [row for row in rows if _is_compared(row)]
     worst = sorted(rows, key=lambda row: -(row["hazard_ratio"] or 0))
     differing = [row for verdict in _DIFFERING for row in worst if row["verdict"] == verdict]
     return differing + [row for row in rows if row not in differing]
+
+
+def _is_compared(row: Row) -> bool:
+    has_ratio = bool(row.get("hazard_ratio")) and row["verdict"] != "too_little_data"
+    return has_ratio or row["verdict"] == "inseparable"
 
 
 def statement(report: ReportContext, rows: list[Row]) -> str:
@@ -69,11 +74,10 @@ def _compared(report: ReportContext, rows: list[Row], too_few: int) -> Exhibit:
 def _estimate(report: ReportContext, row: Row) -> Estimate:
     words, level = report.words, row["level"]
     name = f"{words.term('level', level)}: {words.member(level, row['key'], 30)}"
-    verdict = words.term("verdict", row["verdict"])
     if row["verdict"] == "inseparable":
-        return Estimate(name, None, None, None, verdict)
+        return Estimate(name, None, None, None, words.term("verdict", "inseparable"))
     ratio, low, high = (row[f"hazard_ratio{end}"] for end in ("", "_low", "_high"))
-    text = words("makers.estimate", row, verdict=verdict)
+    text = words(f"makers.estimate.{row['verdict']}", row)
     return Estimate(name, ratio, low, high, text, stressed=row["verdict"] in _DIFFERING)
 
 
@@ -81,7 +85,7 @@ def _survival(report: ReportContext) -> Exhibit | None:
     words, colours = report.words, report.colours
     life = report.outlook.row("marts.lifetime_summary", **WHOLE_FLEET)
     rows = report.outlook.rows("marts.survival_curves", "age_days", **WHOLE_FLEET)
-    if not (rows and life.get("best_law")):
+    if not (rows and life.get("best_law") and report.lists_running_units):
         return None
     legend: list[tuple[Mark, str, str]] = [("box", colours.light, words("chart.interval"))]
     x = age_axis(report, [row["age_days"] for row in rows], steps=8)
@@ -93,6 +97,5 @@ def _survival(report: ReportContext) -> Exhibit | None:
         plot.curve([(0, 0.5), (median, 0.5), (median, 0)], INK, 0.7, dashed=True)
         plot.dots([(median, 0.5)], colours.dark)
     title = words("survival.title" if median else "survival.title_most_last", life)
-    note = words("survival.note" if report.lists_running_units else "life.biased")
     about = words("survival.about", report.outlook.row("meta.build"))
-    return Exhibit(title, about, plot.canvas, note)
+    return Exhibit(title, about, plot.canvas, words("survival.note"))

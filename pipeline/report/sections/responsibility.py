@@ -6,7 +6,7 @@ from pipeline.report.context import ReportContext
 from pipeline.report.excerpts import first
 from pipeline.warehouse.database import Row, has_table
 
-_PARTIES, _CLAIMS = 12, 10
+_PARTIES, _CLAIMS = 16, 10
 
 
 def section(report: ReportContext) -> Row:

@@ -11,6 +11,8 @@ from pipeline.report.wording import plain
 from pipeline.warehouse.database import Row
 
 _MODES, _WELLS, _SEVERE_EVENTS = 8, 5, 4
+# Most modes pass the critical RPN, so that would single out nothing.
+_STRESSED = 3
 _PARETO_WIDTH, _MATRIX_WIDTH = 272, 200
 # What `loss_basis` ranks by: the column, and its style.
 _BASES = {
@@ -82,7 +84,7 @@ def _rpn_pareto(report: ReportContext, rows: list[Row]) -> Exhibit:
             f"{row['rpn_rank']}. {name}",
             rpn,
             words.show(rpn),
-            stressed=row["is_critical"],
+            stressed=row["rpn_rank"] <= _STRESSED,
             cumulative=row["cumulative_rpn_share"],
             cumulative_text=words.show(row["cumulative_rpn_share"], "pct"),
         )
@@ -98,7 +100,7 @@ def _rpn_pareto(report: ReportContext, rows: list[Row]) -> Exhibit:
 def _matrix(report: ReportContext, rows: list[Row]) -> Exhibit:
     words = report.words
     risks = [
-        Risk(str(row["rpn_rank"]), row["severity"], row["occurrence"], row["is_critical"])
+        Risk(str(row["rpn_rank"]), row["severity"], row["occurrence"], row["rpn_rank"] <= _STRESSED)
         for row in rows
     ]
     titles = words("chart.axis.occurrence"), words("chart.axis.severity")

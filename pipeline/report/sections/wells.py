@@ -2,32 +2,39 @@
 
 from datetime import date
 
-from pipeline.report.charts.canvas import FULL_WIDTH
 from pipeline.report.charts.run_strips import Run, Well, run_strips
-from pipeline.report.context import Exhibit, ReportContext
-from pipeline.report.excerpts import first, left_out
+from pipeline.report.context import ReportContext
+from pipeline.report.excerpts import first
 from pipeline.report.wording import plain
 from pipeline.warehouse.database import Row
 
-_WELLS = 10
+# Several small charts, so that a page can break between them.
+_WELLS, _WELLS_A_CHART = 12, 6
 
 
 def section(report: ReportContext) -> Row:
     words, wells = report.words, first(often_repaired(report), _WELLS)
     if not wells:
-        return {"strips": None}
+        return {"charts": []}
     last = min(date(report.year, 12, 31), report.published.row("meta.build")["as_of"])
     months = [date(year, month, 1) for year in (report.year - 1, report.year) for month in (1, 7)]
-    chart = run_strips(
-        [_well(report, row, months[0], last) for row in wells],
-        [(month, words.show(month, "mon")) for month in months if month <= last],
-        last,
-        FULL_WIDTH,
-        report.colours,
-        (words("wells.run"), words("wells.failure")),
-    )
-    title = f"{words('wells.title', count=wells.total)}. {worst_statement(report, wells)}"
-    return {"strips": Exhibit(title, words("wells.about"), chart, left_out(words, wells))}
+    marks = [(month, words.show(month, "mon")) for month in months if month <= last]
+    strips = [_well(report, row, months[0], last) for row in wells]
+    legend = words("wells.run"), words("wells.failure")
+    return {
+        "title": f"{words('wells.title', count=wells.total)}. {worst_statement(report, wells)}",
+        "charts": [
+            run_strips(
+                strips[at : at + _WELLS_A_CHART],
+                marks,
+                last,
+                report.colours,
+                None if at else legend,
+            )
+            for at in range(0, len(strips), _WELLS_A_CHART)
+        ],
+        "rows": wells,
+    }
 
 
 def often_repaired(report: ReportContext) -> list[Row]:
