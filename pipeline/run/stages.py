@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from pipeline.analysis import parties
 from pipeline.analysis.coverage import evidence, provisional, register, streams
 from pipeline.analysis.decisions import (
     damage,
@@ -29,7 +28,15 @@ from pipeline.analysis.risk import fmea, measures
 from pipeline.analysis.survival import causes, differences, fits, life_ratios, outlook, over_time
 from pipeline.classify import tables as labels
 from pipeline.common.messages import message
-from pipeline.ingest import feedback, inbox, issues, open_questions, stated_values, teardowns
+from pipeline.ingest import (
+    feedback,
+    inbox,
+    issues,
+    open_questions,
+    parties,
+    stated_values,
+    teardowns,
+)
 from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 from pipeline.warehouse.graph import Graph
 from pipeline.warehouse.settings_table import settings_table

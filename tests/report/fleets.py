@@ -15,6 +15,7 @@ from tests.support import make, staged, staged_fleet
 
 MARKUP_FIELD = "<b>{{ 7*7 }}</b> $x^2$"
 MARKUP_COMPANY = 'Oil & <i>"Gas"</i> {year}'
+MARKUP_PARTY = "=A1 <u>Pumps</u>"
 FORMULA_WELL = "=1+1"
 _PRICES = {"currency": "RUB", "oil_margin_per_tonne": 12000, "workover_cost": 1400000}
 _QUICK = {"lifetimes": {"detailed_members": 1}, "planning": {"backtest_years": 1}}
@@ -22,11 +23,21 @@ _FILE = {"arrival": 1, "source_file": "register.csv", "content_hash": "5e" * 32,
 
 
 @cache
-def ordinary():
-    """Three years with prices, measures and targets, under names that look like markup."""
+def ordinary_fleet():
+    """Two shops share every field, and every third act names no party."""
     fleet = _labelled(simulate_fleet(120, 3))
     names = {"field": {"Каменское": MARKUP_FIELD}, "well": {fleet.acts["well"][0]: FORMULA_WELL}}
-    fleet = replace(fleet, runs=fleet.runs.replace(names), acts=fleet.acts.replace(names))
+    runs = fleet.runs.assign(shop=_in_turn(["East", "West"], fleet.runs["pad"].astype(int)))
+    acts = fleet.acts.assign(
+        responsible=_in_turn([MARKUP_PARTY, "Геология", None], fleet.acts.index)
+    )
+    return replace(fleet, runs=runs.replace(names), acts=acts.replace(names))
+
+
+@cache
+def ordinary():
+    """Three years with prices, measures and targets, under names that look like markup."""
+    fleet = ordinary_fleet()
     settings = (
         _PRICES
         | _QUICK
@@ -34,13 +45,22 @@ def ordinary():
             "company": MARKUP_COMPANY,
             "risk": {
                 "measures": [
-                    {"name": "Dose <wax>", "cause": "wear", "cut_events_pct": 40, "cost": 3e6}
+                    {"name": "Dose <wax>", "cause": "wear", "cut_events_pct": 40, "cost": 3e6},
+                    {"name": "Small", "cause": "scale", "cut_events_pct": 1},
                 ]
             },
-            "report": {"synthetic": True, "targets": {"mtbf_days": 5000, "saifi": 50}},
+            "responsibility": {
+                "warranty_terms": {MARKUP_PARTY: 200},
+                "kinds": {MARKUP_PARTY: "maker"},
+            },
+            "report": {
+                "synthetic": True,
+                "targets": {"mtbf_days": 5000, "saifi": 50},
+                "shop_targets": {"East": {"mtbf_days": 100}},
+            },
         }
     )
-    build = _published(staged_fleet(fleet, settings=settings, as_of="2025-12-31"), rejected=3)
+    build = published(staged_fleet(fleet, settings=settings, as_of="2025-12-31"), rejected=3)
     # One backtest of so few wells cannot show the list to beat chance, and it must be printed.
     build.db.execute("update marts.watch_list set backtest_verdict = 'better_than_chance'")
     return build
@@ -57,13 +77,13 @@ def three_wells():
     ]
     targets = {"saifi": 5, "saidi_hours": 900, "failures": 1}
     settings = {"observation_start": "2025-01-01", "report": {"targets": targets}}
-    return _published(staged(runs, as_of="2025-06-30", settings=settings))
+    return published(staged(runs, as_of="2025-06-30", settings=settings))
 
 
 @cache
 def no_failures():
     runs = [{"well": str(well), "started_at": "2025-01-01"} for well in range(5)]
-    return _published(staged(runs, as_of="2025-12-31"))
+    return published(staged(runs, as_of="2025-12-31"))
 
 
 @cache
@@ -72,14 +92,12 @@ def pulled_units_only():
     runs = (
         simulate_fleet(35, 3).runs.query("outcome == 'failed'").groupby(["field", "well"]).tail(1)
     )
-    return _published(staged(runs[["field", "well", "started_at", "stopped_at"]]))
+    return published(staged(runs[["field", "well", "started_at", "stopped_at"]]))
 
 
 @cache
 def bad_batch():
-    return _published(
-        scoring.built(hazard_fleets.VARIATIONS["bad_batch_of_one_maker"](1), **_QUICK)
-    )
+    return published(scoring.built(hazard_fleets.VARIATIONS["bad_batch_of_one_maker"](1), **_QUICK))
 
 
 @cache
@@ -87,19 +105,19 @@ def relabelled():
     """Constant hazards, so that no list beats chance; in 2025 half the dying units are pulled."""
     fleet = hazard_fleets.TABLE["relabelled_pulls"](1, law=lambda units: [(1.0, 1.0, 500)])
     measure = {"name": "Flush", "since": "2025-01-01", "wells": [f"W{n:04}" for n in range(1, 40)]}
-    return _published(scoring.built(fleet, risk={"measures": [measure]}, **_QUICK))
+    return published(scoring.built(fleet, risk={"measures": [measure]}, **_QUICK))
 
 
 @cache
 def silent_field():
     """Nothing changes, and West sends nothing after April 2025."""
     runs = TABLE["silent_field"](1).runs
-    return _published(staged(runs, as_of="2025-12-31", settings=_QUICK))
+    return published(staged(runs, as_of="2025-12-31", settings=_QUICK))
 
 
 @cache
 def sixty_fields():
-    """With long names, oil rates but no prices, and a year that is not over."""
+    """With many long names of every kind, no prices, and a year that is not over."""
     fleet = _labelled(simulate_fleet(120, 2))
     wells = fleet.runs[["field", "well"]].drop_duplicates()
     wells["name"] = [f"Западно-Верхнеколик-Еганское {n % 60}" for n in range(len(wells))]
@@ -109,13 +127,23 @@ def sixty_fields():
         .rename(columns={"name": "field"})
         for table in (fleet.runs, fleet.acts)
     )
-    return _published(
-        staged_fleet(replace(fleet, runs=runs, acts=acts), as_of="2025-09-17", settings=_QUICK)
+    shops = [f"Укрупнённый нефтепромысел имени первооткрывателей {n}" for n in range(20)]
+    firms = [f"Сервисное предприятие погружного оборудования {n}" for n in range(25)]
+    runs["shop"] = _in_turn(shops, runs["field"].str.split().str[-1].astype(int))
+    runs["contractor"] = _in_turn(firms[:9], runs.index)
+    acts["responsible"] = _in_turn(firms, acts.index)
+    settings = _QUICK | {"report": {"targets": {"mtbf_days": 600}}}
+    return published(
+        staged_fleet(replace(fleet, runs=runs, acts=acts), as_of="2025-09-17", settings=settings)
     )
 
 
 def in_language(build, language):
     return build.settings.model_copy(update={"language": language})
+
+
+def _in_turn(values, numbers):
+    return [values[number % len(values)] for number in numbers]
 
 
 def _labelled(fleet):
@@ -124,7 +152,7 @@ def _labelled(fleet):
     return replace(fleet, acts=fleet.acts.merge(groups, how="left"))
 
 
-def _published(build, rejected=0):
+def published(build, rejected=0):
     """Add what reading the files would have recorded, and make every mart."""
     # On tables this small, threads cost more than they save.
     build.db.execute("set threads = 1")

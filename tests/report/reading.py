@@ -18,6 +18,23 @@ class Report:
         text = self.text if page is None else self.pages[page - 1]
         return _squeezed("".join(phrases)) in _squeezed(text)
 
+    def empty_shares(self):
+        """How much of each page's height is blank between its last words and its footer."""
+        return [_empty_share(page) for page in self.pdf.pages]
+
+
+def _empty_share(page):
+    heights = []
+
+    def note(text, on_page, of_text, *_):
+        if text.strip():
+            heights.append(of_text[5] * on_page[3] + on_page[5])
+
+    page.extract_text(visitor_text=note)
+    bottom_margin = 54
+    lowest = min(height for height in heights if height > bottom_margin)
+    return (lowest - bottom_margin) / float(page.mediabox.height)
+
 
 def figure(value, language, places=0):
     text = f"{value:,.{places}f}"

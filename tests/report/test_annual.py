@@ -1,5 +1,7 @@
 """The yearly report of an ordinary fleet, read back from the PDF and matched to the warehouse."""
 
+import re
+
 import pytest
 
 from pipeline.common.workspace import Workspace
@@ -11,7 +13,7 @@ from tests.support import rows
 both_languages = pytest.mark.parametrize("language", ["en", "ru"])
 TILES = {
     "en": ("(MTBF)", "ESP failures", "Availability", "(SAIFI)", "(SAIDI)", "A year earlier:"),
-    "ru": ("(МРП)", "Отказы УЭЦН", "готовности", "(SAIFI)", "(SAIDI)", "Годом ранее:"),
+    "ru": ("на один отказ", "Отказы УЭЦН", "готовности", "(SAIFI)", "(SAIDI)", "Годом ранее:"),
 }
 
 
@@ -27,25 +29,25 @@ def test_the_summary_has_the_years_figures_beside_last_years(report, language):
     mtbf, failures, availability, saifi, saidi, earlier = TILES[language]
     for title, column, places in ((failures, "failures", 0), (saifi, "saifi", 2)):
         values = [figure(year[column], language, places) for year in (now, before)]
-        assert pdf.says(title, values[0], earlier, values[1], page=2)
-    assert pdf.says(mtbf, figure(now["mtbf_days"], language), page=2)
-    assert pdf.says(saidi, figure(now["saidi_hours"], language), page=2)
-    assert pdf.says(availability, percent(now["availability"], language, 2), page=2)
+        assert pdf.says(title, values[0], earlier, values[1], page=1)
+    assert pdf.says(mtbf, figure(now["mtbf_days"], language), page=1)
+    assert pdf.says(saidi, figure(now["saidi_hours"], language), page=1)
+    assert pdf.says(availability, percent(now["availability"], language, 2), page=1)
     millions = figure(now["loss"] / 1e6, language)
-    assert pdf.says(f"{millions}m RUB" if language == "en" else f"{millions} млн руб.", page=2)
+    assert pdf.says(f"{millions}m RUB" if language == "en" else f"{millions} млн руб.", page=1)
 
 
 def test_targets_are_judged_in_the_right_direction(report):
     pdf = report(ordinary, "en")
-    assert pdf.says("Target of 5,000 missed", page=2)
-    assert pdf.says("Target of 50.00 met", page=2)
+    assert pdf.says("Target of 5,000 missed", page=1)
+    assert pdf.says("Target of 50.00 met", page=1)
 
 
 def test_a_difference_within_chance_is_not_called_a_change(report):
     query = "select verdict from marts.index_changes where key = 'all' and index_name = 'mtbf_days'"
     query += " and period_kind = 'year' and period_start = '2025-01-01'"
     assert ordinary().value(query) == "within_chance"
-    summary = report(ordinary, "en").pages[1]
+    summary = report(ordinary, "en").pages[0]
     assert "The difference is within chance" in summary
     assert not any(word in summary for word in ("improved", "worsened", "rose", "fell"))
 
@@ -55,8 +57,8 @@ def test_the_top_action_is_given_with_its_worth(report, language):
     query = "from marts.top_actions where year = 2025 and key = 'all' and source = 'recommended'"
     action = rows(ordinary(), query + " order by action_rank")[0]
     pdf = report(ordinary, language)
-    assert pdf.says(action[f"action_{language}"], page=2)
-    assert pdf.says(figure(action["yearly_worth"] / 1e6, language, 1), page=2)
+    assert pdf.says(action[f"action_{language}"], page=1)
+    assert pdf.says(figure(action["yearly_worth"] / 1e6, language, 1), page=1)
 
 
 @both_languages
@@ -117,14 +119,15 @@ def test_lives_risks_and_the_outlook_match_their_marts(report, language):
 @both_languages
 def test_contents_and_bookmarks_lead_to_the_sections(report, language):
     pdf = report(ordinary, language)
-    assert 12 <= len(pdf.pages) <= 20
     sections = [mark for mark in pdf.pdf.outline if not isinstance(mark, list)]
     pages = [pdf.pdf.get_destination_page_number(mark) + 1 for mark in sections]
-    assert len(sections) == 8
-    assert pages[:2] == [2, 3], "the summary takes one page"
-    for number, (mark, page) in enumerate(zip(sections, pages, strict=True), start=1):
-        assert pdf.says(str(number), mark.title, page=page)
-    assert pdf.says(*map(str, pages), page=1)
+    assert (len(sections), pages[0]) == (13, 1)
+    for number, (mark, page) in enumerate(zip(sections[1:], pages[1:], strict=True), start=1):
+        assert pdf.says(
+            str(number), re.sub(r"^(Appendix:|Приложение\.)", "", mark.title), page=page
+        )
+    for mark, page in zip(sections[1:8], pages[1:8], strict=True):
+        assert pdf.says(mark.title, str(page), page=1)
 
 
 def test_users_text_is_printed_as_typed(report):
@@ -132,7 +135,7 @@ def test_users_text_is_printed_as_typed(report):
     assert pdf.says(MARKUP_COMPANY, page=1)
     assert pdf.pdf.metadata.author == MARKUP_COMPANY
     assert pdf.says(MARKUP_FIELD)
-    assert pdf.says("Dose <wax>", page=2)
+    assert pdf.says("Dose <wax>")
 
 
 @pytest.mark.parametrize(("language", "notice"), [("en", "Synthetic"), ("ru", "Синтетические")])
@@ -147,7 +150,7 @@ def test_a_past_year_of_one_field_shows_that_years_fleet_and_fits(tmp_path):
     assert [file.parent for file in pdf.files] == [tmp_path / "reports"] * 2
     assert pdf.says("Field:", MARKUP_FIELD, page=1)
     year = indices(build, "year", "2024-01-01", MARKUP_FIELD)
-    assert pdf.says("(MTBF)", figure(year["mtbf_days"], "en"), page=2)
+    assert pdf.says("(MTBF)", figure(year["mtbf_days"], "en"), page=1)
     query = "select count(*) from core.runs where field = ? and is_counted"
     query += " and stopped_at < '2025-01-01'"
     assert pdf.says(
@@ -158,8 +161,8 @@ def test_a_past_year_of_one_field_shows_that_years_fleet_and_fits(tmp_path):
 
 def test_a_bad_batch_is_named_and_makers_stand_plain_beside_adjusted(report):
     pdf, build = report(bad_batch, "en"), bad_batch()
-    assert pdf.says("Units started since 1 January 2025 fail", page=2)
-    assert pdf.says("This is true of the maker Alpha alone", page=2)
+    assert pdf.says("Units started since 1 January 2025 fail", page=1)
+    assert pdf.says("This is true of the maker Alpha alone", page=1)
     (alpha,) = rows(build, "from marts.life_contrasts where key = 'Alpha'")
     columns = [f"{name}_ratio{end}" for name in ("rate", "hazard") for end in ("", "_low", "_high")]
     assert pdf.says(
@@ -169,7 +172,7 @@ def test_a_bad_batch_is_named_and_makers_stand_plain_beside_adjusted(report):
 
 def test_relabelled_pulls_are_no_improvement_and_a_useless_list_is_not_printed(report):
     pdf, build = report(relabelled, "en"), relabelled()
-    assert pdf.says("but more units were pulled as planned instead", page=2)
+    assert pdf.says("but more units were pulled as planned instead", page=1)
     assert "improved" not in pdf.text
     assert pdf.says("No watch list is given")
     assert not pdf.says("needs watching most")

@@ -8,7 +8,7 @@ import pytest
 from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.report.charts.canvas import LINE_HEIGHT, Canvas
 from pipeline.report.context import Exhibit, open_context
-from pipeline.report.sections import failures, fleet, indices, life, outlook, risks
+from pipeline.report.sections import failures, fleet, indices, life, makers, outlook, risks, wells
 from tests.report.fleets import (
     in_language,
     no_failures,
@@ -39,11 +39,23 @@ def test_no_code_or_empty_value_is_printed(report, records, language):
 
 
 @every_report
-def test_no_page_is_nearly_empty_and_all_text_is_in_the_shipped_font(report, records, language):
+def test_no_page_is_a_third_empty_and_all_text_is_in_the_shipped_font(report, records, language):
     pdf = report(records, language)
-    assert min(len(page) for page in pdf.pages[1:]) > 500
+    assert max(pdf.empty_shares()[:-1]) < 1 / 3
     fonts = pdf.pdf.pages[1]["/Resources"]["/Font"].values()
     assert {font["/BaseFont"].split("+")[1].split("-")[0] for font in fonts} == {"Report"}
+
+
+@every_report
+def test_the_summary_takes_one_page_and_the_body_at_most_twelve(report, records, language):
+    pdf = report(records, language).pdf
+    sections = [mark for mark in pdf.outline if not isinstance(mark, list)]
+    assert pdf.get_destination_page_number(sections[8]) < 12
+    # What begins the second page is the next section, if anything.
+    second = report(records, language).pages[1]
+    assert not any(
+        word in second for word in ("Recommended", "Рекомендация", "What the records lack")
+    )
 
 
 def test_the_russian_report_has_no_english_and_no_decimal_point(report):
@@ -60,7 +72,8 @@ def test_no_label_overlaps_another_or_leaves_its_chart(records, language):
     build = records()
     given = [TEMPLATES_DIR], in_language(build, language), build.db, build.db
     context = open_context(*given, build.as_of.year, None, pytest.fail)
-    parts = [part.section(context) for part in (fleet, indices, failures, life, risks, outlook)]
+    sections = (fleet, indices, failures, life, risks, outlook, wells, makers)
+    parts = [each.section(context) for each in sections]
     charts = list(charts_in(parts))
     assert len(charts) >= 2
     for chart in charts:

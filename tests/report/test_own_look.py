@@ -87,9 +87,19 @@ def test_a_workspaces_template_replaces_the_shipped_one(tmp_path):
 
 
 @pytest.mark.parametrize("slip", ["{{ brief.no_such_thing }}", "{% if %}", "{{ 1 / 0 }}"])
-def test_a_slip_in_a_template_names_its_line(tmp_path, slip):
-    with pytest.raises(RunlifeError, match=r"monthly\.html, line 2"):
-        render(tmp_path, f"<p>\n{slip}</p>")
+def test_a_template_with_a_slip_is_named_and_the_shipped_one_is_used(tmp_path, slip):
+    warnings = []
+    assert render(tmp_path, f"<p>\n{slip}</p>", warnings.append).says("Monthly brief")
+    assert ["monthly.html, line 2" in each for each in warnings] == [True]
+
+
+def test_only_the_template_at_fault_is_passed_over(tmp_path):
+    own, warnings = tmp_path / "report_templates", []
+    own.mkdir()
+    (own / "parts.html").write_text("{# It has lost its macros. #}")
+    (own / "monthly.html").write_text('Ours {% include "sections/commission.html" %}')
+    assert render(tmp_path, warn=warnings.append).says("Ours", "Run life against plan")
+    assert ["parts.html" in each for each in warnings] == [True]
 
 
 @pytest.mark.parametrize(

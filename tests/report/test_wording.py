@@ -4,7 +4,6 @@ from datetime import date
 
 import pytest
 
-from pipeline.common.errors import RunlifeError
 from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.report.wording import Words
 from pipeline.settings import Settings, each_setting
@@ -30,9 +29,16 @@ def texts(language):
 
 
 def test_both_languages_have_every_sentence_with_the_same_figures():
+    names_of_figures = re.compile(r"\{(?:mtbf|failed_run|mtbp_in_brackets)(?::[^}]*)?\}")
+
     def figures(language):
         return {
-            key: set(re.findall(r"\{(\w+)(?::([^ ~}]+))?[ }]", text.replace(":lower", "")))
+            key: set(
+                re.findall(
+                    r"\{(\w+)(?::([^ ~}]+))?[ }]",
+                    names_of_figures.sub("", text).replace(":lower", ""),
+                )
+            )
             for key, text in texts(language).items()
         }
 
@@ -44,7 +50,7 @@ def test_a_russian_noun_after_a_number_has_all_its_forms():
         found for text in texts("ru").values() for found in re.findall(r"\{[^}]*\|[^}]*\}", text)
     ]
     assert forms
-    assert [found for found in forms if found.count("|") < 2] == []
+    assert [found for found in forms if found.count("|") < 2 and ":gender" not in found] == []
 
 
 @pytest.mark.parametrize(
@@ -88,7 +94,10 @@ def test_every_setting_that_the_report_names_exists():
      (112, "112 отказов"), (1024, "1 024 отказа"), (0.96, "1 отказ")],
 )  # fmt: skip
 def test_russian_plurals_agree_with_the_number_as_printed(count, expected):
-    assert WORDS["ru"]("failures.head", all_events=count).replace("\u00a0", " ") == expected
+    assert (
+        WORDS["ru"]("wells.failures", failures_in_12_months=count).replace("\u00a0", " ")
+        == f"{expected} за 12 месяцев"
+    )
 
 
 def test_a_fraction_takes_its_own_form():
@@ -128,10 +137,10 @@ def test_long_names_that_differ_in_their_ending_stay_apart():
     assert [len(name) for name in names] == [22, 22]
 
 
-def own_wording(folder, text):
+def own_wording(folder, text, warn=pytest.fail):
     (folder / "wording" / "en").mkdir(parents=True)
     (folder / "wording" / "en" / "ours.toml").write_text(text, "utf-8")
-    return Words("en", [folder, TEMPLATES_DIR], "KZT")
+    return Words("en", [folder, TEMPLATES_DIR], "KZT", warn=warn)
 
 
 def test_a_workspace_replaces_single_sentences_and_names_its_currency(tmp_path):
@@ -144,6 +153,13 @@ def test_a_workspace_replaces_single_sentences_and_names_its_currency(tmp_path):
     "text",
     ['section.risk = "x"', "section.risks = 5", "section.risks = x", 'section.risks = "{x}"'],
 )
-def test_a_slip_in_a_workspaces_wording_names_the_file(tmp_path, text):
-    with pytest.raises(RunlifeError, match=r"ours\.toml"):
-        own_wording(tmp_path, text)("section.risks")
+def test_a_slip_in_a_workspaces_wording_is_named_and_the_shipped_words_are_used(tmp_path, text):
+    warnings = []
+    words = own_wording(tmp_path, text, warnings.append)
+    assert [words("section.risks"), words("section.risks")] == ["What it cost"] * 2
+    assert ["ours.toml" in each for each in warnings] == [True]
+
+
+def test_the_russian_wording_leaves_the_names_of_the_figures_to_the_setting():
+    names = re.compile("МРП|СНО|ННО|[Мм]ежремонтн")
+    assert [key for key, text in texts("ru").items() if names.search(text)] == []

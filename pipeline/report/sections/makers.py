@@ -42,8 +42,9 @@ def suppliers(report: ReportContext) -> list[Row]:
 
 
 def _is_compared(row: Row) -> bool:
-    has_ratio = bool(row.get("hazard_ratio")) and row["verdict"] != "too_little_data"
-    return has_ratio or row["verdict"] == "inseparable"
+    verdict: str = row["verdict"]
+    has_ratio = bool(row.get("hazard_ratio")) and verdict != "too_little_data"
+    return has_ratio or verdict == "inseparable"
 
 
 def statement(report: ReportContext, rows: list[Row]) -> str:

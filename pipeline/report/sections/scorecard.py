@@ -7,7 +7,6 @@ from pipeline.analysis.indices.targets import INDICES, doubt
 from pipeline.report.context import ReportContext
 from pipeline.warehouse.database import Row
 
-
 _STYLES = {
     "mtbf_days": "int",
     "failures": "int",

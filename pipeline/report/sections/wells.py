@@ -68,7 +68,7 @@ def _well(report: ReportContext, row: Row, first_day: date, last_day: date) -> W
             runs.append(Run(start, end, has_ended and run["outcome"] == "failed", days))
     return Well(
         plain(row["well"], 16),
-        "" if row["field"] == "unknown" else words.member("field", row["field"]),
+        "" if row["field"] == "unknown" else words.member("field", row["field"], 20),
         runs,
         words("wells.failures", row),
         "" if row["leading_cause"] == "unknown" else words.term("cause", row["leading_cause"]),

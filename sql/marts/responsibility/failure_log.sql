@@ -17,7 +17,7 @@ assigned as (
         -- A verdict such as "the maker" means this run's maker.
         case
             when party_kind not in ('maker', 'service', 'contractor') then null
-            when is_in_register or term_days is not null then party
+            when not is_role then party
             when party_kind = 'maker' then manufacturer
             when party_kind = 'service' then repair_shop
             when party_kind = 'contractor' then contractor

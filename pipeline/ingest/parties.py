@@ -1,7 +1,6 @@
 """The parties that failures are assigned to: one name for each, its kind, and its warranty."""
 
 import re
-from collections.abc import Callable
 from typing import get_args
 
 import pyarrow as pa
@@ -10,6 +9,7 @@ from pipeline.common.code_lists import CodeLists
 from pipeline.common.messages import message
 from pipeline.ingest.names import name_key, shop_key, tidy_name
 from pipeline.ingest.phrases import Phrases
+from pipeline.ingest.spelling import words
 from pipeline.settings.responsibility import PartyKind, ResponsibilitySettings
 from pipeline.warehouse.database import Row
 from pipeline.warehouse.steps import CODE_LISTS, WARN, Result, Warn, row_dicts, setting, step
@@ -17,7 +17,9 @@ from pipeline.warehouse.steps import CODE_LISTS, WARN, Result, Warn, row_dicts, 
 # The register's names first, so that a party takes their spelling; then the commonest.
 _NAMES = """
     with names as (
-        unpivot (select manufacturer as maker, repair_shop as service, contractor, shop from core.runs)
+        unpivot (
+            select manufacturer as maker, repair_shop as service, contractor, shop from core.runs
+        )
         on maker, service, contractor, shop into name kind value written
     )
     select written, kind, count(*) as uses
@@ -29,7 +31,7 @@ _NAMES = """
 _LEGAL_FORM = re.compile(r"\b(?:ооо|оао|зао|пао|ао|тоо|llc|ltd|inc|jsc|ooo)\b", re.I)
 _COLUMNS = pa.schema(
     dict.fromkeys(("written", "party", "party_kind"), pa.string())
-    | {"is_in_register": pa.bool_(), "term_days": pa.int64()}
+    | {"is_role": pa.bool_(), "term_days": pa.int64()}
 )
 
 
@@ -57,12 +59,13 @@ def parties(
     on_record = {key(row["written"]) for row in names}
     if unused := [name for name in settings.warranty_terms if key(name) not in on_record]:
         warn(message("run.unused_warranty_terms", names=", ".join(unused)))
-    kind_by_words, rows = _kind_by_words(code_lists), []
+    known_words, rows = _known_words(code_lists), []
     for written in dict.fromkeys(row["written"] for row in names):
         shared = key(written)
-        kind = kinds.get(shared) or kind_by_words(spellings[shared])
+        kind = kinds.get(shared) or _kind_by_words(spellings[shared], known_words)
         party = "unknown" if kind == "unknown" else spellings[shared]
-        cells = written, party, kind, shared in in_register, terms.get(shared)
+        is_role = shared not in in_register and _is_a_role(party, known_words)
+        cells = written, party, kind, is_role, terms.get(shared)
         rows.append(dict(zip(_COLUMNS.names, cells, strict=True)))
     return pa.Table.from_pylist(rows, _COLUMNS)
 
@@ -73,10 +76,21 @@ def _key(name: str) -> str:
     return shop_key(bare) if bare else name_key(name)
 
 
-def _kind_by_words(code_lists: CodeLists) -> Callable[[str], str]:
-    kinds = [
-        (line.choice("kind", (*get_args(PartyKind), "unknown")), Phrases(line["words"].split("|")))
+def _known_words(code_lists: CodeLists) -> list[tuple[str, Phrases]]:
+    """The workspace's own lines come first."""
+    kinds = (*get_args(PartyKind), "unknown", "filler")
+    return [
+        (line.choice("kind", kinds), Phrases(line["words"].split("|")))
         for lines in reversed(code_lists.layers("parties.csv", ("kind", "words")))
         for line in lines
     ]
-    return lambda name: next((kind for kind, words in kinds if words.occur_in(name)), "other")
+
+
+def _kind_by_words(name: str, known: list[tuple[str, Phrases]]) -> str:
+    found = (kind for kind, phrases in known if kind != "filler" and phrases.occur_in(name))
+    return next(found, "other")
+
+
+def _is_a_role(name: str, known: list[tuple[str, Phrases]]) -> bool:
+    """`Сервисная компания` is one, and `Сервисная компания «Север»` is not."""
+    return all(any(phrases.begin(word) for _, phrases in known) for word in words(name))
