@@ -127,6 +127,11 @@ class Words:
         name, tail = plain(key, len(key)), limit // 3
         return name if len(name) <= limit else f"{name[: limit - tail - 1]}…{name[-tail:]}"
 
+    def well(self, field: str, well: str) -> str:
+        """With its field, as numbers repeat from one field to the next."""
+        name = plain(well, 16)
+        return name if field == "unknown" else f"{name} ({self.member('field', field, 24)})"
+
     def _short(self, value: float | None, style: str) -> str:
         """1.23 m; as `money`, with the currency."""
         if value is None:

@@ -161,8 +161,7 @@ def test_a_past_year_of_one_field_shows_that_years_fleet_and_fits(tmp_path):
 
 def test_a_bad_batch_is_named_and_makers_stand_plain_beside_adjusted(report):
     pdf, build = report(bad_batch, "en"), bad_batch()
-    assert pdf.says("Units started since 1 January 2025 fail", page=1)
-    assert pdf.says("This is true of the maker Alpha alone", page=1)
+    assert pdf.says("Units from Alpha started since 1 January 2025 fail", page=1)
     (alpha,) = rows(build, "from marts.life_contrasts where key = 'Alpha'")
     columns = [f"{name}_ratio{end}" for name in ("rate", "hazard") for end in ("", "_low", "_high")]
     assert pdf.says(

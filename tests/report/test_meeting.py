@@ -96,20 +96,17 @@ def test_actions_stand_in_order_of_worth():
 
 
 def test_the_well_that_fails_most_heads_the_often_repaired(report):
-    failed = ordinary_fleet().runs.query("outcome == 'failed'")
-    most = max(
-        well["stopped_at"].between(at - pd.DateOffset(years=1), at, inclusive="right").sum()
-        for _, well in failed.groupby(["field", "well"])
-        for at in well["stopped_at"]
-        if at.year == 2025
-    )
+    counts = failed_in_2025().groupby(["field", "well"]).size()
     pdf = report(ordinary, "en")
-    assert pdf.says(f"{most} failures in 12 months")
-    assert not pdf.says(f"{most + 1} failures in 12 months")
+    assert pdf.says(f"{counts.max()} failures in 2025")
+    assert any(
+        pdf.says(f"well {well} ({field})", page=1)
+        for field, well in counts[counts == counts.max()].index
+    )
 
 
 def test_a_maker_is_named_only_where_it_differs(report):
-    assert report(bad_batch, "en").says("Newer units from Alpha fail sooner", page=1)
+    assert report(bad_batch, "en").says("One maker has a bad batch. Units from Alpha", page=1)
     assert report(ordinary, "en").says("No maker or contractor differs from the others")
 
 
@@ -163,4 +160,4 @@ def test_every_template_and_sentence_of_the_last_release_still_applies(tmp_path,
     own.write_text(own.read_text("utf-8").replace("<figure>", "<figure>Ours!", 2), "utf-8")
     pdf = rendered(tmp_path, ordinary(), language, month)
     assert pdf.says("Ours!")
-    assert month or pdf.says("По чьей вине отказы")
+    assert month or pdf.says("Виновные стороны")

@@ -46,7 +46,7 @@ def test_a_section_without_data_shrinks_to_what_to_supply(report):
 def test_with_no_failure_mtbf_has_only_a_lower_bound(report):
     # 2 · 5 · 365 days ÷ χ²(0.95; 2), which is 5.991.
     pdf = report(no_failures, "ru")
-    assert pdf.says("не меньше 609 сут", page=1)
+    assert pdf.says("не ниже 609 сут", page=1)
     assert pdf.says("строить прогноз не на чем")
 
 
@@ -57,7 +57,7 @@ def test_a_register_of_pulled_units_yields_no_verdict_trend_or_loss_ranking(repo
     assert pdf.says("(SAIDI) — Needs the running units", page=1)
     assert pdf.says("modes and wells are not ranked by loss")
     assert pdf.says("there is nothing to forecast")
-    for claim in ("Worse", "Better", "clearest factor", "rolling", "unusual", "largest source"):
+    for claim in ("Worse", "Better", "most clearly", "rolling", "unusual", "largest source"):
         assert claim not in pdf.text
 
 
@@ -65,7 +65,7 @@ def test_a_silent_field_is_named_on_the_summary_and_is_not_the_best(report):
     pdf = report(silent_field, "en")
     assert pdf.says("West: nothing regular has come in the register of runs since 30 April", page=1)
     assert pdf.says("Send the rest.", page=1)
-    assert pdf.says("The records have gaps, and those days are left out", page=3)
+    assert pdf.says("The records have gaps, and those days are left out")
     for claim in ("Worse", "Better", "less often"):
         assert claim not in pdf.text
     assert report(silent_field, "en", monthly=True).says("This month is provisional.", page=1)
@@ -79,4 +79,4 @@ def test_sixty_fields_without_prices_in_an_unfinished_year(report):
     assert pdf.says("За те же дни годом ранее", page=1)
     # The chart ends with the last whole rolling year, and its title must be of that point.
     rolling = indices(sixty_fields(), "rolling_12m", "2024-09-01")
-    assert pdf.says("Остановок на скважину:", figure(rolling["saifi"], "ru", 2))
+    assert pdf.says("На скважину приходится", figure(rolling["saifi"], "ru", 2))

@@ -95,8 +95,8 @@ def test_every_setting_that_the_report_names_exists():
 )  # fmt: skip
 def test_russian_plurals_agree_with_the_number_as_printed(count, expected):
     assert (
-        WORDS["ru"]("wells.failures", failures_in_12_months=count).replace("\u00a0", " ")
-        == f"{expected} за 12 месяцев"
+        WORDS["ru"]("wells.failures", failures_in_year=count, year=2025).replace("\u00a0", " ")
+        == f"{expected} в 2025 году"
     )
 
 

@@ -21,6 +21,7 @@ def section(report: ReportContext, first_day: date) -> Row:
     last_day = month["period_end"]
     alerts = trends.alerts(report, [first_day])
     why_no_forecast = outlook.why_no_forecast(report)
+    lasting = [row for row in outlook.changes(report) if not (row["last_day"] or why_no_forecast)]
     return {
         "month": month,
         "provisional": coverage.provisional(report).get(first_day),
@@ -33,6 +34,7 @@ def section(report: ReportContext, first_day: date) -> Row:
         "charts": trends.exhibits(report, last_day, first_day, 24, ["mtbf_days"]),
         "alerts": first(alerts, _ALERTS),
         "alert_count": len(alerts),
+        "changes": [outlook.change_sentence(report, row) for row in lasting],
         "why_no_forecast": why_no_forecast,
         "horizons": [] if why_no_forecast else outlook.forecasts(report),
         **(_NO_LIST if why_no_forecast else outlook.watch_list(report, _WATCHED)),

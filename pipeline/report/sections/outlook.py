@@ -72,6 +72,8 @@ def changes(report: ReportContext) -> list[Row]:
 def change_sentence(report: ReportContext, change: Row) -> str:
     words, maker = report.words, change["manufacturer"]
     case = "passed" if change["last_day"] else "lasting"
+    if maker and (change["kind"], change["verdict"], case) == ("cohort", "worse", "lasting"):
+        return words("makers.bad_batch", change, name=plain(maker, 36))
     parts = [words(f"outlook.change.{change['kind']}.{case}", change)]
     parts += [words("outlook.change.maker", name=plain(maker, 36))] if maker else []
     parts += [words("outlook.change.relabelled")] if change["verdict"] == "relabelled" else []

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from datetime import date
 
+from babel.lists import format_list
+
 from pipeline.report.context import ReportContext
 from pipeline.report.excerpts import first
 from pipeline.report.sections import trends
@@ -84,6 +86,6 @@ def _title(report: ReportContext, rows: Sequence[Row], index: str) -> str:
     if len(behind) > _MOST_NAMES:
         return words("plan.title.many_behind", count=len(behind), parts=len(rows))
     if behind:
-        names = ", ".join(words.member(row["level"], row["key"], 24) for row in behind)
-        return words("plan.title.behind", names=names)
+        names = [words.member(row["level"], row["key"], 24) for row in behind]
+        return words("plan.title.behind", names=format_list(names, locale=words.language))
     return words("plan.title.near" if "missed_within_chance" in verdicts else "plan.title.met")

@@ -7,7 +7,6 @@ from pipeline.report.charts.matrix import Risk, risk_matrix
 from pipeline.report.charts.ranked import Bar, bar_chart
 from pipeline.report.context import Exhibit, ReportContext
 from pipeline.report.excerpts import Excerpt, first, left_out
-from pipeline.report.wording import plain
 from pipeline.warehouse.database import Row
 
 _MODES, _WELLS, _SEVERE_EVENTS = 8, 5, 4
@@ -72,7 +71,9 @@ def _wells_title(report: ReportContext, wells: list[Row]) -> str:
     if len(wells) > 1 and wells[0][share] == wells[1][share]:
         return report.words("risks.wells.tied")
     return report.words(
-        "risks.wells.title", name=plain(wells[0]["name"], 16), share=wells[0][share]
+        "risks.wells.title",
+        name=report.words.well(wells[0]["field"], wells[0]["name"]),
+        share=wells[0][share],
     )
 
 

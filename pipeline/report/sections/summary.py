@@ -26,7 +26,7 @@ from pipeline.warehouse.database import Row
 Finding = tuple[str, str]
 _ACTIONS, _FEWEST_FINDINGS, _MOST_FINDINGS = 4, 3, 6
 # The room that the page has under its tiles, in lines, and the letters that a line holds.
-_LINES, _LETTERS = 30, 105
+_LINES, _LETTERS = 29, 105
 
 
 def section(report: ReportContext) -> Row:
@@ -108,9 +108,8 @@ def _often_repaired(report: ReportContext) -> Iterator[Finding]:
 def _bad_batch(report: ReportContext) -> Iterator[Finding]:
     for row in outlook.changes(report):
         if (row["kind"], row["verdict"], row["last_day"]) == ("cohort", "worse", None):
-            maker = report.words.member("manufacturer", row["manufacturer"])
             key = "finding.batch" if row["manufacturer"] else "outlook.change.head"
-            yield report.words(key, name=maker), outlook.change_sentence(report, row)
+            yield report.words(key), outlook.change_sentence(report, row)
             return
 
 

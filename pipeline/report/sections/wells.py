@@ -38,21 +38,17 @@ def section(report: ReportContext) -> Row:
 
 
 def often_repaired(report: ReportContext) -> list[Row]:
-    order = "failures_in_12_months desc, failures_in_year desc, last_failed_at desc, field, well"
+    order = "failures_in_year desc, failures_in_12_months desc, last_failed_at desc, field, well"
     return report.published.rows(
         "marts.often_repaired_wells", order, year=report.year, **report.in_field
     )
 
 
 def worst_statement(report: ReportContext, wells: list[Row]) -> str:
-    words, worst = report.words, wells[0]
-    is_tied = any(
-        row["failures_in_12_months"] == worst["failures_in_12_months"] for row in wells[1:]
-    )
-    name = plain(worst["well"], 16)
-    if worst["field"] != "unknown":
-        name += f" ({words.member('field', worst['field'], 24)})"
-    return words("wells.worst_tied" if is_tied else "wells.worst", worst, name=name)
+    worst, *others = wells
+    is_tied = any(row["failures_in_year"] == worst["failures_in_year"] for row in others)
+    name = report.words.well(worst["field"], worst["well"])
+    return report.words("wells.worst_tied" if is_tied else "wells.worst", worst, name=name)
 
 
 def _well(report: ReportContext, row: Row, first_day: date, last_day: date) -> Well:
