@@ -9,7 +9,7 @@ from functools import lru_cache
 from itertools import chain, count
 from numbers import Number
 from pathlib import Path
-from typing import Any, TextIO
+from typing import IO, Any, TextIO
 
 from pipeline.common.files import replacing
 
@@ -19,7 +19,8 @@ FORMULA_PATTERNS = (r"^()([=+@\t\r-])", r"([;\t\r\n] *)([=@]|[+-][^\s;])")
 _FORMULAS = [re.compile(pattern) for pattern in FORMULA_PATTERNS]
 _NEEDS_QUOTES = re.compile(r'[,;"\t\r\n]')
 _NOT_IN_SHEET_NAME = re.compile(r"[][:*?/\\\x00-\x1f]")
-_LONGEST_SHEET_NAME = 31
+# Excel's own limits.
+_LONGEST_SHEET_NAME, MOST_ROWS = 31, 1_048_575
 
 
 def write_csv(out: TextIO, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -60,16 +61,21 @@ def sheet_name(name: str, taken: Iterable[str]) -> str:
 @contextmanager
 def new_workbook(path: Path) -> Iterator[Any]:
     """An XlsxWriter workbook that appears at `path` whole, or not at all."""
+    with replacing(path) as draft, draft.open("wb") as file, workbook_in(file) as book:
+        yield book
+
+
+@contextmanager
+def workbook_in(file: IO[bytes]) -> Iterator[Any]:
     import xlsxwriter
 
     options = {"strings_to_formulas": False, "strings_to_urls": False, "in_memory": True}
-    with replacing(path) as draft, draft.open("wb") as file:
-        book = xlsxwriter.Workbook(file, options)
-        yield book
-        try:
-            book.close()
-        except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None
+    book = xlsxwriter.Workbook(file, options)
+    yield book
+    try:
+        book.close()
+    except xlsxwriter.exceptions.FileCreateError as error:
+        raise error.args[0] from None
 
 
 def add_table(book: Any, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> Any:

@@ -17,7 +17,7 @@ from pipeline.common.errors import RunlifeError, first_line
 from pipeline.common.files import read_edited_text
 from pipeline.common.messages import message
 from pipeline.common.shipped import TEMPLATES_DIR
-from pipeline.common.spreadsheets import add_table, new_workbook, sheet_name
+from pipeline.common.spreadsheets import MOST_ROWS, add_table, new_workbook, sheet_name
 from pipeline.report.context import ReportContext
 from pipeline.report.formats import MISSING
 from pipeline.report.sections import brief
@@ -28,8 +28,8 @@ from pipeline.warehouse.database import Row, has_table
 from pipeline.warehouse.steps import Warn
 
 _FORMATS = {"share": "0.0%", "amount": "#,##0.00", "number": "#,##0.00", "count": "#,##0"}
-# Excel's own limits.
-_MOST_ROWS, _LONGEST_TEXT = 1_048_575, 32_767
+# Excel's own limit.
+_LONGEST_TEXT = 32_767
 
 
 def write_annex(
@@ -122,13 +122,13 @@ def _rows(report: ReportContext, sheet: Row, month: int | None) -> list[Row]:
     if not has_table((report.outlook if sheet.get("outlook") else report.published).db, table):
         return []
     if sheet.get("outlook"):
-        return report.outlook.rows(table, order, _MOST_ROWS, where)
+        return report.outlook.rows(table, order, MOST_ROWS, where)
     scope = report.in_field if "field" in columns else {}
     if report.field is not None and sheet.get("by_member"):
         scope = report.member
     if "year" in columns and not month:
         scope = scope | {"year": report.year}
-    return report.published.rows(table, order, _MOST_ROWS, where, **scope)
+    return report.published.rows(table, order, MOST_ROWS, where, **scope)
 
 
 def _target_rows(report: ReportContext, month: int | None) -> list[Row]:

@@ -10,7 +10,13 @@ from pipeline.run.job import Run
 from pipeline.run.last_run import save_last_run
 from pipeline.run.notices import report_letter
 from pipeline.warehouse.checks import blocking_failure
-from pipeline.warehouse.database import Connection, create_macros, open_published, published_file
+from pipeline.warehouse.database import (
+    Connection,
+    create_cut_macros,
+    create_macros,
+    open_published,
+    published_file,
+)
 from pipeline.warehouse.omissions import omission_warnings
 from pipeline.warehouse.swap import swap_in, waiting_warning
 
@@ -24,6 +30,7 @@ def publish(run: Run) -> None:
     if failure := blocking_failure(build.db):
         raise RunlifeError(failure)
     create_macros(build.db)
+    create_cut_macros(build.db)
     # Closing would checkpoint too, but would not tell us of a full disk.
     build.db.execute("checkpoint")
     build.db.close()

@@ -1,6 +1,7 @@
 """What `runlife status` says of a workspace."""
 
 from collections.abc import Iterator
+from contextlib import nullcontext
 from datetime import date
 
 from pipeline.common.messages import joined, message
@@ -69,6 +70,12 @@ def _questions(workspace: Workspace, questions: list[Row]) -> str:
 
 
 def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
+    with open_published(workspace) if published_file(workspace) else nullcontext() as db:
+        yield from run_status(workspace, db, today)
+
+
+def run_status(workspace: Workspace, db: Connection | None, today: date) -> Iterator[str]:
+    """`db` is the publication, if there is one."""
     last_run = load_last_run(workspace)
     yield message("status.last_run", outcome=_outcome(workspace, last_run))
     problems = list(last_run.warnings) if last_run else []
@@ -77,11 +84,10 @@ def status_lines(workspace: Workspace, today: date) -> Iterator[str]:
     problems += unsent(workspace)
     if last_run and last_run.inbox not in ("", inbox_state(workspace)):
         problems.append(message("status.inbox_changed"))
-    if published := published_file(workspace):
-        with open_published(workspace) as db:
-            yield from (message("status.warehouse", path=published), _freshness(db, today))
-            yield from coverage_lines(db)
-            problems += open_problems(workspace, db)
+    if db:
+        yield message("status.warehouse", path=published_file(workspace))
+        yield from (_freshness(db, today), *coverage_lines(db))
+        problems += open_problems(workspace, db)
     else:
         yield message("status.no_warehouse")
     yield (

@@ -13,6 +13,7 @@ from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import message
 from pipeline.common.shipped import SQL_DIR
 from pipeline.common.workspace import Workspace
+from pipeline.warehouse import dictionary
 from pipeline.warehouse.logs import copy_with_logs, write_ahead_logs
 
 Connection = duckdb.DuckDBPyConnection
@@ -67,6 +68,17 @@ def create_database(path: Path | None) -> Connection:
 def create_macros(db: Connection) -> None:
     """Survival and remaining life as SQL macros, for analysts."""
     db.execute((SQL_DIR / "macros.sql").read_text("utf-8"))
+
+
+def create_cut_macros(db: Connection) -> None:
+    # A WHEN for each column lets DuckDB read only the one that is asked for.
+    names = [column.name for column in dictionary.tables()["core.runs"].columns]
+    values = {name: f"_run.{identifier(name)}::text" for name in names}
+    # Their numbers repeat from one field to the next.
+    values |= {name: f"_run.field || '/' || _run.{name}" for name in ("pad", "well")}
+    cases = " ".join(f"when {literal(name)} then {value}" for name, value in values.items())
+    text = (SQL_DIR / "cut_macros.sql").read_text("utf-8")
+    db.execute(text.format(names=", ".join(map(literal, names)), cases=cases))
 
 
 @contextmanager

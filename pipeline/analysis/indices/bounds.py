@@ -14,7 +14,7 @@ _LARGEST_COUNT = """
 """
 
 
-@step("work.poisson_bounds")
+@step("marts.poisson_bounds")
 def poisson_table(
     largest: int = scalar(_LARGEST_COUNT), confidence: float = setting("rules.confidence")
 ) -> Result:

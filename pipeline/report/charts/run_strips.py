@@ -60,7 +60,7 @@ def run_strips(
         canvas.label(0, y + 4.5, fitted(well.place, _NAMES - 6), style="muted")
         canvas.label(right + 9, y - 4.5, well.finding, style="strong")
         canvas.label(right + 9, y + 4.5, fitted(well.remark, _REMARKS - 9), style="muted")
-        canvas.line([(x(well.runs[0].first), y), (right, y)], GREY, 0.3)
+        canvas.line([(x(well.runs[0].first), y), (x(well.runs[-1].last), y)], GREY, 0.3)
         for run in well.runs:
             start, end = x(run.first), x(run.last)
             canvas.box(start, y - _BAR / 2, max(end - start, 0.4), _BAR, colours.light)

@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from pipeline.report.charts.canvas import FULL_WIDTH
+from pipeline.report.charts.canvas import FULL_WIDTH, Canvas
 from pipeline.report.charts.plot import linear_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
 from pipeline.report.context import WHOLE_FLEET, Exhibit, ReportContext
@@ -91,27 +91,39 @@ def _field_exhibit(report: ReportContext, fields: list[Row], shown: list[Row]) -
     if len(fields) < 2 or not values:
         return None
     estimates = [
-        Estimate(
-            words.member("field", row["key"]),
-            row["value"],
-            row["low"],
-            row["high"],
-            words("chart.estimate" if row["value"] else "chart.at_least", row),
-            stressed=row["versus_other_fields"] in ("better", "worse"),
-        )
+        row
+        | {"name": words.member("field", row["key"])}
+        | {"is_stressed": row["versus_other_fields"] in ("better", "worse")}
         for row in shown
     ]
     company = report.published.row("marts.reliability_indices", **report.whole_year, **WHOLE_FLEET)
-    # A very wide interval is cut off, so that it does not squeeze the others.
-    top = 2 * max(*values, company["mtbf_days"])
-    reach = [company["mtbf_days"], *(max(row["low"], min(row["high"] or 0, top)) for row in shown)]
-    axis = linear_axis(words("chart.axis.mtbf_days"), reach, report.shown("exact"), steps=7)
     reference = company["mtbf_days"], words("indices.fields.company", company)
-    chart = interval_chart(estimates, FULL_WIDTH, report.colours, axis, reference)
+    chart = mtbf_chart(report, estimates, reference)
     note = words("indices.fields.note")
     if len(shown) < len(fields):
         note += " " + words("indices.fields.some", shown=len(shown), count=len(fields))
     return Exhibit(_field_title(report, fields), words("indices.fields.about"), chart, note)
+
+
+def mtbf_chart(report: ReportContext, rows: list[Row], reference: tuple[float, str]) -> Canvas:
+    """Rows have `name`, `value` (None with no failure), `low`, `high` and `is_stressed`."""
+    words = report.words
+    estimates = [
+        Estimate(
+            row["name"],
+            row["value"],
+            row["low"],
+            row["high"],
+            words("chart.estimate" if row["value"] else "chart.at_least", row),
+            row["is_stressed"],
+        )
+        for row in rows
+    ]
+    # A very wide interval is cut off, so that it does not squeeze the others.
+    top = 2 * max(reference[0], *(row["value"] or 0 for row in rows))
+    reach = [reference[0], *(max(row["low"], min(row["high"] or 0, top)) for row in rows)]
+    axis = linear_axis(words("chart.axis.mtbf_days"), reach, report.shown("exact"), steps=7)
+    return interval_chart(estimates, FULL_WIDTH, report.colours, axis, reference)
 
 
 def _field_title(report: ReportContext, fields: list[Row]) -> str:

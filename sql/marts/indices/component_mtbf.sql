@@ -37,7 +37,7 @@ select
     exposure_days / low_mean as mtbf_high_days
 from counts
 join exposure using (year, span, level, key)
-join work.poisson_bounds on observed = failures
+join marts.poisson_bounds on observed = failures
 window
     member as (partition by year, span, level, key),
     ranked as (member order by component = 'unknown', all_failures desc, component)

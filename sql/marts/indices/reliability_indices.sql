@@ -16,7 +16,7 @@ with totals as (
         high_mean as most_failures
     from work.period_totals as totals
     left join work.wells_interrupted using (member_id, period_id)
-    join work.poisson_bounds on observed = failures
+    join marts.poisson_bounds on observed = failures
     where basis = 'whole'
 )
 

@@ -48,5 +48,5 @@ select
     expected_loss / yearly_frequency as mean_loss
 from totals
 join work.member_years using (year, level, key)
-left join work.poisson_bounds as oil on oil.observed = oil_shocks
-left join work.poisson_bounds as cash on cash.observed = money_shocks
+left join marts.poisson_bounds as oil on oil.observed = oil_shocks
+left join marts.poisson_bounds as cash on cash.observed = money_shocks

@@ -1,18 +1,13 @@
 -- One row is a manufacturer, repair shop or repair state within the company or a field, over a span
 -- of years, with its totals and those of the others in its dimension.
-with operating as (
-    select run_id, began_at, ended_at, 1 as sign from core.service_spans where state = 'in_run'
-    union all
-    select run_id, began_at, ended_at, -1 from core.downtime_spans where state = 'in_run'
-),
-
-run_years as (
+with run_years as (
     select
         run_id,
         year(period_start) as counted_year,
-        sum(sign * date_diff('second', greatest(began_at, period_start), least(ended_at, next_start)))
-            as operating_s
-    from operating
+        sum(round(
+            weight * date_diff('second', greatest(began_at, period_start), least(ended_at, next_start))
+        )::bigint) as operating_s
+    from core.operating_spans
     join work.index_periods on began_at < next_start and ended_at > period_start
     where period_kind = 'year'
     group by all

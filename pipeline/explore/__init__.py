@@ -1,0 +1,1 @@
+"""Read-only web pages on the warehouse, for this computer alone."""

@@ -1,0 +1,5 @@
+select cause, count(*) filter (is_counted) as failures, count(*) as all_failures
+from core.events
+where kind = 'failure' and occurred_at::date between $first_day and $last_day{and_chosen}
+group by cause
+order by cause = 'unknown', failures desc, all_failures desc, cause

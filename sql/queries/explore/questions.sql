@@ -1,0 +1,3 @@
+select source_file, question, rows, assumption
+from meta.questions
+order by position
