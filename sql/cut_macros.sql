@@ -69,7 +69,11 @@ with _totals as (
         sum(_exposure.all_failures)::bigint as all_failures
     from run_exposure(first_day, last_day) as _exposure
     join run_values(attribute) as _cut using (run_id)
-    where run_ids is null or _cut.run_id in (select unnest(run_ids::bigint[]))
+    -- A test of the list in each row would copy the list for each row.
+    where _cut.run_id in (
+        select _all.run_id from core.runs as _all, (select 1 where run_ids is null)
+        union all select unnest(run_ids::bigint[])
+    )
     group by _cut.value
 ),
 -- Stopped runs alone give no rate of failures.

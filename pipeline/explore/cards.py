@@ -116,9 +116,10 @@ def _year_link(place: Row, row: Row, column: str) -> str | None:
         "operating_days": year.address("/runs"),
         "failures": year.address("/failures", counted=1),
         "all_failures": year.address("/failures"),
-        "interruptions": "#well_stops",
+        "year": None,
     }
-    return links.get(column)
+    # Stops, hours and losses come from the failures and from the stops with a restart.
+    return links.get(column, "#well_runs")
 
 
 def _act(words: Words, act: Row) -> Row:

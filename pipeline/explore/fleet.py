@@ -124,6 +124,6 @@ def _form(site: Site, choice: Choice) -> Row:
                 [(filter_text(name, v), value_name(words, name, v)) for v in values],
             )
             for name in (*_USUAL, *own)
-            if len(values := site.values_of(name)) > 1
+            if (values := site.options.get(name))
         ],
     }

@@ -12,6 +12,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.common.workspace import Workspace
+from pipeline.explore.queries import query
 from pipeline.report.charts.canvas import palette
 from pipeline.report.context import ReportContext, Tables, open_context
 from pipeline.report.wording import Words
@@ -33,8 +34,6 @@ _TEMPLATES = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-# A column with more values is no list to choose from. Its rows in the table still narrow the cut.
-_MOST_OPTIONS = 60
 
 
 @dataclass
@@ -66,15 +65,11 @@ class Site:
                 fetch_value(db, "select list(name order by name) from run_attribute_names()")
             )
 
-    def values_of(self, attribute: str) -> list[str]:
-        """Empty if there are too many to offer."""
-        if attribute not in self._values:
-            query = """select distinct value from run_values(?) where value is not null
-                       order by value limit ?"""
-            with self._cursor() as db:
-                found = db.execute(query, [attribute, _MOST_OPTIONS + 1]).fetchall()
-            self._values[attribute] = [row[0] for row in found if len(found) <= _MOST_OPTIONS]
-        return self._values[attribute]
+    @cached_property
+    def options(self) -> dict[str, list[str]]:
+        """The values of each column that has few enough to choose from."""
+        with self._cursor() as db:
+            return {row["name"]: row["options"] for row in query("options", {}).rows(db)}
 
     @contextmanager
     def report(self) -> Iterator[ReportContext]:
@@ -87,10 +82,6 @@ class Site:
         shared = {"t": self.words, "settings": self.settings, "has_data": self.db is not None}
         colours = palette(self.settings.report.colour)
         return _TEMPLATES.get_template(template).render(shared | values, colours=colours)
-
-    @cached_property
-    def _values(self) -> dict[str, list[str]]:
-        return {}
 
     @property
     def _folders(self) -> list[Path]:

@@ -17,7 +17,7 @@ Link = Callable[[Row, str], str | None]
 # Columns of codes, each worded by the group of its own name.
 _CODES = (
     "component", "assembly", "mode", "branch", "cause", "category", "cause_group", "origin",
-    "onset", "outcome", "outcome_source", "exclusion", "claim",
+    "onset", "outcome", "outcome_source", "exclusion", "claim", "label_source",
 )  # fmt: skip
 _NAMES = ("company", "shop", "field", "motor_group", "pump_type", "responsible")
 _STYLES = {"year": "year", "source_row": "year", "downtime_hours": "auto", "lost_oil_t": "auto"}
