@@ -42,6 +42,7 @@ _PAGES: dict[str, tuple[PageMaker, tuple[str, ...]]] = {
 # The only files that are served.
 _ASSETS = {
     "/style.css": (Path(__file__).parent / "templates" / "style.css", "text/css"),
+    "/charts.css": (TEMPLATES_DIR / "charts.css", "text/css"),
     "/regular.woff": (TEMPLATES_DIR / "fonts" / "IBMPlexSans-Regular.woff", "font/woff"),
     "/semibold.woff": (TEMPLATES_DIR / "fonts" / "IBMPlexSans-SemiBold.woff", "font/woff"),
 }

@@ -17,7 +17,7 @@ from pipeline.common.shipped import TEMPLATES_DIR
 Point = tuple[float, float]
 Anchor = Literal["left", "center", "right"]
 
-# These agree with the page's margins and `.chart` in report.css.
+# These agree with the page's margins in report.css, and with charts.css.
 FULL_WIDTH, HALF_WIDTH = 493.0, 236.0
 FONT_SIZE, LINE_HEIGHT = 7.5, 9.0
 
