@@ -67,8 +67,8 @@ def name_key(text: str) -> str:
 
 
 def shop_key(text: str) -> str:
-    """`ЦДНГ-1`, `цех № 1` and `1` are one shop."""
-    return name_key(_SHOP_PREFIX.sub("", text))
+    """`ЦДНГ-1`, `цех № 1` and `1` are one shop; `ЦДНГ-12` and `ЦДНГ-1/2` are two."""
+    return name_key(re.sub(r"(?<=\d)\W+(?=\d)", "#", _SHOP_PREFIX.sub("", text)))
 
 
 def _defects(spelling: str) -> tuple[bool, bool]:

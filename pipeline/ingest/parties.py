@@ -1,6 +1,7 @@
 """The parties that failures are assigned to: one name for each, its kind, and its warranty."""
 
 import re
+from collections.abc import Callable
 from typing import get_args
 
 import pyarrow as pa
@@ -28,11 +29,11 @@ _NAMES = """
     group by written, kind
     order by kind is null, uses desc, written, kind
 """
-_LEGAL_FORM = re.compile(r"\b(?:ооо|оао|зао|пао|ао|тоо|llc|ltd|inc|jsc|ooo)\b", re.I)
-_COLUMNS = pa.schema(
-    dict.fromkeys(("written", "party", "party_kind"), pa.string())
-    | {"is_role": pa.bool_(), "term_days": pa.int64()}
-)
+_LEGAL_FORM = re.compile(r"\b(?:ооо|оао|зао|пао|ао|тоо|llc|ltd|inc|co|corp|jsc|ooo)\b", re.I)
+_SEVERAL = re.compile(r"[/,;+]|\s(?:и|and)\s", re.I)
+_SUPPLIERS = ("maker", "service", "contractor", "supplier")
+_TEXTS = ("written", "party", "party_kind", "supplier")
+_COLUMNS = pa.schema(dict.fromkeys(_TEXTS, pa.string()) | {"term_days": pa.int64()})
 
 
 @step("work.parties")
@@ -54,18 +55,18 @@ def parties(
         spellings.setdefault(key(row["written"]), tidy_name(row["written"]))
         if row["kind"]:
             in_register.setdefault(key(row["written"]), row["kind"])
-    kinds = in_register | {key(name): kind for name, kind in settings.kinds.items()}
     terms = {key(name): days for name, days in settings.warranty_terms.items()}
-    on_record = {key(row["written"]) for row in names}
-    if unused := [name for name in settings.warranty_terms if key(name) not in on_record]:
+    if unused := [name for name in settings.warranty_terms if key(name) not in spellings]:
         warn(message("run.unused_warranty_terms", names=", ".join(unused)))
+    # Whoever gives a warranty is a supplier of some kind.
+    kinds = dict.fromkeys(terms, "supplier") | in_register
+    kinds |= {key(name): kind for name, kind in settings.kinds.items()}
     known_words, rows = _known_words(code_lists), []
     for written in dict.fromkeys(row["written"] for row in names):
-        shared = key(written)
-        kind = kinds.get(shared) or _kind_by_words(spellings[shared], known_words)
-        party = "unknown" if kind == "unknown" else spellings[shared]
-        is_role = shared not in in_register and _is_a_role(party, known_words)
-        cells = written, party, kind, is_role, terms.get(shared)
+        party = spellings[key(written)]
+        kind, name = _read(party, lambda name: kinds.get(key(name)), known_words)
+        supplier = spellings.get(key(name), name) if name and kind in _SUPPLIERS else None
+        cells = written, party, kind, supplier, terms.get(key(supplier or party))
         rows.append(dict(zip(_COLUMNS.names, cells, strict=True)))
     return pa.Table.from_pylist(rows, _COLUMNS)
 
@@ -86,11 +87,26 @@ def _known_words(code_lists: CodeLists) -> list[tuple[str, Phrases]]:
     ]
 
 
-def _kind_by_words(name: str, known: list[tuple[str, Phrases]]) -> str:
-    found = (kind for kind, phrases in known if kind != "filler" and phrases.occur_in(name))
-    return next(found, "other")
-
-
-def _is_a_role(name: str, known: list[tuple[str, Phrases]]) -> bool:
-    """`Сервисная компания` is one, and `Сервисная компания «Север»` is not."""
-    return all(any(phrases.begin(word) for _, phrases in known) for word in words(name))
+def _read(
+    party: str, kind_of: Callable[[str], str | None], known: list[tuple[str, Phrases]]
+) -> tuple[str, str | None]:
+    """The party's kind, and its own name unless it is a bare role. In doubt the kind is `other`,
+    so that nothing is claimed on a guess."""
+    if kind := kind_of(party):
+        return kind, party
+    found = (kind for kind, phrases in known if kind != "filler" and phrases.occur_in(party))
+    kind = next(found, "other")
+    if kind == "unknown":
+        return kind, None
+    if len(parts := [part for part in _SEVERAL.split(party) if words(part)]) > 1:
+        kinds = {_read(part, kind_of, known)[0] for part in parts}
+        return (kind if kinds <= {"shop", "reservoir"} else "other"), None
+    # `Завод «Борец»` is the register's Борец; `Поставщик электроэнергии` is no maker.
+    rest = " ".join(word for word in words(party) if not any(each.begin(word) for _, each in known))
+    if rest and (own := kind_of(rest)):
+        return own, rest
+    if not rest or kind not in _SUPPLIERS:
+        return kind, None
+    return (
+        (kind, party) if _LEGAL_FORM.search(party) or re.search('[«"]', party) else ("other", None)
+    )

@@ -54,7 +54,8 @@ _FILES = pa.schema(
     | dict.fromkeys(("source_file", "content_hash", "status", "reason", "kinds"), _TEXT)
     | {"latest_date": pa.date32()}
 )
-_ATTRIBUTES = pa.schema({"row_id": _WHOLE, "name": _TEXT, "value": _TEXT})
+# `read_as` is the input column that the cell also fills, if any.
+_ATTRIBUTES = pa.schema({"row_id": _WHOLE, "name": _TEXT, "value": _TEXT, "read_as": _TEXT})
 _ANSWERS = pa.schema({"question_key": _TEXT, "choice": _TEXT})
 _QUESTIONS = pa.schema(
     dict.fromkeys(("question_key", "source_file", "source_sheet", "subject", "question"), _TEXT)
@@ -178,8 +179,12 @@ def _named_by_row(parameters: Any, values: Any, vocabulary: Vocabulary) -> tuple
 
 
 def _attributes(records: Records, ids: Any) -> Iterator[Any]:
+    known = {column.subject: name for name, column in records.table.roles.named.items()}
     for name, column in records.attributes.items():
-        batch = pa.record_batch([ids, pa.repeat(name, len(ids)), column.texts], _ATTRIBUTES)
+        read_as = pa.repeat(pa.scalar(known.get(name), _TEXT), len(ids))
+        batch = pa.record_batch(
+            [ids, pa.repeat(name, len(ids)), column.texts, read_as], _ATTRIBUTES
+        )
         yield batch.filter(column.texts.is_valid())
 
 

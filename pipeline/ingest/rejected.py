@@ -27,7 +27,7 @@ _MEASURES = """
     select row_id, name, value from raw.measures
     where row_id in (select row_id from raw.row_dispositions where disposition = 'rejected')
     order by name"""
-_ATTRIBUTES = _MEASURES.replace("raw.measures", "raw.attributes")
+_ATTRIBUTES = _MEASURES.replace("raw.measures", "(from raw.attributes where read_as is null)")
 _NEEDED = {
     "register": ("started_at", "stopped_at"),
     "combined": ("started_at", "stopped_at"),

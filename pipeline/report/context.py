@@ -132,7 +132,10 @@ class ReportContext:
         """A register of pulled units alone, such as a teardown log, is no sample of a fleet."""
         fields = self.published.rows("core.observation")
         has_some = bool(self.published.row("core.runs", "run_id", outcome="running"))
-        return has_some and any(row.get("lists_running_units", True) for row in fields)
+        # A shop that has been closed has none either, and its record is still whole.
+        return (has_some or bool(self.shop)) and any(
+            row.get("lists_running_units", True) for row in fields
+        )
 
     @cached_property
     def is_downtime_assumed(self) -> bool:

@@ -58,6 +58,7 @@ def write_report(
     latest = fetch_value(db, "select as_of from meta.build")
     _warn_of_unused_targets(db, settings, warn)
     if shop:
+        _require_service(db, shop, date(year, 1, 1), as_of)
         settings = _of_a_shop(settings, shop)
     with ExitStack() as stack:
 
@@ -83,6 +84,14 @@ def _warn_of_unused_targets(db: Connection, settings: Settings, warn: Warn) -> N
             if not find_name(name, known):
                 names = ", ".join(known) or "—"
                 warn(message("report.unknown_target", level=level, name=name, known=names))
+
+
+def _require_service(db: Connection, shop: str, first: date, last: date) -> None:
+    """A shop may have been closed, while its fields go on."""
+    served = """select count(*) from core.service_spans join core.runs using (run_id)
+                where shop = ? and ended_at > ? and began_at::date <= ?"""
+    if not fetch_value(db, served, [shop, first, last]):
+        raise WrongCallError(message("run.shop_has_no_wells", shop=shop, first=first, last=last))
 
 
 def _of_a_shop(settings: Settings, shop: str) -> Settings:

@@ -88,7 +88,7 @@ def test_only_a_suppliers_failure_is_claimed_and_an_unknown_name_is_left_open():
         ("Борец", "claimable"),
         ("ЦДНГ-1", "own"),
         ("Reservoir", "own"),
-        ("unknown", "no_party"),
+        ("не установлен", "no_party"),
         ("Энергонефть", "unsure"),
         ("Repair shop", "claimable"),
     ]
@@ -112,3 +112,35 @@ def test_a_term_for_a_name_that_no_record_has_is_named():
     assert built([(250, "Борец")], {"warranty_terms": {"Борец": 540}}).warnings == []
     (warning,) = built([(250, "Борец")], {"warranty_terms": {"Борис": 540}}).warnings
     assert "Борис" in warning
+
+
+@pytest.mark.parametrize(
+    ("party", "claim", "guarantor"),
+    [
+        ("Не по вине завода", "no_party", None),
+        ("Not vendor fault", "no_party", None),
+        ("Вина подрядчика не подтверждена", "no_party", None),
+        ("Поставщик электроэнергии", "unsure", None),
+        ("Завод (предварительно)", "unsure", None),
+        ("Борец 50%, ЦДНГ 50%", "unsure", None),
+        ("ЦДНГ / Подрядчик", "unsure", None),
+        ("ЦДНГ, геология", "own", None),
+        ("Геология (мехпримеси)", "own", None),
+        ("Завод Борец", "claimable", "Борец"),
+        ("Борец (завод)", "claimable", "Борец"),
+        ("Борец Co.", "claimable", "Борец"),
+        ("Алмаз", "claimable", "Алмаз"),
+    ],
+)
+def test_nothing_is_claimed_on_a_guess(party, claim, guarantor):
+    # Past the usual term, and within those of the two suppliers.
+    build = built([(400, party), (9, "Алмаз")], {"warranty_terms": {"Борец": 540, "Алмаз": 450}})
+    assert log(build, "claim, guarantor")[0] == (claim, guarantor)
+
+
+def test_the_latest_act_to_name_a_party_decides():
+    run = UNIT | {"well": "1", "started_at": "2025-01-01", "stopped_at": "2025-03-01"}
+    verdicts = {"2025-03-01": "Завод", "2025-03-02": "ЦДНГ-1", "2025-03-03": None}
+    acts = [{"well": "1", "occurred_at": day, "responsible": by} for day, by in verdicts.items()]
+    build = make(staged([run], acts, as_of="2025-03-31"), "marts.failure_log")
+    assert log(build, "responsible, claim") == [("ЦДНГ-1", "own")]

@@ -10,11 +10,13 @@ def shops(office):
 
 
 def test_a_shop_has_one_name_however_it_is_spelled_and_stays_an_own_column(office):
-    names = ["ЦДНГ-1", "цднг 1", "Цех № 1", "1", "ЦДНГ-11"]
+    names = ["ЦДНГ-1", "цднг 1", "Цех № 1", "1", "ЦДНГ-11", "ЦДНГ-1/1"]
     lines = [f"{well};01.02.2024;{name};КРС-Север" for well, name in enumerate(names, start=1)]
     office.deliver({"a.csv": "\n".join(["Скважина;Дата запуска;Цех;Подрядчик", *lines])})
     assert len({shop for _, shop in shops(office)[:4]}) == 1
-    assert shops(office)[4] == ("5", "ЦДНГ-11")
+    assert shops(office)[4:] == [("5", "ЦДНГ-11"), ("6", "ЦДНГ-1/1")]
+    own = office.select("count(distinct value)", "core.run_attributes", "where name = 'Цех'")
+    assert own == [(3,)]
     assert office.select("distinct contractor", "core.runs") == [("КРС-Север",)]
     assert office.select("distinct name", "core.run_attributes", "order by 1") == [
         ("Подрядчик",),

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from pipeline.common.errors import WrongCallError
 from pipeline.common.workspace import Workspace
 from pipeline.report.render import render_report
 from pipeline.run.historical_reports import write_report
@@ -17,11 +18,12 @@ from tests.report.fleets import (
     no_failures,
     ordinary,
     ordinary_fleet,
+    published,
     sixty_fields,
     three_wells,
 )
 from tests.report.reading import Report, figure, indices
-from tests.support import rows
+from tests.support import rows, staged
 
 both_languages = pytest.mark.parametrize("language", ["en", "ru"])
 
@@ -135,6 +137,32 @@ def test_a_shops_report_holds_its_own_runs_and_agrees_with_the_companys(tmp_path
     assert pdf.says("Target of 100 met", page=1)
     own = failed_in_2025().query("shop == 'East'")
     assert sorted(pd.read_excel(pdf.files[1], "Failures")["Stopped"]) == sorted(own["stopped_at"])
+
+
+def test_a_closed_shop_is_reported_for_its_years_and_refused_after_them(tmp_path):
+    old = {"started_at": "2024-01-01", "stopped_at": "2024-07-19", "shop": "Old"}
+    new = {"started_at": "2024-07-19", "shop": "New"}
+    runs = [run | {"well": str(well)} for well in range(3) for run in (old, new)]
+    build = published(
+        staged(runs, as_of="2025-12-31", settings={"observation_start": "2024-01-01"})
+    )
+    given = Workspace(tmp_path), build.settings, build.db
+    pdf = Report(write_report(*given, 2024, shop="Old", warn=pytest.fail)[0])
+    assert pdf.says("Mean time between failures was 200 days in 2024", page=1)
+    with pytest.raises(WrongCallError, match="Old has no well in service from 2025-01-01"):
+        write_report(*given, 2025, shop="Old", warn=pytest.fail)
+
+
+def test_the_whole_may_be_behind_plan_where_no_part_clearly_is(tmp_path):
+    target = round(indices(ordinary(), "year", "2025-01-01")["mtbf_high_days"]) + 1
+    query = (
+        "select distinct level, key from marts.reliability_indices where level in ('shop', 'field')"
+    )
+    easy = {f"{level}_targets": {} for level in ("shop", "field")}
+    for row in rows(ordinary(), query):
+        easy[f"{row['level']}_targets"][row["key"]] = {"mtbf_days": 10}
+    pdf = rendered(tmp_path, ordinary(), targets={"mtbf_days": target}, **easy)
+    assert pdf.says("Run life fell short of plan:")
 
 
 def test_a_target_for_a_name_that_the_records_lack_is_named(tmp_path):

@@ -78,7 +78,7 @@ def _failures(report: ReportContext, the_month: Row, the_year: Row, last_day: da
     lacks_parties = bool(rows) and all(row["responsible"] == "unknown" for row in rows)
 
     def is_unsettled(row: Row) -> bool:
-        return row["cause"] == "unknown" or (row["responsible"] == "unknown" and not lacks_parties)
+        return row["cause"] == "unknown" or (row["party_kind"] == "unknown" and not lacks_parties)
 
     # What does not fit on the page must be what the commission has least to do with.
     own.sort(key=lambda row: (not is_unsettled(row), row["claim"] != "claimable"))

@@ -43,7 +43,7 @@ def against_plan(
     every = [row for rows in parts.values() for row in rows]
     return {
         "index": index,
-        "title": _title(report, every or [whole], index),
+        "title": _title(report, every if _behind(every) else _as_a_whole(every, whole), index),
         "whole": whole,
         "parts": {level: first(rows, most_rows[level]) for level, rows in parts.items()},
         "behind": _behind(every),
@@ -74,6 +74,11 @@ def _lag(row: Row) -> tuple[bool, float, float]:
 
 def _behind(rows: Sequence[Row]) -> list[Row]:
     return [row for row in rows if row["result"] and row["result"]["verdict"] == "missed"]
+
+
+def _as_a_whole(parts: list[Row], whole: Row) -> list[Row]:
+    """The whole can be clearly behind where no part is large enough to show it."""
+    return [whole] if _behind([whole]) or not parts else parts
 
 
 def _title(report: ReportContext, rows: Sequence[Row], index: str) -> str:

@@ -11,7 +11,7 @@ _PARTIES, _CLAIMS = 16, 10
 
 def section(report: ReportContext) -> Row:
     rows = parties(report)
-    named = [row for row in rows if row["responsible"] != "unknown"]
+    named = [row for row in rows if row["party_kind"] != "unknown"]
     # The failures without a party stay in sight, however many parties there are.
     shown = first(rows, _PARTIES)
     shown[-1:] = rows[-1:] if len(named) < len(rows) else shown[-1:]
@@ -30,14 +30,14 @@ def section(report: ReportContext) -> Row:
 
 
 def parties(report: ReportContext) -> list[Row]:
-    order = "responsible = 'unknown', failures desc, responsible"
+    order = "responsible = 'unknown', party_kind = 'unknown', failures desc, responsible"
     return report.published.optional_rows(
         "marts.responsibility", order, year=report.year, **report.member
     )
 
 
 def statement(report: ReportContext) -> str:
-    named = [row for row in parties(report) if row["responsible"] != "unknown"]
+    named = [row for row in parties(report) if row["party_kind"] != "unknown"]
     ranked = [
         (report.words.member("responsible", row["responsible"]), row["failures"]) for row in named
     ]

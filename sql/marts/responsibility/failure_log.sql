@@ -1,10 +1,15 @@
 -- One row is a failure on record, with its party, its warranty and its loss.
 with verdicts as (
-    select ended_run_id as run_id, arg_min(responsible, precedence) as written
+    -- A teardown or a second commission overrules what was written at the well.
+    -- Of two acts of one day, the one with the higher number is the later.
+    select
+        ended_run_id as run_id,
+        arg_max(
+            responsible, (not is_incidental, occurred_at, coalesce(length(act_no), 0), act_id)
+        ) as written
     from work.known_acts
     join staging.acts using (act_id)
-    join work.parties on written = responsible
-    where party <> 'unknown'
+    where responsible is not null
     group by ended_run_id
 ),
 
@@ -15,13 +20,11 @@ assigned as (
         coalesce(party_kind, 'unknown') as party_kind,
         term_days as party_term_days,
         -- A verdict such as "the maker" means this run's maker.
-        case
-            when party_kind not in ('maker', 'service', 'contractor') then null
-            when not is_role then party
-            when party_kind = 'maker' then manufacturer
-            when party_kind = 'service' then repair_shop
-            when party_kind = 'contractor' then contractor
-        end as guarantor
+        coalesce(supplier, case party_kind
+            when 'maker' then manufacturer
+            when 'service' then repair_shop
+            when 'contractor' then contractor
+        end) as guarantor
     from core.runs as runs
     left join verdicts using (run_id)
     left join work.parties using (written)
@@ -35,7 +38,7 @@ with_terms as (
         coalesce(
             party_term_days,
             if(
-                assigned.party_kind in ('maker', 'service', 'contractor'),
+                assigned.party_kind in ('maker', 'service', 'contractor', 'supplier'),
                 guarantors.term_days,
                 coalesce(services.term_days, makers.term_days, contractors.term_days)
             ),
