@@ -2,6 +2,7 @@
 
 import re
 
+import pandas as pd
 from pypdf import PdfReader
 
 from tests.support import rows
@@ -17,6 +18,10 @@ class Report:
         """Whether the phrases follow one another directly. Readers of PDF disagree on spaces."""
         text = self.text if page is None else self.pages[page - 1]
         return _squeezed("".join(phrases)) in _squeezed(text)
+
+    def sheet(self, name):
+        """Of the annex."""
+        return pd.read_excel(self.files[1], name, engine="calamine")
 
     def empty_shares(self):
         """How much of each page's height is blank between its last words and its footer."""

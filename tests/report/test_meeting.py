@@ -3,7 +3,6 @@
 import zipfile
 from pathlib import Path
 
-import pandas as pd
 import pytest
 
 from pipeline.common.errors import WrongCallError
@@ -61,7 +60,7 @@ def test_a_target_within_its_interval_is_said_to_be_so_without_a_new_run(tmp_pat
     target = round(indices(ordinary(), "year", "2025-01-01")["mtbf_days"]) + 5
     pdf = rendered(tmp_path, ordinary(), targets={"mtbf_days": target})
     assert pdf.says(f"Target of {target} missed, within chance", page=1)
-    plan = pd.read_excel(pdf.files[1], "Plan")
+    plan = pdf.sheet("Plan")
     assert set(plan["Plan"]) == {target}
     assert plan.query("Level == 'Whole fleet'")["Against plan"].item() == "Missed, within chance"
 
@@ -73,9 +72,7 @@ def test_parties_and_claims_are_those_of_the_acts(report, language):
     claims = theirs[theirs["age"] <= 200]
     assert pdf.says(MARKUP_PARTY, {"en": "maker", "ru": "завод"}[language], str(len(theirs)))
     assert pdf.says(figure(claims["repair_cost"].sum() / 1e6, language, 1), page=1)
-    sheet = pd.read_excel(
-        pdf.files[1], {"en": "Warranty claims", "ru": "Гарантийные отказы"}[language]
-    )
+    sheet = pdf.sheet({"en": "Warranty claims", "ru": "Гарантийные отказы"}[language])
     listed = sheet[sheet.iloc[:, 1] == MARKUP_PARTY]
     assert sorted(listed.iloc[:, 7]) == sorted(claims["stopped_at"])
 
@@ -136,7 +133,7 @@ def test_a_shops_report_holds_its_own_runs_and_agrees_with_the_companys(tmp_path
     assert pdf.says("(SAIFI)", figure(year["saifi"], "en", 2), page=1)
     assert pdf.says("Target of 100 met", page=1)
     own = failed_in_2025().query("shop == 'East'")
-    assert sorted(pd.read_excel(pdf.files[1], "Failures")["Stopped"]) == sorted(own["stopped_at"])
+    assert sorted(pdf.sheet("Failures")["Stopped"]) == sorted(own["stopped_at"])
 
 
 def test_a_closed_shop_is_reported_for_its_years_and_refused_after_them(tmp_path):

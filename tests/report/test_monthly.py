@@ -50,7 +50,9 @@ def test_every_failure_of_the_month_is_listed_with_its_party_and_warranty(report
         days = (run.stopped_at - run.started_at) / pd.Timedelta(days=1)
         assert pdf.says(f"{run.stopped_at.day} Dec 2025", run.shop, f"{days:,.0f}")
         if run.responsible == MARKUP_PARTY:
-            assert pdf.says(MARKUP_PARTY, "Yes: claim" if days <= 200 else "Expired")
+            assert pdf.says(
+                MARKUP_PARTY, f"Act {run.act_no}", "Yes: claim" if days <= 200 else "Expired"
+            )
 
 
 def test_failures_past_a_page_go_to_the_annex_and_a_stale_annex_is_removed(tmp_path):
@@ -67,7 +69,7 @@ def test_failures_past_a_page_go_to_the_annex_and_a_stale_annex_is_removed(tmp_p
 
     pdf = brief(published(staged(runs, as_of="2025-12-31")))
     assert pdf.says("Shown: 28 of 45. The rest are in the monthly annex, monthly-2025-12-en.xlsx")
-    wells = pd.read_excel(pdf.files[1], "Failures")["Well"]
+    wells = pdf.sheet("Failures")["Well"]
     assert sorted(wells) == sorted(f"={well}" for well in range(45))
     brief(no_failures())
     assert not pdf.files[1].exists()

@@ -6,6 +6,9 @@ from pipeline.warehouse.checks import checks_step, keys_and_ranges, sql_checks
 from pipeline.warehouse.omissions import read_omitted
 
 NEEDED = (
+    "core.operating_spans",
+    "core.run_attributes",
+    "staging.run_conditions",
     *("marts.reliability_indices", "marts.restatements", "core.law_grid"),
     *("meta.source_files", "meta.rejected_rows", "meta.settings"),
 )

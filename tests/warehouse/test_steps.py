@@ -42,7 +42,8 @@ def qualified_tables(node):
 
 def test_the_inputs_of_each_query_are_those_that_duckdbs_parser_finds():
     with duckdb.connect() as db:
-        for path in SQL_DIR.glob("*/*/*.sql"):
+        # The explorer's queries are no steps, and have marks to be filled in.
+        for path in set(SQL_DIR.glob("*/*/*.sql")) - set(SQL_DIR.glob("queries/explore/*")):
             query = path.read_text("utf-8")
             tree = json.loads(db.execute("select json_serialize_sql(?)", [query]).fetchone()[0])
             assert set(tables_read(query)) == set(qualified_tables(tree["statements"])), path
