@@ -64,9 +64,9 @@ class ReportSettings(Section):
     """The look of the reports, and the targets in them."""
 
     logo: str | None = Field(None, examples=["logo.png"])
-    """A PNG, JPEG or SVG file for the cover. A relative path starts at the workspace."""
+    """A PNG, JPEG or SVG file for the first page. A relative path starts at the workspace."""
     colour: str = "#14476B"
-    """The colour of the cover, headings and charts, as #RRGGBB."""
+    """The colour of headings and charts, in the reports and the explorer, as #RRGGBB."""
     synthetic: bool = False
     """Say on every page that the data is synthetic. The demo sets this."""
     shop_targets: dict[str, TargetSettings] = Field({}, examples=[{"ЦДНГ-1": {"mtbf_days": 420}}])
