@@ -19,7 +19,7 @@ def command(
     """Render a yearly report or a monthly brief from the warehouse."""
     workspace = current_workspace(directory)
 
-    from pipeline.common.names import require_field, require_shop
+    from pipeline.common.names import require_name
     from pipeline.run.historical_reports import write_report
     from pipeline.run.lock import locked
     from pipeline.settings import load_settings
@@ -37,8 +37,8 @@ def command(
                 "`runlife run` applies the new ones to all figures.",
                 err=True,
             )
-        field = require_field(field, field_names(db)) if field else None
-        shop = require_shop(shop, member_names(db, "shop")) if shop else None
+        field = require_name("field", field, field_names(db)) if field else None
+        shop = require_name("shop", shop, member_names(db, "shop")) if shop else None
         tell = partial(warn, language=settings.language)
         for warning in omission_warnings(read_omitted(db)):
             tell(warning)

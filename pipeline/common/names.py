@@ -16,19 +16,13 @@ def find_name(name: str, known: Iterable[str]) -> str | None:
     return name if name in matches else next(iter(matches), None)
 
 
-def require_field(name: str, fields: list[str]) -> str:
-    """For a field that is named on the command line."""
-    if found := find_name(name, fields):
-        return found
-    raise WrongCallError(f"There is no field {name!r}. Choose from: {', '.join(fields)}.")
-
-
-def require_shop(name: str, shops: list[str]) -> str:
-    if found := find_name(name, shops):
+def require_name(level: str, name: str, known: list[str]) -> str:
+    """For a field or a shop that is named on the command line."""
+    if found := find_name(name, known):
         return found
     advice = "The register needs a column such as ЦДНГ or Production shop, and then `runlife run`"
-    choices = f"Choose from: {', '.join(shops)}" if shops else advice
-    raise WrongCallError(f"There is no shop {name!r}. {choices}.")
+    choices = advice if level == "shop" and not known else f"Choose from: {', '.join(known)}"
+    raise WrongCallError(f"There is no {level} {name!r}. {choices}.")
 
 
 def nearest(name: str, known: Iterable[str]) -> str:

@@ -26,7 +26,7 @@ _OF_THE_FILES = ("source_file", "source_sheet", "source_row")
 def fleet(site: Site, report: ReportContext, given: QueryParams) -> Page:
     choice = _choice(site, report, given)
     tables = {
-        "cut": Table(_query("cut", choice), _cut_link(choice, choice.by), by=choice.by),
+        "cut": Table(_query("cut", choice), _cut_link(choice), by=choice.by),
         "components": Table(_query("components", choice), _label_link(choice, "component")),
         "causes": Table(_query("causes", choice), _label_link(choice, "cause")),
     }
@@ -67,9 +67,9 @@ def _query(name: str, choice: Choice, **more: object) -> Query:
     return query(name, choice.values | more, choice.clauses)
 
 
-def _cut_link(choice: Choice, attribute: str) -> Link:
+def _cut_link(choice: Choice) -> Link:
     def link(row: Row, column: str) -> str:
-        narrowed = choice.narrowed(attribute, row["value"])
+        narrowed = choice.narrowed(choice.by, row["value"])
         if column in ("value", "runs", "operating_days"):
             return narrowed.address("/" if column == "value" else "/runs")
         return narrowed.address("/failures", counted=int(column != "all_failures"))

@@ -10,11 +10,10 @@ from threading import Lock
 import duckdb
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.common.workspace import Workspace
 from pipeline.explore.queries import query
 from pipeline.report.charts.canvas import palette
-from pipeline.report.context import ReportContext, Tables, open_context
+from pipeline.report.context import ReportContext, Tables, open_context, template_folders
 from pipeline.report.wording import Words
 from pipeline.settings import Settings, load_settings
 from pipeline.warehouse.database import (
@@ -50,13 +49,15 @@ class Site:
             return None
         with self._cursor() as db:
             year = fetch_value(db, "select year(as_of) from meta.build")
-            return open_context(self._folders, self.settings, db, db, year, None, _unsaid)
+            return open_context(
+                template_folders(self.workspace), self.settings, db, db, year, None, _unsaid
+            )
 
     @cached_property
     def words(self) -> Words:
         if self._context:
             return self._context.words
-        return Words(self.settings.language, self._folders, warn=_unsaid)
+        return Words(self.settings.language, template_folders(self.workspace), warn=_unsaid)
 
     @cached_property
     def attributes(self) -> list[str]:
@@ -82,10 +83,6 @@ class Site:
         shared = {"t": self.words, "settings": self.settings, "has_data": self.db is not None}
         colours = palette(self.settings.report.colour)
         return _TEMPLATES.get_template(template).render(shared | values, colours=colours)
-
-    @property
-    def _folders(self) -> list[Path]:
-        return [self.workspace.root / "report_templates", TEMPLATES_DIR]
 
     def _cursor(self) -> Connection:
         assert self.db

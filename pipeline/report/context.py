@@ -11,6 +11,8 @@ from typing import Any
 from pipeline.analysis.indices.targets import against_targets
 from pipeline.common.errors import RunlifeError
 from pipeline.common.messages import joined, message, translated
+from pipeline.common.shipped import TEMPLATES_DIR
+from pipeline.common.workspace import Workspace
 from pipeline.report.charts.canvas import Canvas, Palette, palette
 from pipeline.report.excerpts import Excerpt
 from pipeline.report.wording import Words
@@ -72,9 +74,11 @@ class Tables:
             return Excerpt(rows, fetch_value(self.db, f"select count(*) {query}", values))
         return rows
 
-    def optional_rows(self, table: str, order: str = "", **equal: Any) -> list[Row]:
+    def optional_rows(
+        self, table: str, order: str = "", limit: int | None = None, where: str = "", **equal: Any
+    ) -> list[Row]:
         """Of a table that a warehouse of an earlier format lacks."""
-        return self.rows(table, order, **equal) if has_table(self.db, table) else []
+        return self.rows(table, order, limit, where, **equal) if has_table(self.db, table) else []
 
     def row(self, table: str, order: str = "", where: str = "", **equal: Any) -> Row:
         """The first such row; empty if there is none."""
@@ -171,11 +175,14 @@ class ReportContext:
     def targets(self, period: Row) -> list[Row]:
         """As in `marts.target_results`, but by today's settings: a new plan needs no new run."""
         scope = {"level": ["company", "shop", "field"]} if self.field is None else self.member
-        members = self.published.rows("marts.reliability_indices", **period, **scope)
-        if not self.lists_running_units:
-            members = [row | {"mtbf_status": "stopped_only"} for row in members]
+        rows = self.published.rows("marts.reliability_indices", **period, **scope)
+        members = list(map(self.with_mtbf_status, rows))
         intervals = self.published.rows("marts.index_changes", **period, **scope)
         return against_targets(members, intervals, self.options, self.used["rules.confidence"])
+
+    def with_mtbf_status(self, indices: Row) -> Row:
+        """A warehouse of format 1 does not say that its register lists stopped runs alone."""
+        return indices if self.lists_running_units else indices | {"mtbf_status": "stopped_only"}
 
     def shown(self, style: str) -> Callable[[float], str]:
         return lambda value: self.words.show(value, style)
@@ -191,6 +198,11 @@ class ReportContext:
                 return self.words("tie.one", sentence=sentence, other=other)
             case tied:
                 return self.words("tie.many", sentence=sentence, others=len(tied))
+
+
+def template_folders(workspace: Workspace) -> list[Path]:
+    """The workspace's own, and then the shipped one."""
+    return [workspace.root / "report_templates", TEMPLATES_DIR]
 
 
 def open_context(

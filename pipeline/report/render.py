@@ -7,10 +7,9 @@ from pathlib import Path
 
 from pipeline.common.errors import RunlifeError
 from pipeline.common.files import replacing
-from pipeline.common.shipped import TEMPLATES_DIR
 from pipeline.common.workspace import Workspace
 from pipeline.report.annex import write_annex
-from pipeline.report.context import ReportContext, open_context
+from pipeline.report.context import ReportContext, open_context, template_folders
 from pipeline.report.pdf import html_to_pdf, load_weasyprint
 from pipeline.report.sections import (
     brief,
@@ -68,7 +67,7 @@ def render_report(
 ) -> list[Path]:
     """The PDF, and its annex if it has one. `outlook` holds the forecasts as of its end."""
     load_weasyprint()
-    folders = _folders(workspace)
+    folders = template_folders(workspace)
     report = open_context(folders, settings, db, outlook, year, field, warn, shop)
     name = f"monthly-{year}-{month:02}" if month else f"annual-{year}"
     path = workspace.reports / _file_name(name, shop, field, settings.language)
@@ -93,10 +92,6 @@ def render_report(
     return [path, annex] if has_annex else [path]
 
 
-def _folders(workspace: Workspace) -> list[Path]:
-    return [workspace.root / "report_templates", TEMPLATES_DIR]
-
-
 def _pdf(
     workspace: Workspace,
     settings: Settings,
@@ -117,8 +112,8 @@ def _pdf(
         "build": report.published.row("meta.build"),
         "outlook_build": report.outlook.row("meta.build"),
     }
-    html = fill(template, _folders(workspace), words, values | parts, warn)
-    return html_to_pdf(html, _folders(workspace), logo, warn)
+    html = fill(template, template_folders(workspace), words, values | parts, warn)
+    return html_to_pdf(html, template_folders(workspace), logo, warn)
 
 
 def _logo(workspace: Workspace, settings: Settings) -> Path | None:

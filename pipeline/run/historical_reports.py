@@ -65,9 +65,10 @@ def write_report(
         def rebuilt(names: Collection[str], day: date, field: str | None) -> Connection:
             return stack.enter_context(_rebuilt(workspace, settings, db, names, day, field, shop))
 
-        record = rebuilt(_RECORD_STAGES, latest, None) if shop else db
-        is_published = (as_of, field, shop) == (latest, None, None)
-        outlook = db if is_published else rebuilt(_OUTLOOK_STAGES, as_of, field)
+        has_own_outlook = (as_of, field) != (latest, None)
+        names = _RECORD_STAGES if has_own_outlook else _RECORD_STAGES + _OUTLOOK_STAGES
+        record = rebuilt(names, latest, None) if shop else db
+        outlook = rebuilt(_OUTLOOK_STAGES, as_of, field) if has_own_outlook else record
         published, omitted = read_omitted(db), read_omitted(record) | read_omitted(outlook)
         for warning in omission_warnings({t: omitted[t] for t in omitted.keys() - published}):
             warn(warning)

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 
 from pipeline.common.errors import WrongCallError
-from pipeline.common.names import require_field
+from pipeline.common.names import require_name
 from pipeline.common.shipped import SQL_DIR
 from pipeline.warehouse import dictionary
 from pipeline.warehouse.database import Connection, fetch_rows, field_names
@@ -72,7 +72,7 @@ def find_formula(name: str) -> Formula:
 
 def explanation(db: Connection, formula: Formula, year: int, field: str | None) -> Iterator[str]:
     """The lines to print."""
-    field = None if field is None else require_field(field, field_names(db))
+    field = None if field is None else require_name("field", field, field_names(db))
     row = _year_row(db, year, field)
     yield f"{formula.column}, {field or 'whole company'}, {year} (as of {row['as_of']})"
     yield ""

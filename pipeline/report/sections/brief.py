@@ -71,7 +71,10 @@ def _plan(report: ReportContext, the_month: Row, the_year: Row) -> Row:
 
 
 def _failures(report: ReportContext, the_month: Row, the_year: Row, last_day: date) -> Row:
-    rows = responsibility.failures(report, the_year["period_start"], last_day)
+    first_day, order = the_year["period_start"], "stopped_at, field, well"
+    years = [first_day.year, last_day.year]
+    rows = report.published.optional_rows("marts.failure_log", order, year=years, **report.in_field)
+    rows = [row for row in rows if first_day <= row["stopped_at"].date() <= last_day]
     own = [row for row in rows if row["stopped_at"].date() >= the_month["period_start"]]
     earlier = rows[: len(rows) - len(own)]
     # Where no act ever names a party, one line says so, and only a cause can be awaited.

@@ -89,8 +89,9 @@ def _by_branch(report: ReportContext) -> Exhibit | None:
     upper, lower = _branch_side(report, above), _branch_side(report, known[len(above) :])
     unknown = next((row["mode_events"] for row in tree if row["mode"] == "unknown"), 0)
     bones = [*upper.bones, *lower.bones]
-    is_cut = len(bones) < len({row["mode"] for row in known})
-    note = _not_drawn(report, "branches", unknown, bones, len(_known(known, "cause")) + is_cut)
+    has_more_modes = len(bones) < len({row["mode"] for row in known})
+    is_cut = has_more_modes or _ribs(bones) < len(_known(known, "cause"))
+    note = _not_drawn(report, "branches", unknown, is_cut)
     chart = fishbone(words("failures.head", tree[0]), upper, lower, report.colours)
     return Exhibit(title, words("failures.branches.about"), chart, note)
 
@@ -128,19 +129,19 @@ def _by_category(report: ReportContext) -> Exhibit | None:
     ]
     above, below = Side(bones[:_CATEGORIES:2]), Side(bones[1:_CATEGORIES:2])
     unknown = next((row["cause_events"] for row in tree if row["cause"] == "unknown"), 0)
-    ribs = len({row["cause"] for row in _known(tree, "category")})
-    note = _not_drawn(report, "categories", unknown, bones[:_CATEGORIES], ribs)
+    is_cut = _ribs(bones[:_CATEGORIES]) < len({row["cause"] for row in _known(tree, "category")})
+    note = _not_drawn(report, "categories", unknown, is_cut)
     chart = fishbone(words("failures.head", tree[0]), above, below, report.colours)
     return Exhibit(title, words("failures.categories.about"), chart, note)
 
 
-def _not_drawn(
-    report: ReportContext, chart: str, unknown: int, bones: list[Bone], ribs: int
-) -> str:
-    """`ribs` is how many the diagram would have if it had room for all."""
+def _ribs(bones: Sequence[Bone]) -> int:
+    return sum(len(bone.ribs) for bone in bones)
+
+
+def _not_drawn(report: ReportContext, chart: str, unknown: int, is_cut: bool) -> str:
     notes = [report.words(f"failures.{chart}.unknown", count=unknown)] if unknown else []
-    if sum(len(bone.ribs) for bone in bones) < ribs:
-        notes.append(report.words("failures.leading_only"))
+    notes += [report.words("failures.leading_only")] if is_cut else []
     return " ".join(notes)
 
 

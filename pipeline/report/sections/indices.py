@@ -40,6 +40,7 @@ def section(report: ReportContext) -> Row:
         "lesser_years": _with_lesser_records(years[-_YEARS:]),
         "lesser_fields": _with_lesser_records(table),
         "trend": trend if report.lists_running_units else {"verdict": "too_few_failures"},
+        # Only a workspace's own copy of the first release's template prints these.
         "trends": trends.exhibits(report, last_day, date(report.year, 1, 1), 60, _TRENDS),
         "stop_trends": trends.rolling_exhibits(report, last_day, 60, _TRENDS[1:]),
         "without_common_causes": calmer if report.lists_running_units else {},

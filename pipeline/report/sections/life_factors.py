@@ -1,6 +1,6 @@
 """Why lives differ: makers, shops, repairs and fields compared, and each factor's life ratio."""
 
-from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE
+from pipeline.report.charts.canvas import FULL_WIDTH, INK, RULE, Canvas
 from pipeline.report.charts.plot import Mark, Plot, log_axis
 from pipeline.report.charts.ranked import Estimate, interval_chart
 from pipeline.report.context import Exhibit, ReportContext
@@ -102,15 +102,21 @@ def life_ratios(report: ReportContext) -> Exhibit | None:
         )
         for row in rows
     ]
-    ends = [end for each in estimates for end in (each.low, each.high) if end]
-    reach = [0.7, 1.5, *(min(max(end, 0.05), 20) for end in ends)]
-    axis = log_axis(words("chart.axis.life_ratio"), reach, report.shown("exact"))
-    chart = interval_chart(
-        estimates, FULL_WIDTH, report.colours, axis, (1, words("life.factors.no_effect"))
-    )
+    titles = words("chart.axis.life_ratio"), words("life.factors.no_effect")
+    chart = ratio_chart(report, estimates, titles, widest=20)
     if worst := worst_factor(report):
         title = words("life.factors.title.found", worst, name=factor_name(words, worst))
     else:
         title = words("life.factors.title.none")
     note = f"{words('life.factors.note')} {left_out(words, rows)}"
     return Exhibit(title, words("life.factors.about"), chart, note)
+
+
+def ratio_chart(
+    report: ReportContext, estimates: list[Estimate], titles: tuple[str, str], widest: float
+) -> Canvas:
+    """`titles` name the axis and its line at 1. The axis ends at `widest` and at 1 ÷ `widest`."""
+    ends = [end for each in estimates for end in (each.low, each.high) if end]
+    reach = [0.7, 1.5, *(min(max(end, 1 / widest), widest) for end in ends)]
+    axis = log_axis(titles[0], reach, report.shown("exact"))
+    return interval_chart(estimates, FULL_WIDTH, report.colours, axis, (1, titles[1]))

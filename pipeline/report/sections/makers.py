@@ -1,12 +1,13 @@
 """Makers and contractors compared in like wells, and how long the fleet's units last."""
 
 from pipeline.report.charts.canvas import FULL_WIDTH, INK
-from pipeline.report.charts.plot import Mark, Plot, log_axis
-from pipeline.report.charts.ranked import Estimate, interval_chart
+from pipeline.report.charts.plot import Mark, Plot
+from pipeline.report.charts.ranked import Estimate
 from pipeline.report.context import WHOLE_FLEET, Exhibit, ReportContext
 from pipeline.report.excerpts import first, left_out
 from pipeline.report.sections import outlook
 from pipeline.report.sections.life_charts import age_axis, band, curve, survival_axis
+from pipeline.report.sections.life_factors import ratio_chart
 from pipeline.warehouse.database import Row
 
 _SUPPLIERS = 10
@@ -60,10 +61,7 @@ def _compared(report: ReportContext, rows: list[Row], too_few: int) -> Exhibit:
     words, shown = report.words, first(rows, _SUPPLIERS)
     shown.sort(key=lambda row: (_LEVELS.index(row["level"]), -(row["hazard_ratio"] or 0)))
     estimates = [_estimate(report, row) for row in shown]
-    ends = [end for each in estimates for end in (each.low, each.high) if end]
-    reach = [0.7, 1.5, *(min(max(end, 0.1), 10) for end in ends)]
-    axis = log_axis(words("makers.axis"), reach, report.shown("exact"))
-    chart = interval_chart(estimates, FULL_WIDTH, report.colours, axis, (1, words("makers.same")))
+    chart = ratio_chart(report, estimates, (words("makers.axis"), words("makers.same")), widest=10)
     notes = [words("makers.note"), left_out(words, shown)]
     notes += [words("makers.too_few", count=too_few)] if too_few else []
     if any(row["verdict"] == "inseparable" for row in shown):

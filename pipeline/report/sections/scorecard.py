@@ -29,9 +29,7 @@ class Tile:
 
 
 def tiles(report: ReportContext, period: Row) -> list[Tile]:
-    indices, changes = report.indices(period), report.changes(period)
-    if not report.lists_running_units:
-        indices = indices | {"mtbf_status": "stopped_only"}
+    indices, changes = report.with_mtbf_status(report.indices(period)), report.changes(period)
     results = {
         row["index_name"]: row
         for row in report.targets(period)

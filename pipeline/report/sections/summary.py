@@ -92,7 +92,7 @@ def _weak_supplier(report: ReportContext) -> Iterator[Finding]:
 
 
 def _parties(report: ReportContext) -> Iterator[Finding]:
-    if statement := responsibility.statement(report):
+    if statement := responsibility.statement(report, responsibility.parties(report)):
         summary = responsibility.claims(report, report.whole_year)
         yield statement, report.words("finding.parties", summary)
 
@@ -199,6 +199,7 @@ def _plain_facts(report: ReportContext, year: Row) -> Iterator[Finding]:
 def _actions(report: ReportContext) -> list[Row]:
     """In order of worth. The year's claims take their place among the others."""
     words, is_assumed = report.words, report.is_downtime_assumed
+    # A warehouse of format 1 ranks the measures first, whatever their worth.
     order = "yearly_worth desc nulls last, action_rank"
     rows = report.of_year(
         "marts.top_actions", "events_saved desc, action_rank" if is_assumed else order
